@@ -1,0 +1,110 @@
+package interval
+
+import (
+	"math/big"
+	"strconv"
+	"strings"
+)
+
+// A Decimal is the exact number m·10ᵉ. It remembers its trailing zeros, so it
+// also says how many digits were meant. A Decimal never changes and may be
+// copied; the zero value is 0.
+type Decimal struct {
+	m *big.Int
+	e int
+}
+
+// NewDecimal returns m·10ᵉ.
+func NewDecimal(m *big.Int, e int) Decimal { return Decimal{new(big.Int).Set(m), e} }
+
+// Mantissa returns a copy of m.
+func (d Decimal) Mantissa() *big.Int {
+	if d.m == nil {
+		return new(big.Int)
+	}
+	return new(big.Int).Set(d.m)
+}
+
+// Exponent returns e, the place of the last digit.
+func (d Decimal) Exponent() int { return d.e }
+
+// Step returns d plus n units of its last digit.
+func (d Decimal) Step(n int64) Decimal {
+	m := d.Mantissa()
+	return Decimal{m.Add(m, big.NewInt(n)), d.e}
+}
+
+// Rat returns d as a fraction, whose size grows with |e|.
+func (d Decimal) Rat() *big.Rat {
+	m := d.Mantissa()
+	if m.Sign() == 0 {
+		return new(big.Rat)
+	}
+	if d.e >= 0 {
+		return new(big.Rat).SetInt(m.Mul(m, power(10, d.e)))
+	}
+	// Cancel twos and fives here, and spare long numbers a quadratic gcd.
+	twos, fives := -d.e-min(int(m.TrailingZeroBits()), -d.e), -d.e
+	m.Rsh(m, uint(-d.e-twos))
+	var quotient, rest big.Int
+	for step := 1; step > 0; {
+		if step <= fives {
+			if quotient.QuoRem(m, power(5, step), &rest); rest.Sign() == 0 {
+				m.Set(&quotient)
+				fives, step = fives-step, 2*step
+				continue
+			}
+		}
+		step /= 2
+	}
+	r := new(big.Rat).SetInt(m)
+	r.Denom().Lsh(power(5, fives), uint(twos))
+	return r
+}
+
+func power(base int64, n int) *big.Int {
+	return new(big.Int).Exp(big.NewInt(base), big.NewInt(int64(n)), nil)
+}
+
+// String writes every digit of d: as in 0.02500 from 10⁻⁴ upward where that
+// needs no padding on the right, and otherwise as in 2.500e-7.
+func (d Decimal) String() string {
+	digits, negative := strings.CutPrefix(d.Mantissa().String(), "-")
+	sign := ""
+	if negative {
+		sign = "-"
+	}
+	switch lead := d.e + len(digits) - 1; {
+	case digits == "0":
+		return "0"
+	case d.e == 0:
+		return sign + digits
+	case d.e < 0 && lead >= 0:
+		return sign + digits[:lead+1] + "." + digits[lead+1:]
+	case d.e < 0 && lead >= -4:
+		return sign + "0." + strings.Repeat("0", -lead-1) + digits
+	case len(digits) == 1:
+		return sign + digits + "e" + strconv.Itoa(lead)
+	default:
+		return sign + digits[:1] + "." + digits[1:] + "e" + strconv.Itoa(lead)
+	}
+}
+
+// MarshalText returns the bytes of [Decimal.String].
+func (d Decimal) MarshalText() ([]byte, error) { return []byte(d.String()), nil }
+
+// SetDecimal sets z to an enclosure of d and returns z. The cost grows with the
+// logarithm of the exponent.
+func (z *Interval) SetDecimal(d Decimal) *Interval {
+	m := new(Interval).SetInt(d.Mantissa())
+	z.ends(m.prec)
+	return z.Set(Prec(z.prec+8).timesPowerOfTen(m, d.e))
+}
+
+// timesPowerOfTen encloses x·10ᵉ.
+func (p Prec) timesPowerOfTen(x *Interval, e int) *Interval {
+	if e >= 0 {
+		return p.Scale(p.Mul(x, p.Pow(p.Int(5), uint(e))), e)
+	}
+	return p.Scale(p.Quo(x, p.Pow(p.Int(5), uint(-e))), e)
+}

@@ -1,0 +1,106 @@
+package isqrt
+
+import (
+	"math"
+	"math/big"
+	"math/bits"
+	"slices"
+)
+
+const wordBits = bits.UintSize
+
+// schoolbook sets z = ⌊√x⌋ by the pencil-and-paper method in base β = 2^wordBits.
+func (w *Scratch) schoolbook(z, x *big.Int) {
+	if x.Sign() == 0 {
+		z.SetInt64(0)
+		return
+	}
+	// Scale x by 4ᵏ to 2n words, the top one in [β/16, β/4). Twice the root then
+	// fills exactly n words, which makes it a normalized divisor.
+	size := x.BitLen()
+	n := (size + 1 + 2*wordBits) / (2 * wordBits)
+	k := uint(2*n*wordBits-2-size) / 2
+	r := w.rest.Lsh(x, 2*k).Bits()
+	t := slices.Grow(w.root.Bits()[:0], n)[:n]
+
+	// Invariant: t[i:] is twice the root of the top 2(n−i) words of the scaled x,
+	// and r[2i:n+i] is the remainder, which is at most t[i:].
+	root, rest := rootOfPair(uint(r[2*n-1]), uint(r[2*n-2]))
+	t[n-1], r[2*n-2] = big.Word(2*root), big.Word(rest)
+	for i := n - 2; i >= 0; i-- {
+		appendDigit(t[i:], r[2*i:n+i+1])
+	}
+	z.Rsh(w.root.SetBits(t), k+1)
+}
+
+// rootOfPair returns the root and remainder of hi·β + lo, for β/16 ≤ hi < β/4.
+func rootOfPair(hi, lo uint) (root, rest uint) {
+	// A Heron step never lands below ⌊√x⌋, so counting down finds it.
+	root = uint(math.Sqrt(float64(hi)) * (1 << (wordBits / 2)))
+	quotient, _ := bits.Div(hi, lo, root)
+	root = root/2 + quotient/2 + root&quotient&1
+	for {
+		h, l := bits.Mul(root, root)
+		if h < hi || h == hi && l <= lo {
+			return root, lo - l
+		}
+		root--
+	}
+}
+
+// appendDigit extends twice a root, T = t[1:], by one word. The remainder r has
+// one word more than t. The digit is the largest d with d·(Tβ + d) ≤ r.
+func appendDigit(t, r []big.Word) {
+	m := len(t)
+	t[0] = 0
+	d := digitBound(uint(r[m]), uint(r[m-1]), uint(r[m-2]), uint(t[m-1]), uint(t[m-2]))
+
+	t[0] = big.Word(d)
+	top, negative := bits.Sub(uint(r[m]), subMul(r[:m], t, d), 0)
+	for negative != 0 { // d was too large: one less gives back (Tβ + d) + (d − 1)
+		var carry uint
+		top, carry = bits.Add(top, addTo(r[:m], t, d-1), 0)
+		negative -= carry
+		d--
+		t[0] = big.Word(d)
+	}
+	t[0] = big.Word(d << 1)
+	t[1] |= big.Word(d >> (wordBits - 1)) // T is even
+}
+
+// digitBound returns min(β−1, ⌊(r2 r1 r0)/(t1 t0)⌋) or a little more, never
+// less: the quotient estimate of Knuth's Algorithm D (TAOCP 4.3.1).
+func digitBound(r2, r1, r0, t1, t0 uint) uint {
+	if r2 >= t1 {
+		return math.MaxUint
+	}
+	d, rest := bits.Div(r2, r1, t1)
+	h, l := bits.Mul(d, t0)
+	_, borrow := bits.Sub(r0, l, 0)
+	_, borrow = bits.Sub(rest, h, borrow)
+	return d - borrow
+}
+
+// subMul subtracts d·t from r and returns the word borrowed.
+func subMul(r, t []big.Word, d uint) (borrow uint) {
+	r = r[:len(t)]
+	for j, tj := range t {
+		h, l := bits.Mul(uint(tj), d)
+		diff, c := bits.Sub(uint(r[j]), l, 0)
+		h, _ = bits.Add(h, 0, c)
+		diff, c = bits.Sub(diff, borrow, 0)
+		borrow, _ = bits.Add(h, 0, c)
+		r[j] = big.Word(diff)
+	}
+	return borrow
+}
+
+// addTo adds t and the word carry to r, and returns the carry out.
+func addTo(r, t []big.Word, carry uint) uint {
+	for j, tj := range t {
+		sum, c1 := bits.Add(uint(r[j]), uint(tj), 0)
+		sum, c2 := bits.Add(sum, carry, 0)
+		r[j], carry = big.Word(sum), c1+c2
+	}
+	return carry
+}
