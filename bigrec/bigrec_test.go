@@ -1,0 +1,107 @@
+package bigrec_test
+
+import (
+	"context"
+	"errors"
+	"math/big"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/exactrisk/exact/bigrec"
+	"github.com/exactrisk/exact/bigrec/interval"
+	ref "github.com/exactrisk/exact/internal/reference"
+)
+
+var ctx = context.Background()
+
+func TestResidualChangesSignAtTheReferenceValues(t *testing.T) {
+	for _, row := range ref.Rows(t, 200) {
+		prec := 540 + row.Problem.GuardBits() // not growing with N·√q
+		below := ref.Must(bigrec.Residual(ctx, row.Problem, interval.Point(row.Eta.Lo()), prec))(t)
+		above := ref.Must(bigrec.Residual(ctx, row.Problem, interval.Point(row.Eta.Hi()), prec))(t)
+		if !below.IsPositive() || !above.IsNegative() {
+			t.Errorf("%v: H goes from %v to %v", row.Problem, below, above)
+		}
+	}
+}
+
+// The paper's own form: rotate (a, b), and test the order on the results.
+func TestSequenceIsThePapers(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		const m = interval.Prec(12000)
+		p := ref.Problems(6).Draw(t, "problem")
+		one, q, qBar := m.Int(1), m.Rat(p.Q()), m.Rat(p.QBar())
+		eta := m.Scale(m.Int(rapid.Int64Range(1, 999).Draw(t, "eta")*2+1), -rapid.IntRange(8, 24).Draw(t, "scale"))
+		s, err := bigrec.NewSequence(ctx, p, eta, 1000)
+
+		a := m.Sqrt(m.Add(q, m.Mul(eta, m.Sub(m.Mul(qBar, m.Rat(p.W().X)), m.Mul(q, m.Rat(p.W().F))))))
+		b := m.Mul(m.Sqrt(qBar), a)
+		for k := p.N(); m.Sub(one, a).IsPositive() && b.IsPositive(); k-- {
+			d := m.Add(qBar, m.Mul(q, a))
+			c := m.Sqrt(m.Mul(m.Sub(one, a), m.Add(one, d)))
+			if k == 1 {
+				c = m.Add(b, m.Sqrt(m.Mul(qBar, eta)))
+			}
+			if err == nil && !(s.A[k].Overlaps(a) && s.B[k].Overlaps(b) && s.C[k].Overlaps(c) && s.D[k].Overlaps(d)) {
+				t.Fatalf("index %d differs", k)
+			}
+			a, b = m.Add(m.Mul(d, a), m.Mul(c, b)), m.Sub(m.Mul(d, b), m.Mul(q, c, a))
+			if k == 1 {
+				if err != nil || !s.A[0].Overlaps(a) || !s.B[0].Overlaps(b) || !s.U[0].Overlaps(m.Sub(one, a)) {
+					t.Fatalf("an ordered sequence gives %v, or a wrong boundary pair", err)
+				}
+				return
+			}
+		}
+		if !errors.Is(err, bigrec.ErrNotOrdered) {
+			t.Fatalf("a sequence out of order gives %v", err)
+		}
+	})
+}
+
+func TestInvalidProblems(t *testing.T) {
+	for _, c := range []struct {
+		n    int
+		q, w string
+		want error
+	}{
+		{0, "0", "x", bigrec.ErrInvalid}, {1, "1", "x", bigrec.ErrInvalid}, {1, "-0.1", "x", bigrec.ErrInvalid},
+		{1, "0", "f", bigrec.ErrInvalid}, {1, "0", "0,0,0", bigrec.ErrInvalid}, {1, "0", "1,-1,1", bigrec.ErrInvalid},
+		{1, "0", "1,1", bigrec.ErrInvalid}, {1, "nan", "x", bigrec.ErrInvalid},
+		{1e9 + 1, "0", "x", bigrec.ErrLimit}, {1e9, "0.1", "x", bigrec.ErrLimit}, {1, "1e-10001", "x", bigrec.ErrLimit},
+	} {
+		if _, err := bigrec.ParseProblem(c.n, c.q, c.w); !errors.Is(err, c.want) {
+			t.Errorf("%+v: got %v", c, err)
+		}
+	}
+	if _, err := bigrec.Residual(ctx, bigrec.Problem{}, interval.Prec(8).Int(1), 64); !errors.Is(err, bigrec.ErrInvalid) {
+		t.Errorf("the zero problem gives %v", err)
+	}
+}
+
+func TestIsRoot(t *testing.T) {
+	for _, c := range []struct {
+		n         int
+		q, w, eta string
+		want      bool
+	}{
+		{1, "0", "x", "1/4", true}, {1, "0.1", "f", "81/121", true},
+		{1, "0", "x", "1/9", false}, {1, "0", "x", "4", false}, {2, "0", "x", "1/4", false}, {2, "0", "x", "1/81", false},
+	} {
+		if got := ref.Problem(t, c.n, c.q, c.w).IsRoot(ref.Rat(c.eta)); got != c.want {
+			t.Errorf("%+v: got %v", c, got)
+		}
+	}
+}
+
+func TestProblemKeepsItsOwnNumbers(t *testing.T) {
+	q, x := big.NewRat(1, 10), big.NewRat(2, 1)
+	p := ref.Must(bigrec.NewProblem(3, q, bigrec.Weights{X: x, G: big.NewRat(4, 1)}))(t)
+	for _, r := range []*big.Rat{q, x, p.Q(), p.W().X} {
+		r.SetInt64(7)
+	}
+	if got := p.String(); got != "N = 3, q = 0.1, w = (1/3, 0, 2/3)" {
+		t.Error(got)
+	}
+}

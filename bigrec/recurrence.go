@@ -1,0 +1,131 @@
+package bigrec
+
+import (
+	"math/big"
+
+	"github.com/exactrisk/exact/bigrec/interval"
+	"github.com/exactrisk/exact/internal/fault"
+)
+
+var (
+	one = interval.Prec(2).Int(1)
+	two = interval.Prec(2).Int(2)
+
+	errNotOrdered = fault.NotOrdered.Errorf("the backward sequence is not ordered")
+	errOrderOpen  = fault.Undecided.Errorf("the order of the backward sequence is undecided at this precision")
+)
+
+// A Recurrence is the backward recurrence of one problem at every η of an
+// interval. Its state is u = 1 − a, which unlike a keeps its digits as a nears 1.
+// With s = r² − q = κη,
+//
+//	c² = u(2 − qu),  b² = s + qu(2 − u),  d = 1 − qu.
+//
+// docs/method.md derives the formulas. A Recurrence never changes.
+type Recurrence struct {
+	prec    interval.Prec
+	q, qBar *interval.Interval
+	wxf     *interval.Interval // w_x + w_f
+	eta, s  *interval.Interval
+}
+
+// NewRecurrence returns the recurrence of p at eta > 0, worked in prec bits.
+func NewRecurrence(p Problem, eta *interval.Interval, prec uint) (*Recurrence, error) {
+	if err := p.Err(); err != nil {
+		return nil, err
+	}
+	if eta == nil || !eta.IsPositive() {
+		return nil, fault.Invalid.Errorf("η must be positive")
+	}
+	m := interval.Prec(prec)
+	eta = interval.New(eta.Prec()).Set(eta)
+	return &Recurrence{
+		prec: m,
+		q:    m.Rat(&p.q),
+		qBar: m.Rat(&p.qBar),
+		wxf:  m.Rat(new(big.Rat).Add(&p.wx, &p.wf)),
+		eta:  eta,
+		s:    m.Mul(m.Rat(&p.kappa), eta),
+	}, nil
+}
+
+// S encloses s = r² − q.
+func (r *Recurrence) S() *interval.Interval { return interval.New(r.s.Prec()).Set(r.s) }
+
+// Terminal encloses a_N = r and u_N = 1 − r. It fails with [ErrNotOrdered] or
+// [ErrUndecided] unless 0 < r² < 1.
+func (r *Recurrence) Terminal() (a, u *interval.Interval, err error) {
+	m := r.prec
+	square, rest := m.Add(r.q, r.s), m.Sub(r.qBar, r.s)
+	if err := allPositive(square, rest); err != nil {
+		return nil, nil, err
+	}
+	a = m.Sqrt(square)
+	return a, m.Quo(rest, m.Add(one, a)), nil
+}
+
+// CheckOrder returns nil if the step from every point of u is ordered, which is to
+// say u′ > 0 and b′ > 0; [ErrNotOrdered] if none is; and otherwise [ErrUndecided].
+// It takes for granted that the pair at u itself is ordered.
+func (r *Recurrence) CheckOrder(u *interval.Interval) error {
+	m := r.prec
+	qu := m.Mul(r.q, u)
+	d := m.Sub(one, qu)
+	// b′·(db + qca) = s·d² + q·q̄·u·(2 − (1 + q)u)
+	bNext := m.Add(m.Mul(r.s, m.Sqr(d)), m.Mul(qu, r.qBar, m.Add(m.Sub(one, u), d)))
+	return allPositive(r.gap(u, qu), bNext)
+}
+
+// gap encloses q̄²u − (2 − qu)s, which has the sign of u′.
+func (r *Recurrence) gap(u, qu *interval.Interval) *interval.Interval {
+	m := r.prec
+	return m.Sub(m.Mul(m.Sqr(r.qBar), u), m.Mul(m.Sub(two, qu), r.s))
+}
+
+func allPositive(x, y *interval.Interval) error {
+	switch {
+	case x.IsNonPositive() || y.IsNonPositive():
+		return errNotOrdered
+	case x.IsPositive() && y.IsPositive():
+		return nil
+	}
+	return errOrderOpen
+}
+
+// Step encloses u_{k−1}, given u = u_k, or fails as CheckOrder does.
+func (r *Recurrence) Step(u *interval.Interval) (*interval.Interval, error) {
+	if err := r.CheckOrder(u); err != nil {
+		return nil, err
+	}
+	// An ordered step is increasing in u, so the ends of u map to the ends of u′.
+	// Evaluating the formula on all of u would widen it at every step.
+	next := r.prec.Hull(r.next(interval.Point(u.Lo())), r.next(interval.Point(u.Hi())))
+	if !next.IsPositive() {
+		return nil, errOrderOpen
+	}
+	return next, nil
+}
+
+// next encloses u′ = u·(q̄²u − (2 − qu)s) / (u(1 + q − qu) + bc).
+func (r *Recurrence) next(u *interval.Interval) *interval.Interval {
+	m := r.prec
+	qu := m.Mul(r.q, u)
+	bc := m.Sqrt(m.Mul(r.bSquared(u), r.cSquared(u)))
+	return m.Mul(u, m.Quo(r.gap(u, qu), m.Add(m.Mul(u, m.Sub(m.Add(one, r.q), qu)), bc)))
+}
+
+func (r *Recurrence) bSquared(u *interval.Interval) *interval.Interval {
+	m := r.prec
+	return m.Add(r.s, m.Mul(r.q, u, m.Sub(two, u)))
+}
+
+func (r *Recurrence) cSquared(u *interval.Interval) *interval.Interval {
+	m := r.prec
+	return m.Mul(u, m.Sub(two, m.Mul(r.q, u)))
+}
+
+// Residual encloses H = u₁ − η(w_x + w_f) − √(η/q̄)·b₁, given u = u₁ of an ordered sequence.
+func (r *Recurrence) Residual(u *interval.Interval) *interval.Interval {
+	m := r.prec
+	return m.Sub(u, m.Add(m.Mul(r.eta, r.wxf), m.Sqrt(m.Mul(m.Quo(r.eta, r.qBar), r.bSquared(u)))))
+}

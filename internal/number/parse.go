@@ -1,0 +1,140 @@
+// Package number reads and writes exact numbers. The parsers of math/big will
+// not do: they read 010/100 as octal, accept 0x10, and expand any exponent.
+package number
+
+import (
+	"math/big"
+	"strconv"
+	"strings"
+
+	"github.com/exactrisk/exact/bigrec/interval"
+	"github.com/exactrisk/exact/internal/fault"
+)
+
+// Limits bound the text of a number.
+type Limits struct {
+	Length   int // characters
+	Exponent int // size of the written decimal exponent
+}
+
+var (
+	// Typed bounds a number on the command line.
+	Typed = Limits{10_000, 10_000}
+	// Stored bounds a parameter in a file. Dividing typed numbers, and writing the
+	// quotient out as a decimal, can make one this long.
+	Stored = Limits{300_000, 100_000}
+	// Computed bounds a result in a file. Its exponent must never be expanded unchecked.
+	Computed = Limits{8 << 20, 600_000_000}
+)
+
+// Decimal reads a number such as -1.5, .5 or 1E-3.
+func (l Limits) Decimal(text string) (interval.Decimal, error) {
+	var none interval.Decimal
+	text = strings.TrimSpace(text)
+	if len(text) > l.Length {
+		return none, l.tooLong()
+	}
+	mantissa, exponent := text, "0"
+	if i := strings.IndexAny(text, "eE"); i >= 0 {
+		mantissa, exponent = text[:i], text[i+1:]
+	}
+	mantissa, negative := cutSign(mantissa)
+	whole, fraction, _ := strings.Cut(mantissa, ".")
+	if size, _ := cutSign(exponent); !isDigits(whole+fraction) || !isDigits(size) {
+		return none, notANumber(text)
+	}
+	e, err := strconv.Atoi(exponent)
+	if err != nil || e > l.Exponent || e < -l.Exponent {
+		return none, fault.Limit.Errorf("the exponent of %s is past the limit of ±%d", fault.Quote(text), l.Exponent)
+	}
+	m := integer(whole + fraction)
+	if negative {
+		m.Neg(m)
+	}
+	return interval.NewDecimal(m, e-len(fraction)), nil
+}
+
+// Rat reads a decimal, or a fraction such as 1/10.
+func (l Limits) Rat(text string) (*big.Rat, error) {
+	text = strings.TrimSpace(text)
+	if len(text) > l.Length {
+		return nil, l.tooLong()
+	}
+	top, bottom, isFraction := strings.Cut(text, "/")
+	if strings.Contains(bottom, "/") {
+		return nil, fault.Invalid.Errorf("%s is not a number: a fraction has one slash", fault.Quote(text))
+	}
+	numerator, err := l.Decimal(top)
+	if err != nil {
+		return nil, err
+	}
+	r := numerator.Rat()
+	if !isFraction {
+		return r, nil
+	}
+	denominator, err := l.Decimal(bottom)
+	if err != nil {
+		return nil, err
+	}
+	if denominator.Mantissa().Sign() == 0 {
+		return nil, fault.Invalid.Errorf("%s divides by zero", fault.Quote(text))
+	}
+	return r.Quo(r, denominator.Rat()), nil
+}
+
+// Int reads a whole number from least to most, in any notation of Rat.
+func (l Limits) Int(text string, least, most int) (int, error) {
+	r, err := l.Rat(text)
+	if err != nil {
+		return 0, err
+	}
+	return Whole(r, least, most)
+}
+
+// Whole converts r, which must be a whole number from least to most.
+func Whole(r *big.Rat, least, most int) (int, error) {
+	switch {
+	case !r.IsInt() || r.Num().Cmp(big.NewInt(int64(least))) < 0:
+		return 0, fault.Invalid.Errorf("%s is not a whole number of at least %d", Brief(r), least)
+	case r.Num().Cmp(big.NewInt(int64(most))) > 0:
+		return 0, fault.Limit.Errorf("%s is past the limit of %d", Brief(r), most)
+	}
+	return int(r.Num().Int64()), nil
+}
+
+func (l Limits) tooLong() error {
+	return fault.Limit.Errorf("the number is longer than the limit of %d characters", l.Length)
+}
+
+func notANumber(text string) error {
+	if whole, fraction, ok := strings.Cut(text, ","); ok && isDigits(strings.TrimLeft(whole, "+-")+fraction[:min(1, len(fraction))]) {
+		return fault.Invalid.Errorf("%s is not a number: write a point, not a decimal comma", fault.Quote(text))
+	}
+	return fault.Invalid.Errorf("%s is not a finite number such as 0.1, 1e-3 or 1/10", fault.Quote(text))
+}
+
+func cutSign(text string) (rest string, negative bool) {
+	if rest, negative = strings.CutPrefix(text, "-"); negative {
+		return rest, true
+	}
+	return strings.TrimPrefix(text, "+"), false
+}
+
+func isDigits(text string) bool {
+	return text != "" && !strings.ContainsFunc(text, func(r rune) bool { return r < '0' || r > '9' })
+}
+
+// integer converts decimal digits. It halves long runs, on which SetString is quadratic.
+func integer(digits string) *big.Int {
+	if len(digits) <= 4000 {
+		n, _ := new(big.Int).SetString(digits, 10)
+		return n
+	}
+	half := len(digits) / 2
+	n := integer(digits[:len(digits)-half])
+	return n.Add(n.Mul(n, power(10, half)), integer(digits[len(digits)-half:]))
+}
+
+func power(base int64, n int) *big.Int {
+	return new(big.Int).Exp(big.NewInt(base), big.NewInt(int64(n)), nil)
+}

@@ -1,0 +1,24 @@
+// Package progress carries reports on long work from the library to whoever
+// shows them, in a context.
+package progress
+
+import "context"
+
+// A Listener hears that done of total units of a stage are finished.
+type Listener func(stage string, done, total int)
+
+type key struct{}
+
+// With returns a context whose reports go to listener. A nil listener mutes them.
+func With(ctx context.Context, listener Listener) context.Context {
+	return context.WithValue(ctx, key{}, listener)
+}
+
+// Report passes on the state of the work and returns ctx.Err(), so one call in a
+// loop serves both to report and to stop.
+func Report(ctx context.Context, stage string, done, total int) error {
+	if listener, _ := ctx.Value(key{}).(Listener); listener != nil {
+		listener(stage, done, total)
+	}
+	return ctx.Err()
+}
