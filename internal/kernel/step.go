@@ -1,0 +1,129 @@
+package kernel
+
+import (
+	"math/big"
+	"math/bits"
+
+	"github.com/exactrisk/exact/bigrec/interval"
+	"github.com/exactrisk/exact/internal/isqrt"
+)
+
+// headroom is how many bits beyond the precision u gets when it is rescaled.
+const headroom = 6
+
+// A stepper runs the recurrence on integers that count units of 2⁻ˢᶜᵃˡᵉ ("ulps").
+// The scale grows as u falls, so that u keeps at least prec bits. Once its
+// buffers have grown, a step allocates nothing.
+type stepper struct {
+	prec  int
+	scale int64
+	q     multiplier
+
+	sExact big.Int // s = sExact·2^−sScale
+	sScale int64
+
+	u, s       big.Int // u is exact and in (0, 1]; s is rounded down
+	b2, c2, m  big.Int // b², c² and u(1 + q − qu), each within 5 ulps
+	previous   big.Int // u before the last step, in the ulps of that step
+	v, t, work big.Int
+	bc         big.Int
+	root       isqrt.Scratch
+}
+
+func newStepper(q *big.Rat, s *big.Float, prec int) *stepper {
+	z := &stepper{prec: prec, q: newMultiplier(q, prec+headroom)}
+	z.sScale = int64(s.MinPrec()) - int64(s.MantExp(nil))
+	new(big.Float).SetMantExp(s, int(z.sScale)).Int(&z.sExact)
+	return z
+}
+
+// start sets u to a float in (0, 1], rounded down by less than an ulp.
+func (z *stepper) start(u *big.Float) {
+	z.setScale(int64(z.prec+headroom) - int64(u.MantExp(nil)))
+	new(big.Float).SetMantExp(u, int(z.scale)).Int(&z.u)
+}
+
+func (z *stepper) setScale(scale int64) {
+	z.scale = scale
+	if shift := scale - z.sScale; shift >= 0 {
+		z.s.Lsh(&z.sExact, uint(shift))
+	} else {
+		z.s.Rsh(&z.sExact, uint(-shift))
+	}
+}
+
+// load computes b², c² and m from u, and reports whether b² came out positive.
+func (z *stepper) load() bool {
+	z.q.apply(&z.v, &z.u) // v = qu, low by less than 2 ulps
+
+	// t = qu², low by less than 5 ulps: 2 from v, 1 from the shift, and 2 from the
+	// words dropped from u and v, whose share of the product is below an ulp each.
+	drop := int(min(z.scale-int64(z.u.BitLen()), z.scale/2) / bits.UintSize)
+	var u, v big.Int
+	z.work.Mul(high(&u, &z.u, drop), high(&v, &z.v, drop))
+	z.t.Rsh(&z.work, uint(z.scale-int64(2*drop*bits.UintSize)))
+
+	z.c2.Sub(&z.u, &z.t)
+	z.m.Add(&z.c2, &z.v)  // u + qu − qu²
+	z.c2.Add(&z.c2, &z.u) // 2u − qu²
+	z.b2.Sub(&z.v, &z.t)
+	z.b2.Add(&z.b2, &z.v)
+	z.b2.Add(&z.b2, &z.s) // s + 2qu − qu²
+	return z.b2.Sign() > 0
+}
+
+// step replaces u by m − √(b²c²), and reports whether that is positive and smaller.
+func (z *stepper) step() bool {
+	z.root.Sqrt(&z.bc, z.work.Mul(&z.b2, &z.c2))
+	z.previous, z.u = z.u, z.previous
+	z.u.Sub(&z.m, &z.bc)
+	if z.u.Sign() <= 0 || z.u.Cmp(&z.previous) >= 0 {
+		return false
+	}
+	if size := z.u.BitLen(); size < z.prec {
+		shift := z.prec + headroom - size
+		z.u.Lsh(&z.u, uint(shift))
+		z.setScale(z.scale + int64(shift))
+	}
+	return true
+}
+
+// high makes view share the words of x ≥ 0 above the lowest drop.
+func high(view, x *big.Int, drop int) *big.Int {
+	words := x.Bits()
+	return view.SetBits(words[min(drop, len(words)):])
+}
+
+// exactly returns the point x·2⁻ˢᶜᵃˡᵉ.
+func exactly(x *big.Int, scale int64) *interval.Interval {
+	z := new(interval.Interval).SetInt(x)
+	return z.Scale(z, int(-scale))
+}
+
+// A multiplier multiplies integers of a bounded size by q, erring low by less than 2.
+type multiplier struct {
+	num, den      *big.Int // den is nil if num = ⌊q·2^(words·UintSize)⌋
+	words         int
+	product, rest big.Int
+}
+
+// newMultiplier prepares for factors below 2^size. Dividing by a short
+// denominator takes linear time; otherwise one product is cheaper.
+func newMultiplier(q *big.Rat, size int) multiplier {
+	words := (size + bits.UintSize - 1) / bits.UintSize
+	if 12*len(q.Denom().Bits()) < words {
+		return multiplier{num: q.Num(), den: q.Denom()}
+	}
+	num := new(big.Int).Lsh(q.Num(), uint(words*bits.UintSize))
+	return multiplier{num: num.Quo(num, q.Denom()), words: words}
+}
+
+func (q *multiplier) apply(z, x *big.Int) {
+	q.product.Mul(q.num, x)
+	if q.den != nil {
+		z.QuoRem(&q.product, q.den, &q.rest)
+		return
+	}
+	var view big.Int
+	z.Set(high(&view, &q.product, q.words))
+}

@@ -1,0 +1,96 @@
+// Package root proves the digits of η*, the root of the matching residual of
+// package bigrec.
+//
+// [Solve] returns η* as decimals, and [Enclose] as an interval for further
+// arithmetic. [Horizon] finds the least N that reaches a target. [OGM], [Convex],
+// [Balanced] and [ITEMf] evaluate the special cases by their own formulas.
+//
+// A precision is always the accuracy of the result, in bits. Working precision
+// rises by itself. Errors are of the kinds that bigrec defines, or the context's.
+package root
+
+import (
+	"cmp"
+	"context"
+	"math"
+
+	"github.com/exactrisk/exact/bigrec"
+	"github.com/exactrisk/exact/bigrec/interval"
+	"github.com/exactrisk/exact/internal/fault"
+)
+
+// The range of precisions, in bits. MinPrec gives one digit.
+const (
+	MinPrec = 4
+	MaxPrec = 1 << 22
+)
+
+// Digits returns ⌊prec·log₁₀2⌋, the number of digits of a result of prec bits.
+func Digits(prec uint) int { return int(float64(prec) * math.Log10(2)) }
+
+// PrecFor returns the least precision whose results have the given number of digits.
+func PrecFor(digits int) uint { return uint(math.Ceil(float64(max(digits, 0)) * math.Log2(10))) }
+
+// A Method is a way to narrow the bracket around η*. All prove the same result.
+type Method int
+
+const (
+	// Auto takes secant steps inside the bracket, and bisects where they fail.
+	Auto Method = iota
+	// Bisect only bisects. It takes one sweep of the recurrence for each bit.
+	Bisect
+)
+
+// Enclose is [Auto].Enclose.
+func Enclose(ctx context.Context, p bigrec.Problem, prec uint) (*interval.Interval, error) {
+	return Auto.Enclose(ctx, p, prec)
+}
+
+// Enclose returns an interval [lo, hi] that is proved to contain η*, with
+// hi − lo ≤ 2⁻ᵖʳᵉᶜ·lo. It uses no closed form.
+func (m Method) Enclose(ctx context.Context, p bigrec.Problem, prec uint) (*interval.Interval, error) {
+	if err := checkRequest(p, prec, 2*MaxPrec); err != nil {
+		return nil, err
+	}
+	s := newSearch(p, prec)
+	if m == Auto {
+		guess, known, err := estimate(ctx, p)
+		if guess != nil {
+			err = s.accelerate(ctx, guess, known)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	for nextTry := 16; !s.done(); {
+		if err := s.bisect(ctx); err != nil {
+			return nil, err
+		}
+		if known := s.bracket().Accuracy(); m == Auto && known >= nextTry && known < s.goal {
+			if err := s.accelerate(ctx, s.lo, known); err != nil {
+				return nil, err
+			}
+			nextTry = s.bracket().Accuracy() + 8
+		}
+	}
+	return s.bracket(), nil
+}
+
+// CheckPrec returns an error unless MinPrec ≤ prec ≤ MaxPrec.
+func CheckPrec(prec uint) error { return checkPrec(prec, MaxPrec) }
+
+// checkRequest rejects the zero problem, and a precision outside [MinPrec, most].
+// Enclosures may go past MaxPrec, since rounding at MaxPrec needs them to.
+func checkRequest(p bigrec.Problem, prec, most uint) error {
+	return cmp.Or(p.Err(), checkPrec(prec, most))
+}
+
+func checkPrec(prec, most uint) error {
+	switch {
+	case prec < MinPrec:
+		return fault.Invalid.Blame("prec", "the precision must be at least %d bits, which is one digit", MinPrec)
+	case prec > most:
+		return fault.Limit.Blame("prec", "the precision is past the limit of %d bits", MaxPrec)
+	}
+	return nil
+}

@@ -1,0 +1,93 @@
+package root
+
+import (
+	"context"
+	"errors"
+	"math/big"
+
+	"github.com/exactrisk/exact/bigrec"
+	"github.com/exactrisk/exact/bigrec/interval"
+	"github.com/exactrisk/exact/internal/fault"
+	"github.com/exactrisk/exact/internal/kernel"
+)
+
+// maxWorkingBits ends a search that no precision settles.
+const maxWorkingBits = 4 * MaxPrec
+
+// A search narrows a bracket around η*. Only record moves the ends of the
+// bracket, and only on a proved sign, so lo ≤ η* ≤ hi holds whatever points are tried.
+type search struct {
+	problem   bigrec.Problem
+	goal      int        // bits wanted
+	guard     int        // bits that a sweep is expected to lose
+	curvature int        // of the latest sweep that accelerate made
+	lo, hi    *big.Float // lo is 0 until a lower end is proved
+	edge      *big.Float // where r² reaches 0, if that is the first upper end; else nil
+}
+
+func newSearch(p bigrec.Problem, goal uint) *search {
+	s := &search{problem: p, goal: int(goal), guard: int(p.GuardBits()), lo: new(big.Float)}
+
+	// The paper's margin lemma gives η* < 1/(w_x + q²/q̄).
+	const m = interval.Prec(64)
+	q := m.Rat(p.Q())
+	s.hi = m.Quo(m.Int(1), m.Add(m.Rat(p.W().X), m.Quo(m.Sqr(q), m.Rat(p.QBar())))).Hi()
+
+	// An ordered sequence has r² = q + κη > 0.
+	if kappa := p.Kappa(); kappa.Sign() < 0 {
+		m := interval.Prec(goal + 16)
+		if edge := m.Quo(m.Rat(p.Q()), m.Rat(kappa.Neg(kappa))).Hi(); edge.Cmp(s.hi) < 0 {
+			s.hi, s.edge = edge, edge
+		}
+	}
+	return s
+}
+
+func (s *search) bracket() *interval.Interval { return new(interval.Interval).SetBounds(s.lo, s.hi) }
+
+func (s *search) done() bool { return s.bracket().Accuracy() >= s.goal }
+
+// sweep evaluates H at eta and records what that proves. The sweep is nil if the
+// sequence is not proved to be ordered.
+func (s *search) sweep(ctx context.Context, eta *big.Float, prec int) (w *kernel.Sweep, decided bool, err error) {
+	if prec > maxWorkingBits {
+		return nil, false, fault.Undecided.Errorf("the sign of H is undecided at %d bits", maxWorkingBits)
+	}
+	w, err = kernel.Run(ctx, s.problem, eta, uint(prec))
+	switch {
+	case err == nil:
+		return w, s.record(eta, w.H), nil
+	case errors.Is(err, bigrec.ErrNotOrdered):
+		return nil, s.record(eta, interval.Prec(2).Int(-1)), nil // says what H < 0 says
+	case errors.Is(err, bigrec.ErrUndecided):
+		return nil, false, nil
+	}
+	return nil, false, err
+}
+
+// record narrows the bracket by the sign of h, an enclosure of H(eta), and reports
+// whether h has one.
+func (s *search) record(eta *big.Float, h *interval.Interval) bool {
+	if h.IsNonNegative() && eta.Cmp(s.lo) > 0 {
+		s.lo = eta
+	}
+	if h.IsNonPositive() && eta.Cmp(s.hi) < 0 {
+		s.hi = eta
+	}
+	return h.IsNonNegative() || h.IsNonPositive()
+}
+
+// exponent returns e with 2ᵉ⁻¹ ≤ |x| < 2ᵉ.
+func exponent(x *big.Float) int { return x.MantExp(nil) }
+
+// powerOfTwo returns the point 2ᵉ.
+func powerOfTwo(e int) *interval.Interval {
+	const m = interval.Prec(2)
+	return m.Scale(m.Int(1), e)
+}
+
+// nudged returns about x·(1 + side·2⁻ᵇⁱᵗˢ), with few more bits than that needs.
+func nudged(x *big.Float, side int64, bits int) *big.Float {
+	m, point := interval.Prec(bits+8), interval.Point(x)
+	return m.Add(point, m.Scale(m.Mul(point, m.Int(side)), -bits)).Mid()
+}
