@@ -1,0 +1,149 @@
+// Package hard is the witness for the lower bound: the L-smooth, μ-strongly convex
+// function on ℝᴺ⁺¹ that an admissible chain defines,
+//
+//	F(x) = (L/2)‖x − x*‖² − ((L − μ)/2)·dist²(x, K),
+//
+// where K is the convex hull of N + 2 sites. Its minimum is 0. From x₀ = 0 each
+// gradient reveals one more coordinate, so a method that stays in the span of its
+// first N gradients ends with F ≥ (L/2)·Φ.
+package hard
+
+import (
+	"context"
+	"math"
+	"math/big"
+	"math/bits"
+
+	"github.com/exactrisk/exact/bigrec"
+	"github.com/exactrisk/exact/bigrec/interval"
+	"github.com/exactrisk/exact/cert"
+	"github.com/exactrisk/exact/internal/budget"
+	"github.com/exactrisk/exact/internal/fault"
+	"github.com/exactrisk/exact/internal/number"
+)
+
+// A Function is a hard function. It never changes, so it is safe for concurrent use.
+type Function struct {
+	approx geometry[*big.Float]
+	proved geometry[*interval.Interval]
+	m      floats
+
+	norms     []*big.Float // ‖t_i‖²
+	size      int          // the exponent of the largest D
+	tolerance int          // log₂ of the optimality gap accepted at points of that size
+}
+
+// New returns the function of an admissible chain, with μ = qL (a nil l is L = 1).
+// The chain fixes R: see [cert.Candidate]. Gradients at points of the size of R are
+// good to prec bits of the smallest Lγ_k, and values to twice as many.
+func New(ctx context.Context, p bigrec.Problem, chain cert.Chain, l *big.Rat, prec uint) (*Function, error) {
+	if l == nil {
+		l = big.NewRat(1, 1)
+	}
+	if l.Sign() <= 0 {
+		return nil, fault.Invalid.Errorf("L must be positive")
+	}
+	if err := chain.Check(ctx, p); err != nil {
+		return nil, err
+	}
+	largest, least := math.Inf(-1), math.Inf(1)
+	for k, d := range chain.D {
+		largest, least = max(largest, number.Log2Rat(d)), min(least, number.Log2Rat(chain.Gamma[k]))
+	}
+	// The gap bounds the squared error of the projection, hence the doubling.
+	tolerance := 2 * (least + number.Log2Rat(p.QBar()) - float64(prec))
+	work := 2*largest - tolerance + float64(2*bits.Len(uint(p.N()))+48)
+	if err := budget.Check("the hard function", budget.Intervals(16*float64(p.N()), work)); err != nil {
+		return nil, err
+	}
+
+	f := &Function{m: floats(work), size: int(largest), tolerance: int(tolerance)}
+	f.approx = newGeometry(f.m, p, chain, l)
+	f.proved = newGeometry(interval.Prec(work), p, chain, l)
+	f.norms = f.approx.norms()
+	return f, nil
+}
+
+// Dim returns the dimension, N + 1.
+func (f *Function) Dim() int { return len(f.approx.d) }
+
+// Prec returns the precision of the results. Points should carry as many bits.
+func (f *Function) Prec() uint { return uint(f.m) }
+
+// Minimizer returns x*.
+func (f *Function) Minimizer() []*big.Float {
+	x := make([]*big.Float, f.Dim())
+	for i, d := range f.approx.d {
+		x[i] = new(big.Float).Neg(d)
+	}
+	return x
+}
+
+// Eval returns F(x) and ∇F(x). They are rounded, not enclosed; a projection whose
+// optimality is not confirmed is a [bigrec.ErrUndecided].
+func (f *Function) Eval(ctx context.Context, x []*big.Float) (value *big.Float, grad []*big.Float, err error) {
+	x, alpha, err := f.project(ctx, x)
+	if err != nil {
+		return nil, nil, err
+	}
+	g, m := f.approx, f.m
+	point := g.point(alpha)
+	grad = make([]*big.Float, len(x))
+	for i := range x {
+		grad[i] = m.Mul(g.l, m.Add(m.Mul(g.q, x[i]), point[i]))
+	}
+	r := g.minus(g.target(x), point)
+	return g.value(x, g.dot(r, r)), grad, nil
+}
+
+// Eval64 is Eval for float64: it stores the gradient in grad, unless that is nil.
+// The work is still done in big floats, so the results are right to rounding level.
+func (f *Function) Eval64(ctx context.Context, x, grad []float64) (float64, error) {
+	if grad != nil && len(grad) != len(x) {
+		return 0, fault.Invalid.Errorf("the gradient has length %d and the point %d", len(grad), len(x))
+	}
+	point := make([]*big.Float, len(x))
+	for i, xi := range x {
+		if !math.IsNaN(xi) { // nil is refused below
+			point[i] = big.NewFloat(xi)
+		}
+	}
+	value, g, err := f.Eval(ctx, point)
+	if err != nil {
+		return 0, err
+	}
+	for i := range grad {
+		grad[i], _ = g[i].Float64()
+	}
+	v, _ := value.Float64()
+	return v, nil
+}
+
+// Enclose returns an interval that is proved to contain F(x), for the exact chain.
+//
+// Any point p of the hull bounds the squared distance of y from it. With
+// r = y − p, it is at most ‖r‖², and by convexity at least ‖r‖² − 2·max_i ⟨r, t_i − p⟩.
+func (f *Function) Enclose(ctx context.Context, x []*big.Float) (*interval.Interval, error) {
+	_, weights, err := f.project(ctx, x)
+	if err != nil {
+		return nil, err
+	}
+	g, m := f.proved, interval.Prec(f.m)
+	at, alpha, sum := make([]*interval.Interval, len(x)), make([]*interval.Interval, len(weights)), m.Int(0)
+	for i := range x {
+		at[i] = interval.Point(x[i])
+	}
+	for _, w := range weights {
+		sum = m.Add(sum, m.Abs(interval.Point(w)))
+	}
+	for i, w := range weights { // these enclose weights that are exactly convex
+		alpha[i] = m.Quo(m.Abs(interval.Point(w)), sum)
+	}
+	r := g.minus(g.target(at), g.point(alpha))
+	gap := m.Int(0)
+	for _, gain := range g.gains(r, alpha) {
+		gap = m.Hull(gap, gain)
+	}
+	upper := g.dot(r, r)
+	return g.value(at, m.Hull(upper, m.Sub(upper, m.Scale(interval.Point(gap.Hi()), 1)))), nil
+}

@@ -1,0 +1,130 @@
+package hard
+
+import (
+	"context"
+	"math/big"
+	"slices"
+
+	"github.com/exactrisk/exact/internal/fault"
+)
+
+// greedyRounds is how long the active set may change in bulk, which is quick but
+// can cycle. After that it changes as in Wolfe's method, which cannot.
+const greedyRounds = 24
+
+// project returns x in the working precision, and the convex weights of its projection.
+func (f *Function) project(ctx context.Context, x []*big.Float) ([]*big.Float, []*big.Float, error) {
+	x, excess, err := f.accept(x)
+	if err != nil {
+		return nil, nil, err
+	}
+	alpha, err := f.search(ctx, x, new(big.Float).SetMantExp(big.NewFloat(1), f.tolerance+excess), greedyRounds)
+	return x, alpha, err
+}
+
+// accept checks and rounds x, and returns by how many bits it exceeds the sites.
+func (f *Function) accept(x []*big.Float) (rounded []*big.Float, excess int, err error) {
+	const farthest = 1 << 20 // the cost of a big.Float sum grows with the gap in exponents
+	if len(x) != f.Dim() || len(x) == 0 {
+		return nil, 0, fault.Invalid.Errorf("the point has %d coordinates, and the function %d", len(x), f.Dim())
+	}
+	rounded = make([]*big.Float, len(x))
+	for i, xi := range x {
+		if xi == nil || xi.IsInf() {
+			return nil, 0, fault.Invalid.Errorf("coordinate %d is not finite", i)
+		}
+		rounded[i] = f.m.new()
+		switch e := xi.MantExp(nil); {
+		case e > f.size+farthest:
+			return nil, 0, fault.Limit.Errorf("coordinate %d is past the limit of 2^%d·R", i, farthest)
+		case xi.Sign() != 0 && e > f.size-2*int(f.m):
+			rounded[i].Set(xi)
+			excess = max(excess, e-f.size)
+		}
+	}
+	return rounded, excess, nil
+}
+
+// search is an active-set method. It ends only when no site at all gains more
+// than the tolerance.
+func (f *Function) search(ctx context.Context, x []*big.Float, tolerance *big.Float, greedy int) ([]*big.Float, error) {
+	g, m := f.approx, f.m
+	y := g.target(x)
+
+	// If x is zero from coordinate j < N on, the paper shows that sites 0..j suffice.
+	// Leaving the others out keeps ties from smearing noise over unrevealed coordinates.
+	sites := len(x)
+	for sites > 0 && x[sites-1].Sign() == 0 {
+		sites--
+	}
+	if sites++; sites >= len(x) {
+		sites = len(x) + 1
+	}
+
+	nearness := g.products(y)[:sites]
+	for i, product := range nearness {
+		nearness[i] = m.Sub(m.Add(product, product), f.norms[i])
+	}
+	alpha := f.vertex(argmax(nearness))
+
+	for round := range greedy + 20*(len(x)+5) {
+		gains := g.gains(g.minus(y, g.point(alpha)), alpha)
+		if gains[argmax(gains)].Cmp(tolerance) <= 0 {
+			return alpha, nil
+		}
+		best := argmax(gains[:sites])
+		var support []int
+		for i := range sites {
+			if alpha[i].Sign() > 0 || i == best || round < greedy && gains[i].Cmp(tolerance) > 0 {
+				support = append(support, i)
+			}
+		}
+		for settled := false; !settled; {
+			if err := ctx.Err(); err != nil {
+				return nil, err
+			}
+			alpha, support, settled = f.move(alpha, f.affineProjection(y, support), support, round < greedy)
+		}
+	}
+	return nil, fault.Undecided.Errorf("the projection onto the hull did not converge")
+}
+
+// move heads from alpha for the weights target, and reports whether they are convex.
+// If not, it drops from the support the first weight to vanish on the way or, if
+// greedy, all that are not positive.
+func (f *Function) move(alpha, target []*big.Float, support []int, greedy bool) ([]*big.Float, []int, bool) {
+	m := f.m
+	blocked := func(i int) bool { return target[i].Sign() <= 0 }
+	if !slices.ContainsFunc(support, blocked) {
+		return target, support, true
+	}
+	if greedy {
+		return alpha, slices.DeleteFunc(support, blocked), false
+	}
+	first, step := -1, big.NewFloat(2)
+	for _, i := range support {
+		if !blocked(i) {
+			continue
+		}
+		reach := m.new()
+		if alpha[i].Sign() > 0 {
+			reach = m.Quo(alpha[i], m.Sub(alpha[i], target[i]))
+		}
+		if reach.Cmp(step) < 0 {
+			first, step = i, reach
+		}
+	}
+	for _, i := range support {
+		alpha[i] = m.Add(alpha[i], m.Mul(step, m.Sub(target[i], alpha[i])))
+	}
+	return alpha, slices.DeleteFunc(support, func(i int) bool { return i == first }), false
+}
+
+// vertex returns the weights of site i alone.
+func (f *Function) vertex(i int) []*big.Float {
+	alpha := slices.Repeat([]*big.Float{f.approx.zero}, f.Dim()+1)
+	alpha[i] = big.NewFloat(1)
+	return alpha
+}
+
+func argmax(x []*big.Float) int { return slices.Index(x, slices.MaxFunc(x, (*big.Float).Cmp)) }
