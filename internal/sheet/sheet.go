@@ -1,0 +1,130 @@
+// Package sheet streams rows of numbers as CSV, JSON, Markdown, LaTeX or aligned text.
+// Cells are numbers or fixed words, never text from a user, so none needs escaping.
+package sheet
+
+import (
+	"bufio"
+	"io"
+	"strconv"
+	"strings"
+
+	"github.com/exactrisk/exact/internal/fault"
+)
+
+// A Kind says how the cells of a column are written.
+type Kind int
+
+// The kinds of column.
+const (
+	Number  Kind = iota // a string in JSON, and mathematics in LaTeX
+	Literal             // as it is in JSON: an integer or a list
+	Word                // a string in JSON, and text in LaTeX
+)
+
+// A Column has a name, and the width that aligned text starts with.
+type Column struct {
+	Name  string
+	Kind  Kind
+	Width int
+}
+
+// A style returns the text before the rows, of row i, and after them.
+type style struct {
+	head func(columns []Column) string
+	row  func(columns []Column, i int, cells []string) string
+	tail string
+}
+
+var styles = map[string]style{
+	"csv": {
+		head: func(c []Column) string { return strings.Join(names(c), ",") + "\n" },
+		row:  func(_ []Column, _ int, cells []string) string { return strings.Join(cells, ",") + "\n" },
+	},
+	"json": {head: func([]Column) string { return "[" }, row: jsonRow, tail: "\n]\n"},
+	"markdown": {
+		head: func(c []Column) string {
+			return markdownRow(c, 0, names(c)) + strings.Repeat("| --- ", len(c)) + "|\n"
+		},
+		row: markdownRow,
+	},
+	"latex": {head: latexHead, row: latexRow, tail: latexTail},
+	"text":  {head: func(c []Column) string { return textRow(c, 0, names(c)) }, row: textRow},
+}
+
+// A Writer writes one table. The first failed write is returned by every later call.
+type Writer struct {
+	out     *bufio.Writer
+	style   style
+	columns []Column
+	rows    int
+}
+
+// NewWriter starts a table in the named format. It leaves out the head if the
+// table is being continued.
+func NewWriter(w io.Writer, format string, columns []Column, continued bool) (*Writer, error) {
+	s, ok := styles[format]
+	if !ok {
+		return nil, fault.Invalid.Blame("format", "%s is not one of text, csv, json, markdown and latex", fault.Quote(format))
+	}
+	out := bufio.NewWriterSize(w, 64<<10)
+	var err error
+	if !continued {
+		_, err = out.WriteString(s.head(columns))
+	}
+	return &Writer{out: out, style: s, columns: columns}, err
+}
+
+// Row writes one row.
+func (w *Writer) Row(cells []string) error {
+	_, err := w.out.WriteString(w.style.row(w.columns, w.rows, cells))
+	w.rows++
+	return err
+}
+
+// Flush writes out the rows so far.
+func (w *Writer) Flush() error { return w.out.Flush() }
+
+// Close ends the table and flushes it.
+func (w *Writer) Close() error {
+	if _, err := w.out.WriteString(w.style.tail); err != nil {
+		return err
+	}
+	return w.Flush()
+}
+
+func names(columns []Column) []string {
+	out := make([]string, len(columns))
+	for i, c := range columns {
+		out[i] = c.Name
+	}
+	return out
+}
+
+func jsonRow(columns []Column, i int, cells []string) string {
+	fields := make([]string, len(cells))
+	for j, cell := range cells {
+		if columns[j].Kind != Literal {
+			cell = strconv.Quote(cell)
+		}
+		fields[j] = strconv.Quote(columns[j].Name) + ": " + cell
+	}
+	row := "\n{" + strings.Join(fields, ", ") + "}"
+	if i > 0 {
+		return "," + row
+	}
+	return row
+}
+
+func markdownRow(_ []Column, _ int, cells []string) string {
+	return "| " + strings.Join(cells, " | ") + " |\n"
+}
+
+// textRow widens a column for good when a cell does not fit.
+func textRow(columns []Column, _ int, cells []string) string {
+	var line strings.Builder
+	for j, cell := range cells {
+		columns[j].Width = max(columns[j].Width, len(cell))
+		line.WriteString(cell + strings.Repeat(" ", columns[j].Width-len(cell)+2))
+	}
+	return strings.TrimRight(line.String(), " ") + "\n"
+}

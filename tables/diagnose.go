@@ -1,0 +1,100 @@
+package tables
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/exactrisk/exact/bigrec/interval"
+	"github.com/exactrisk/exact/internal/number"
+	"github.com/exactrisk/exact/root"
+)
+
+// finding describes a judged cell.
+func (c *comparer) finding(ctx context.Context, x *cell) Finding {
+	p, _, _ := x.written.params.Resolve()
+	f := Finding{Line: x.line, Where: p.String(), Got: x.value.text, OK: !x.failed}
+	if x.asked.k > 0 {
+		f.Where += fmt.Sprintf(", k = %d", x.asked.k)
+	}
+	if x.asked.column == "h" {
+		f.Where += fmt.Sprintf(", i = %d", x.asked.i)
+	}
+	f.Want = roundedOrShorter(x.truth, max(x.value.digits, 17)+3)
+	if x.value.notFinite {
+		f.Cause, f.Explanation = NotFinite, "the value is not finite"
+		return f
+	}
+	f.Relative, f.ULPs, f.FirstWrongDigit = short(x.relative), short(x.ulps), firstWrongDigit(x.value, x.truth)
+	switch {
+	case x.underflow:
+		f.Cause, f.Explanation = Underflow, "underflow: the true value is below the normal range of float64"
+	case x.failed:
+		f.Cause, f.Explanation = c.diagnose(ctx, x)
+	}
+	return f
+}
+
+// roundedOrShorter rounds x to as many of the given digits as are proved.
+func roundedOrShorter(x *interval.Interval, digits int) interval.Decimal {
+	digits = min(digits, root.Digits(uint(x.Accuracy())))
+	for ; ; digits-- {
+		if d, ok := x.Round(digits); ok || digits <= 1 {
+			return d
+		}
+	}
+}
+
+// firstWrongDigit compares the significant digits of v with those of the true value,
+// rounded to as many. It counts from 1, and returns 0 if all agree.
+func firstWrongDigit(v value, truth *interval.Interval) int {
+	want, _ := truth.Round(v.digits)
+	switch sign := v.decimal.Mantissa().Sign(); {
+	case sign != want.Mantissa().Sign(), sign != 0 && v.decimal.Exponent() != want.Exponent():
+		return 1
+	}
+	got, wanted := significand(v.decimal), significand(want)
+	for i := range min(len(got), len(wanted)) {
+		if got[i] != wanted[i] {
+			return i + 1
+		}
+	}
+	return 0
+}
+
+// diagnose looks for a usual mistake under which the failed value x would pass, or
+// would at least come much closer.
+func (c *comparer) diagnose(ctx context.Context, x *cell) (Cause, string) {
+	prec := c.Tolerance.prec(x.value)
+	m := interval.Prec(prec)
+	explains := func(truth *interval.Interval, closerBits float64) bool {
+		other := c.Tolerance.measure(x.value, truth, prec)
+		return !other.failed || number.Log2(other.relative.Hi())+closerBits < number.Log2(x.relative.Hi())
+	}
+	explainedBy := func(q query, closerBits float64) bool {
+		truth, err := c.truth(ctx, q, prec)
+		return err == nil && explains(truth, closerBits)
+	}
+
+	if c.FloatInputs && explainedBy(x.written, 2) {
+		return RoundedInputs, "it fits the exact parameters, not their float64 roundings: drop --float-inputs"
+	}
+	if q, err := x.written.rounded(); !c.FloatInputs && err == nil && explainedBy(q, 2) {
+		return RoundedInputs, "it fits the parameters rounded to float64: try --float-inputs"
+	}
+	for _, shift := range []int{-1, 1} {
+		q := x.asked
+		if q.params.N += shift; explainedBy(q, 7) {
+			return OffByOne, fmt.Sprintf("N is off by one: it fits N = %d", q.params.N)
+		}
+	}
+	if factor := m.Int(2); slices.Contains(scalarNames, x.asked.column) {
+		if x.asked.column == "theta" {
+			factor = m.Sqrt(factor)
+		}
+		if explains(m.Mul(x.truth, factor), 7) || explains(m.Quo(x.truth, factor), 7) {
+			return FactorTwo, "it is off by the factor 2 between η and the risk (L/2)·η·R²"
+		}
+	}
+	return "", ""
+}
