@@ -1,0 +1,97 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"math/big"
+
+	"github.com/exactrisk/exact/bigrec/interval"
+	"github.com/exactrisk/exact/cert"
+	"github.com/exactrisk/exact/internal/number"
+	"github.com/exactrisk/exact/root"
+)
+
+var certCommand = command{
+	name:    "cert",
+	summary: "build a certificate of η* that anyone can recheck",
+	example: "exact cert --N 20 --q 0.1 --w 2,3,5 --out proof.json",
+	declare: func(f *flags) action {
+		request, method, wantsJSON := f.request(true), f.method(), f.wantsJSON()
+		out := f.output("write the certificate there, whole or not at all")
+		return func(ctx context.Context, c *console) error {
+			r, err := request()
+			if err = cmp.Or(err, cert.CheckSize(r.problem, r.prec)); err != nil {
+				return err
+			}
+			var a *answer
+			var proof *cert.Certificate
+			build := func() (err error) {
+				if a, err = solve(ctx, r, method()); err != nil {
+					return err
+				}
+				proof = &cert.Certificate{Problem: r.problem, Lower: a.Lower.Rat(), Upper: a.Upper.Rat()}
+				proof.Chain, err = cert.Candidate(ctx, r.problem, proof.Lower, r.scale.R2, r.prec)
+				return err
+			}
+			if out.isFile() {
+				err = out.write(c, func(w io.Writer) error {
+					if err := build(); err != nil {
+						return err
+					}
+					return proof.Write(w)
+				})
+			} else {
+				err = build()
+			}
+			if err != nil {
+				return err
+			}
+			if wantsJSON() || out.path == "-" {
+				return proof.Write(c.out)
+			}
+			d, err := proof.Chain.Decompose(ctx, r.problem, proof.Lower, 0)
+			if err != nil {
+				return err
+			}
+			return c.print(func(w io.Writer) {
+				a.write(w)
+				writeDecomposition(w, r, d)
+				if out.isFile() {
+					fmt.Fprintf(w, "The certificate is in %q; exact verify rechecks it.\n", out.path)
+				}
+			})
+		}
+	},
+}
+
+func writeDecomposition(w io.Writer, r request, d *cert.Decomposition) {
+	m, digits := interval.Prec(r.prec+64), min(root.Digits(r.prec), 20)
+	fmt.Fprintf(w, "\nThe chain, scaled to R² = %s, and its decomposition at η = lower:\n\n", number.Brief(r.scale.R2))
+	for _, row := range []struct {
+		name  string
+		value *big.Rat
+	}{{"Φ", d.Phi}, {"B_x", d.Bx}, {"B_f", d.Bf}, {"B_g", d.Bg}, {"B = w·(B_x, B_f, B_g)", d.Budget(r.problem)}} {
+		fmt.Fprintf(w, "  %-24s %s\n", row.name, shown(m.Rat(row.value), digits))
+	}
+	fmt.Fprintln(w)
+	for _, row := range []struct {
+		name  string
+		value *interval.Interval
+	}{
+		{"squares in γ_k", d.GammaSquares.Sum()}, {"square in γ_N", d.LastSquare}, {"squares in δ_k", d.DeltaSquares.Sum()},
+		{"chain slacks", d.Slacks.Sum()}, {"residual term", d.Residual}, {"their sum", d.Sum()}, {"η·B − Φ", m.Rat(d.Gap)},
+	} {
+		fmt.Fprintf(w, "  %-24s %s\n", row.name, shown(row.value, 6))
+	}
+	fmt.Fprintln(w, "\nThe chain is admissible as exact rationals, and Φ ≥ lower·B.")
+}
+
+// shown writes x rounded where that is proved, and otherwise as an enclosure.
+func shown(x *interval.Interval, digits int) string {
+	if d, ok := x.Round(digits); ok {
+		return d.String()
+	}
+	return x.Text(digits)
+}

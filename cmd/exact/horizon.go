@@ -1,0 +1,60 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"math/big"
+
+	"github.com/exactrisk/exact/internal/number"
+	"github.com/exactrisk/exact/root"
+)
+
+var horizonCommand = command{
+	name:    "horizon",
+	summary: "find the least N that reaches a target",
+	example: "exact horizon --q 0.01 --w f --target 1e-9",
+	declare: func(f *flags) action {
+		var target *big.Rat
+		f.rat(&target, "target T", "the largest η* allowed or, with a radius, the largest risk")
+		request, method, wantsJSON := f.request(false), f.method(), f.wantsJSON()
+		return func(ctx context.Context, c *console) error {
+			r, err := request()
+			if err = cmp.Or(err, f.require("target")); err != nil {
+				return err
+			}
+			what, etaTarget := "η*", target
+			if r.hasRadius {
+				what, etaTarget = "risk", new(big.Rat).Quo(target, r.scale.RiskFactor())
+			}
+			if r.problem, err = root.Horizon(ctx, r.problem, etaTarget); err != nil {
+				return err
+			}
+			reached, err := solve(ctx, r, method())
+			if err != nil {
+				return err
+			}
+			var missed *answer
+			if r.problem, err = r.problem.WithN(reached.N - 1); err == nil {
+				if missed, err = solve(ctx, r, method()); err != nil {
+					return err
+				}
+			}
+			if wantsJSON() {
+				return printJSON(c, struct {
+					*answer
+					Target   string  `json:"target"`
+					Previous *answer `json:"previous,omitempty"`
+				}{reached, number.Format(target), missed})
+			}
+			return c.print(func(w io.Writer) {
+				fmt.Fprintf(w, "The least N with %s ≤ %s is %d.\n\n", what, number.Brief(target), reached.N)
+				reached.write(w)
+				if missed != nil {
+					fmt.Fprintf(w, "At N = %d the target is proved to be missed: %s = %s.\n", missed.N, what, cmp.Or(missed.Risk, &missed.Eta))
+				}
+			})
+		}
+	},
+}

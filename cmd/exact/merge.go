@@ -1,0 +1,35 @@
+package main
+
+import (
+	"context"
+	"io"
+
+	"github.com/exactrisk/exact/tables"
+)
+
+var mergeCommand = command{
+	name:     "merge",
+	operands: "FILE...",
+	summary:  "join the shards of a table, refusing gaps and conflicts",
+	example:  "exact merge part-1.csv part-2.csv --out whole.csv",
+	declare: func(f *flags) action {
+		out := f.output("write to a file, whole or not at all")
+		rowFormat := f.rowFormat(out)
+		return func(ctx context.Context, c *console) error {
+			format, err := rowFormat(tables.CSV)
+			if err != nil {
+				return err
+			}
+			var shards []tables.ShardFile
+			for _, path := range f.operands {
+				file, err := open(path)
+				if err != nil {
+					return err
+				}
+				defer file.Close()
+				shards = append(shards, tables.ShardFile{Name: path, ReadSeeker: file})
+			}
+			return out.write(c, func(w io.Writer) error { return tables.Merge(ctx, w, format, shards...) })
+		}
+	},
+}

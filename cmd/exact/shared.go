@@ -1,0 +1,209 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"math/big"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/exactrisk/exact/bigrec"
+	"github.com/exactrisk/exact/internal/ordered"
+	"github.com/exactrisk/exact/internal/outfile"
+	"github.com/exactrisk/exact/root"
+	"github.com/exactrisk/exact/tables"
+)
+
+// This file declares the flags that several commands share. Each declaration returns
+// a function that yields the value once the flags are parsed.
+
+func (f *flags) calls(v *bigrec.Parameters) {
+	f.whole(&v.N, "N CALLS", "gradient calls (also --n, -N); 1e6 is fine", 1, bigrec.MaxN)
+}
+
+func (f *flags) class(v *bigrec.Parameters) {
+	f.rat(&v.Q, "q RATIO", "q = μ/L, with 0 ≤ q < 1 (default 0)")
+	f.rat(&v.Mu, "mu MU", "strong convexity, in place of --q")
+	f.rat(&v.L, "L L", "smoothness (default 1)")
+	f.value("w X,F,G|x|f|g", "weights of the initial distance, gap and gradient (default x)", func(text string) (err error) {
+		v.W, err = bigrec.ParseWeights(text)
+		return err
+	})
+}
+
+func (f *flags) radius(v *bigrec.Parameters) {
+	f.rat(&v.R, "R R", "radius of the initial condition, with the weights as typed")
+	f.rat(&v.Rx, "Rx R", "‖x₀ − x*‖ ≤ R; implies --w x")
+	f.rat(&v.Rf, "Rf R", "f(x₀) − f* ≤ R; implies --w f")
+	f.rat(&v.Rg, "Rg R", "‖∇f(x₀)‖ ≤ R; implies --w g")
+}
+
+func (f *flags) precision() func() (uint, error) {
+	bits, digits := 256, 0
+	f.whole(&bits, "prec BITS", "accuracy of the result (default 256)", root.MinPrec, root.MaxPrec)
+	f.whole(&digits, "digits D", "accuracy in decimal digits, in place of --prec", 1, root.Digits(root.MaxPrec))
+	return func() (uint, error) {
+		return cmp.Or(root.PrecFor(digits), uint(bits)), f.exclusive("prec", "digits")
+	}
+}
+
+func (f *flags) method() func() root.Method {
+	var name string
+	f.choice(&name, "method auto|bisect", "how to narrow the bracket (default auto)", "auto", "bisect")
+	return func() root.Method {
+		if name == "bisect" {
+			return root.Bisect
+		}
+		return root.Auto
+	}
+}
+
+func (f *flags) wantsJSON() func() bool {
+	var format string
+	f.choice(&format, "format text|json", "(default text)", "text", "json")
+	return func() bool { return format == "json" }
+}
+
+func (f *flags) jobs(p *int) {
+	f.whole(p, "jobs COUNT", "cores to use (default all)", 1, ordered.MaxJobs)
+}
+
+// A request is one problem and the accuracy wanted.
+type request struct {
+	problem   bigrec.Problem
+	scale     bigrec.Scale
+	hasRadius bool
+	prec      uint
+}
+
+// request declares the flags of one problem. Without withN, the problem has N = 1.
+func (f *flags) request(withN bool) func() (request, error) {
+	v := bigrec.Parameters{N: 1}
+	if withN {
+		f.calls(&v)
+	}
+	f.class(&v)
+	f.radius(&v)
+	precision := f.precision()
+	return func() (request, error) {
+		prec, err := precision()
+		p, scale, invalid := v.Resolve()
+		if err = cmp.Or(err, f.exclusive("q", "mu"), invalid); err == nil && withN {
+			err = f.require("N")
+		}
+		return request{p, scale, v.HasRadius(), prec}, err
+	}
+}
+
+// axis declares a flag that takes lists and ranges, and may be repeated.
+func (f *flags) axis(p *tables.Axis, usage, help string) {
+	var texts []string
+	f.value(usage, help, func(text string) (err error) {
+		texts = append(texts, text)
+		*p, err = tables.ParseAxis(strings.Join(texts, ","))
+		return err
+	})
+}
+
+// ratios declares a list of q, or of μ with one L.
+func (f *flags) ratios(byDefault string) func() (tables.Axis, error) {
+	q, _ := tables.ParseAxis(byDefault)
+	l := big.NewRat(1, 1)
+	f.axis(&q, "q LIST", "values and ranges of q = μ/L (default "+byDefault+")")
+	f.axis(&q, "mu LIST", "values and ranges of μ, in place of --q")
+	f.rat(&l, "L L", "smoothness, for --mu (default 1)")
+	return func() (tables.Axis, error) {
+		if l.Sign() <= 0 {
+			return q, errors.New("--L: L must be positive")
+		}
+		if f.given["mu"] {
+			q = q.Times(new(big.Rat).Inv(l))
+		}
+		return q, f.exclusive("q", "mu")
+	}
+}
+
+// grid declares the axes of a table.
+func (f *flags) grid(t *tables.Table) func() error {
+	f.axis(&t.N, "N LIST", "values and ranges a:b or a:b:step, such as 1:10,100 (also --n, -N)")
+	ratios := f.ratios("0")
+	f.value("w X,F,G|x|f|g", "weights; repeat the flag for several (default x)", func(text string) error {
+		w, err := bigrec.ParseWeights(text)
+		t.W = append(t.W, w)
+		return err
+	})
+	f.jobs(&t.Jobs)
+	return func() (err error) {
+		t.Q, err = ratios()
+		return cmp.Or(f.require("N"), err)
+	}
+}
+
+// An output is the file of --out, or standard output.
+type output struct {
+	path  string
+	force bool
+}
+
+func (f *flags) output(help string) *output {
+	o := new(output)
+	f.value("out FILE", help, func(text string) error {
+		if o.path = text; text == "" {
+			return errors.New("the file name is empty")
+		}
+		return nil
+	})
+	f.boolean(&o.force, "force", "replace the file if it exists")
+	return o
+}
+
+func (o *output) isFile() bool { return o.path != "" && o.path != "-" }
+
+func (o *output) extension() string {
+	return strings.ToLower(strings.TrimPrefix(filepath.Ext(o.path), "."))
+}
+
+// write writes a file whole or not at all.
+func (o *output) write(c *console, write func(io.Writer) error) error {
+	if !o.isFile() {
+		return write(c.out)
+	}
+	return outfile.Whole(o.path, o.force, write)
+}
+
+// rowFormat declares --format for rows. Without it the extension of o decides.
+func (f *flags) rowFormat(o *output) func(byDefault tables.Format) (tables.Format, error) {
+	var name string
+	f.choice(&name, "format FORMAT", "text, csv, json, markdown or latex (default: by the extension of --out)", "text", "csv", "json", "markdown", "latex")
+	return func(byDefault tables.Format) (tables.Format, error) {
+		if name != "" || o.extension() == "" {
+			return cmp.Or(tables.Format(name), byDefault), nil
+		}
+		format, ok := map[string]tables.Format{
+			"txt": tables.Text, "csv": tables.CSV, "json": tables.JSON, "md": tables.Markdown, "markdown": tables.Markdown, "tex": tables.LaTeX,
+		}[o.extension()]
+		if !ok {
+			return "", fmt.Errorf("--out: the extension is not one of txt, csv, json, md and tex; give --format")
+		}
+		return format, nil
+	}
+}
+
+// open opens a file, or standard input for "-".
+func open(path string) (*os.File, error) {
+	if path == "-" {
+		return os.Stdin, nil
+	}
+	f, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	if info, err := f.Stat(); err == nil && info.IsDir() {
+		f.Close()
+		return nil, fmt.Errorf("%s is a directory", path)
+	}
+	return f, nil
+}
