@@ -46,7 +46,7 @@ func (s *search) accelerate(ctx context.Context, guess *big.Float, known int) er
 		first := previous.eta == nil
 		if first { // the sweep's own rough slope stands in for an earlier point
 			near := nudged(eta, -1, planned)
-			previous = rung{eta: near, h: w.Guess(near), bits: min(planned-1, 50-logN/2)}
+			previous = rung{eta: near, h: w.Guess(near), bits: min(planned-1, 51-logN)}
 		}
 
 		m := interval.Prec(prec)

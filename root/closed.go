@@ -34,11 +34,10 @@ func OGM(ctx context.Context, p bigrec.Problem, prec uint) (*interval.Interval, 
 //	Θ₁² = (w_x + w_f + √w_x)/(2w_x),  Θ_{k+1} = (1 + √(1 + 4Θ_k²))/2,
 //	η* = 4/(w_x(1 + √(1 + 8Θ_N²))²).
 func Convex(ctx context.Context, p bigrec.Problem, prec uint) (*interval.Interval, error) {
-	series, err := NewConvexSeries(p, prec)
-	if err != nil {
+	if err := checkFormula(p, prec, p.Q().Sign() == 0, "the convex formula needs q = 0"); err != nil {
 		return nil, err
 	}
-	return series.Enclose(ctx, p.N())
+	return newConvexSweep(p, prec).eta(ctx, p.N())
 }
 
 // thetaGuard covers the few roundings in each of 10⁹ steps. The step does not

@@ -13,6 +13,7 @@ import (
 	"cmp"
 	"context"
 	"math"
+	"math/big"
 
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/bigrec/interval"
@@ -52,15 +53,20 @@ func (m Method) Enclose(ctx context.Context, p bigrec.Problem, prec uint) (*inte
 	if err := checkRequest(p, prec, 2*MaxPrec); err != nil {
 		return nil, err
 	}
+	return m.enclose(ctx, p, prec, nil, 0)
+}
+
+// enclose starts from a guess believed to have known correct bits, if there is one.
+func (m Method) enclose(ctx context.Context, p bigrec.Problem, prec uint, guess *big.Float, known int) (_ *interval.Interval, err error) {
 	s := newSearch(p, prec)
-	if m == Auto {
-		guess, known, err := estimate(ctx, p)
-		if guess != nil {
-			err = s.accelerate(ctx, guess, known)
-		}
-		if err != nil {
-			return nil, err
-		}
+	if m == Auto && guess == nil {
+		guess, known, err = estimate(ctx, p)
+	}
+	if guess != nil {
+		err = s.accelerate(ctx, guess, known)
+	}
+	if err != nil {
+		return nil, err
 	}
 	for nextTry := 16; !s.done(); {
 		if err := s.bisect(ctx); err != nil {

@@ -5,14 +5,12 @@ import (
 	"errors"
 	"fmt"
 	"math/big"
-	"strings"
 	"testing"
 
 	"pgregory.net/rapid"
 
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/bigrec/interval"
-	"github.com/exactrisk/exact/internal/progress"
 	ref "github.com/exactrisk/exact/internal/reference"
 )
 
@@ -165,12 +163,7 @@ func TestAutoNeedsFewSweeps(t *testing.T) {
 			continue
 		}
 		sweeps := 0
-		counting := progress.With(ctx, func(stage string, done, _ int) {
-			if strings.HasPrefix(stage, "sweep") && done == 0 {
-				sweeps++
-			}
-		})
-		if ref.Must(Enclose(counting, row.Problem, 512))(t); sweeps < 2 || sweeps > 7 {
+		if ref.Must(Enclose(countSweeps(&sweeps), row.Problem, 512))(t); sweeps < 2 || sweeps > 7 {
 			t.Errorf("%v took %d sweeps", row.Problem, sweeps)
 		}
 	}

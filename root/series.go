@@ -1,97 +1,121 @@
 package root
 
 import (
+	"cmp"
 	"context"
+	"math/big"
+	"slices"
 	"sync"
 
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/bigrec/interval"
 )
 
-// A ConvexSeries evaluates the formula of [Convex] at many N. Since Θ_k does not
-// depend on N, a rising run of N costs one sweep in all. Other orders restart
-// from a bounded set of saved values. It is safe for concurrent use.
-type ConvexSeries struct {
+// A Series solves for many N at one q and w, faster than one at a time if N rises.
+// At q = 0 all rows share one sweep of the formula of [Convex]. Otherwise the latest
+// results give the first guess for the next. It is safe for concurrent use.
+type Series struct {
 	problem bigrec.Problem
 	prec    uint
-	wx      *interval.Interval
+	convex  *convexSweep // nil unless q = 0
 
 	mu     sync.Mutex
-	k      int
-	theta  *interval.Interval   // Θ_k
-	saved  []*interval.Interval // saved[i] is Θ at 1 + i·stride
-	stride int
+	latest []node
 }
 
-// NewConvexSeries prepares for results of prec bits with the weights of p, which
-// must have q = 0. The N of p plays no part.
-func NewConvexSeries(p bigrec.Problem, prec uint) (*ConvexSeries, error) {
-	if err := checkFormula(p, prec, p.Q().Sign() == 0, "the convex formula needs q = 0"); err != nil {
-		return nil, err
-	}
-	m := interval.Prec(prec + spareBits + thetaGuard)
-	wx, wf := m.Rat(p.W().X), m.Rat(p.W().F)
-	theta := m.Sqrt(m.Quo(m.Add(wx, wf, m.Sqrt(wx)), m.Scale(wx, 1)))
-	return &ConvexSeries{problem: p, prec: prec, wx: wx, k: 1, theta: theta, saved: []*interval.Interval{theta}, stride: 16}, nil
+// A node is a result to extrapolate from.
+type node struct {
+	n   int
+	eta *interval.Interval
 }
 
-// Enclose encloses η* for n oracle calls.
-func (c *ConvexSeries) Enclose(ctx context.Context, n int) (*interval.Interval, error) {
-	if _, err := c.problem.WithN(n); err != nil {
+// nodes is the number of terms that extrapolate fits.
+const nodes = 4
+
+// NewSeries prepares for results of prec bits with the q and w of p. Its N plays no part.
+func NewSeries(p bigrec.Problem, prec uint) (*Series, error) {
+	if err := checkRequest(p, prec, MaxPrec); err != nil {
 		return nil, err
 	}
-	m := interval.Prec(c.wx.Prec())
-	theta, err := c.thetaAt(ctx, m, n)
-	if err != nil {
-		return nil, err
+	s := &Series{problem: p, prec: prec}
+	if p.Q().Sign() == 0 {
+		s.convex = newConvexSweep(p, prec+spareBits)
 	}
-	return m.Quo(one, m.Mul(c.wx, m.Sqr(nextTheta(m, theta, 8)))), nil
+	return s, nil
 }
 
 // Solve returns what [Solve] would for n oracle calls.
-func (c *ConvexSeries) Solve(ctx context.Context, n int) (*Solution, error) {
-	p, err := c.problem.WithN(n)
+func (s *Series) Solve(ctx context.Context, n int) (*Solution, error) {
+	p, errN := s.problem.WithN(n)
+	eta, err := s.Enclose(ctx, n)
+	if err = cmp.Or(errN, err); err != nil {
+		return nil, err
+	}
+	return newSolution(ctx, p, s.prec, eta)
+}
+
+// Enclose encloses η* for n oracle calls, to somewhat more than prec bits.
+func (s *Series) Enclose(ctx context.Context, n int) (*interval.Interval, error) {
+	p, err := s.problem.WithN(n)
 	if err != nil {
 		return nil, err
 	}
-	eta, err := c.Enclose(ctx, n)
+	prec := s.prec + spareBits
+	if s.convex != nil {
+		if eta, err := s.convex.eta(ctx, n); err != nil || eta.Accuracy() >= int(prec) {
+			return eta, err
+		}
+	}
+	s.mu.Lock()
+	latest := slices.Clone(s.latest)
+	s.mu.Unlock()
+
+	guess, known := extrapolate(p, latest, prec)
+	eta, err := Auto.enclose(ctx, p, prec, guess, known)
 	if err != nil {
 		return nil, err
 	}
-	if eta.Accuracy() < int(c.prec+spareBits) {
-		return Solve(ctx, p, c.prec)
-	}
-	return newSolution(ctx, p, c.prec, eta)
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.latest = append(s.latest[max(len(s.latest)+1-nodes, 0):], node{n, new(interval.Interval).Set(eta)})
+	return eta, nil
 }
 
-func (c *ConvexSeries) thetaAt(ctx context.Context, m interval.Prec, n int) (*interval.Interval, error) {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	if i := min((n-1)/c.stride, len(c.saved)-1); n < c.k || 1+i*c.stride > c.k {
-		c.k, c.theta = 1+i*c.stride, c.saved[i]
+// extrapolate guesses η* from results at other N, or returns nil if float64 would do
+// as well. With t = (1 − √q)^(2N), η*/t is a series in t whose coefficients are
+// polynomials in N. Fitting 1, t, Nt and t² leaves an error about as large as the
+// last term's share, so the guess has about 2·log₂(1/t) correct bits.
+func extrapolate(p bigrec.Problem, from []node, prec uint) (guess *big.Float, known int) {
+	const floatBits = 64
+	if len(from) < nodes || 2*float64(p.N())*p.Decay() < floatBits {
+		return nil, 0
 	}
-	for c.k < n {
-		due := 1 + len(c.saved)*c.stride
-		stop := min(n, due)
-		theta, err := advanceTheta(ctx, m, c.theta, stop-c.k)
-		if err != nil {
-			return nil, err
-		}
-		if c.k, c.theta = stop, theta; stop == due {
-			c.save(theta, 2+(1<<20)/(int(m)/4+256))
-		}
-	}
-	return c.theta, nil
-}
+	m := interval.Prec(prec/2 + 128) // the solver can use no more than half of its goal
+	growth := m.Sqr(m.Quo(m.Add(one, m.Sqrt(m.Rat(p.Q()))), m.Rat(p.QBar())))
 
-// save keeps theta, and drops every other saved value if there are more than most.
-func (c *ConvexSeries) save(theta *interval.Interval, most int) {
-	if c.saved = append(c.saved, theta); len(c.saved) <= most {
-		return
+	// Each row holds the four terms, with N and t counted from p, and what is left of
+	// η*/t. The last row is p itself, where elimination gathers minus the fit.
+	var rows [][nodes + 1]*interval.Interval
+	for _, at := range append(from, node{p.N(), m.Int(0)}) {
+		t := m.Pow(growth, uint(max(p.N()-at.n, at.n-p.N())))
+		if at.n > p.N() {
+			t = m.Quo(one, t)
+		}
+		rows = append(rows, [...]*interval.Interval{one, t, m.Mul(t, m.Int(int64(at.n-p.N()))), m.Sqr(t), m.Quo(at.eta, t)})
 	}
-	var kept []*interval.Interval
-	for i := 0; i < len(c.saved); i += 2 {
-		kept = append(kept, c.saved[i])
+	var before *interval.Interval
+	for i := range nodes {
+		before = rows[nodes][nodes]
+		for j := i + 1; j <= nodes; j++ {
+			factor := m.Quo(rows[j][i], rows[i][i])
+			for k := i + 1; k <= nodes; k++ {
+				rows[j][k] = m.Sub(rows[j][k], m.Mul(factor, rows[i][k]))
+			}
+		}
 	}
-	c.saved, c.stride = kept, 2*c.stride
+	fit := m.Neg(rows[nodes][nodes])
+	if known = m.Hull(fit, m.Neg(before)).Accuracy() - 4; known < floatBits || !fit.IsPositive() {
+		return nil, 0
+	}
+	return fit.Mid(), known
 }

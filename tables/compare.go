@@ -104,7 +104,7 @@ func (c *comparer) read(ctx context.Context, submit func(ordered.Task[[]*cell]) 
 		if err != nil {
 			return fmt.Errorf("line %d: %w", record.Line, err)
 		}
-		task := func(ctx context.Context) ([]*cell, error) {
+		var task ordered.Task[[]*cell] = func(ctx context.Context) ([]*cell, error) {
 			for _, x := range row {
 				if err := c.judge(ctx, x); err != nil {
 					return nil, fmt.Errorf("line %d: %w", x.line, err)
@@ -113,9 +113,7 @@ func (c *comparer) read(ctx context.Context, submit func(ordered.Task[[]*cell]) 
 			return row, nil
 		}
 		if q := cmp.Or(row[0].asked.params.Q, row[0].asked.params.Mu); q == nil || q.Sign() == 0 {
-			// These rows share one sweep of the closed form, which has to go in order.
-			_, err := task(ctx)
-			task = func(context.Context) ([]*cell, error) { return row, err }
+			task = task.Now(ctx) // these rows share one sweep, which is quickest in order
 		}
 		if err := submit(task); err != nil {
 			return err
@@ -164,7 +162,7 @@ func (c *comparer) cells(record records.Record) (row []*cell, err error) {
 // at four times the precision, as an exact one does at a tolerance of 0, passes.
 func (c *comparer) judge(ctx context.Context, x *cell) (err error) {
 	first := c.Tolerance.prec(x.value)
-	for _, prec := range []uint{first, min(4*first, root.MaxPrec+64)} {
+	for _, prec := range []uint{first, min(4*first, root.MaxPrec)} {
 		if x.truth, err = c.truth(ctx, x.asked, prec); err != nil {
 			return err
 		}

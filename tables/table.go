@@ -98,7 +98,7 @@ type cursor struct {
 	grid
 	block  int // of the latest row, plus 1
 	base   bigrec.Problem
-	series *root.ConvexSeries
+	series *root.Series
 }
 
 // problem returns the problem of row i of the shard.
@@ -114,23 +114,26 @@ func (c *cursor) problem(i int) (bigrec.Problem, error) {
 	return c.base.WithN(int(c.N.At(row % c.N.Len()).Num().Int64()))
 }
 
-// task returns the work for row i. At q = 0 the rows share one sweep of the closed
-// form, which is made here because it has to go in order.
+// task returns the work for row i.
 func (c *cursor) task(ctx context.Context, i int) (ordered.Task[*root.Solution], error) {
 	p, err := c.problem(i)
 	if err != nil {
 		return nil, err
 	}
-	if c.Method != root.Auto || p.Q().Sign() != 0 {
+	if c.Method != root.Auto {
 		return func(ctx context.Context) (*root.Solution, error) { return c.Method.Solve(ctx, p, c.Prec) }, nil
 	}
 	if c.series == nil {
-		if c.series, err = root.NewConvexSeries(p, c.Prec); err != nil {
+		if c.series, err = root.NewSeries(p, c.Prec); err != nil {
 			return nil, err
 		}
 	}
-	s, err := c.series.Solve(ctx, p.N())
-	return func(context.Context) (*root.Solution, error) { return s, nil }, err
+	series := c.series
+	task := ordered.Task[*root.Solution](func(ctx context.Context) (*root.Solution, error) { return series.Solve(ctx, p.N()) })
+	if p.Q().Sign() == 0 { // these rows share one sweep, which is quickest in order
+		task = task.Now(ctx)
+	}
+	return task, nil
 }
 
 // Solve solves the rows of t in parallel and passes them to yield in order.

@@ -15,7 +15,7 @@ import (
 // within a fixed budget, and is safe for concurrent use.
 type oracle struct {
 	etas    memo[*interval.Interval]
-	series  memo[*root.ConvexSeries]
+	series  memo[*root.Series]
 	methods memo[*methodSource]
 }
 
@@ -50,10 +50,7 @@ func (o *oracle) truth(ctx context.Context, q query, prec uint) (*interval.Inter
 }
 
 func (o *oracle) eta(ctx context.Context, p bigrec.Problem, family string, prec uint) (*interval.Interval, error) {
-	if p.Q().Sign() != 0 {
-		return root.Enclose(ctx, p, prec)
-	}
-	series, err := o.series.get(family, 0, func() (*root.ConvexSeries, error) { return root.NewConvexSeries(p, prec) })
+	series, err := o.series.get(family, 0, func() (*root.Series, error) { return root.NewSeries(p, prec) })
 	if err != nil {
 		return nil, err
 	}

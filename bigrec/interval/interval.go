@@ -160,10 +160,17 @@ func (z *Interval) Hull(x, y *Interval) *Interval {
 // ends returns fresh floats for the next value of z, set to round outward.
 // Building a result apart from z is what lets z alias an operand.
 func (z *Interval) ends(operandPrec uint) (lo, hi *big.Float) {
+	lo, hi = new(big.Float), new(big.Float) // on the caller's stack, as this is inlined
+	z.prepare(lo, hi, operandPrec)
+	return
+}
+
+func (z *Interval) prepare(lo, hi *big.Float, operandPrec uint) {
 	if z.prec == 0 {
 		z.prec = max(operandPrec, defaultPrec)
 	}
-	return new(big.Float).SetPrec(z.prec).SetMode(down), new(big.Float).SetPrec(z.prec).SetMode(up)
+	lo.SetPrec(z.prec).SetMode(down)
+	hi.SetPrec(z.prec).SetMode(up)
 }
 
 // assign gives z the ends lo and hi, which nothing else may use afterwards.

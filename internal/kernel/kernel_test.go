@@ -64,7 +64,7 @@ func TestSweepAgreesWithThePlainRecurrence(t *testing.T) {
 	for range 10 {
 		rapid.Check(t, func(t *rapid.T) {
 			p := ref.Problems(40).Draw(t, "problem")
-			eta := times(roughRoot(p, 30), rapid.Int64Range(-1023, 8000).Draw(t, "k"), rapid.IntRange(10, 40).Draw(t, "bits"))
+			eta := times(roughRoot(p, 30), rapid.OneOf(rapid.Int64Range(-1023, 1023), rapid.Int64Range(300, 9000)).Draw(t, "k"), rapid.OneOf(rapid.Just(10), rapid.IntRange(10, 40)).Draw(t, "bits"))
 			prec := rapid.UintRange(8, 100).Draw(t, "prec") + p.GuardBits()*rapid.UintRange(0, 4).Draw(t, "quarters")/4 +
 				rapid.SampledFrom([]uint{0, 0, 0, 0, 0, 800, 2200}).Draw(t, "long")
 			want, wantErr := twin(p, eta, prec)

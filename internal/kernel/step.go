@@ -56,12 +56,16 @@ func (z *stepper) setScale(scale int64) {
 func (z *stepper) load() bool {
 	z.q.apply(&z.v, &z.u) // v = qu, low by less than 2 ulps
 
-	// t = qu², low by less than 5 ulps: 2 from v, 1 from the shift, and 2 from the
-	// words dropped from u and v, whose share of the product is below an ulp each.
+	// t = qu², low by less than 5 ulps: 2 from multiplying by q, 1 from the shift, and
+	// 1 for the words dropped from each factor, which are too low to matter once u is small.
 	drop := int(min(z.scale-int64(z.u.BitLen()), z.scale/2) / bits.UintSize)
 	var u, v big.Int
-	z.work.Mul(high(&u, &z.u, drop), high(&v, &z.v, drop))
-	z.t.Rsh(&z.work, uint(z.scale-int64(2*drop*bits.UintSize)))
+	shift := uint(z.scale - int64(2*drop*bits.UintSize))
+	if high(&u, &z.u, drop); z.q.isShort() { // a square is cheaper than a product
+		z.q.apply(&z.t, z.work.Rsh(z.work.Mul(&u, &u), shift))
+	} else {
+		z.t.Rsh(z.work.Mul(&u, high(&v, &z.v, drop)), shift)
+	}
 
 	z.c2.Sub(&z.u, &z.t)
 	z.m.Add(&z.c2, &z.v)  // u + qu − qu²
@@ -118,9 +122,12 @@ func newMultiplier(q *big.Rat, size int) multiplier {
 	return multiplier{num: num.Quo(num, q.Denom()), words: words}
 }
 
+// isShort reports whether apply takes linear time.
+func (q *multiplier) isShort() bool { return q.den != nil }
+
 func (q *multiplier) apply(z, x *big.Int) {
 	q.product.Mul(q.num, x)
-	if q.den != nil {
+	if q.isShort() {
 		z.QuoRem(&q.product, q.den, &q.rest)
 		return
 	}

@@ -1,0 +1,53 @@
+package root
+
+import (
+	"errors"
+	"math/big"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/exactrisk/exact/bigrec"
+	"github.com/exactrisk/exact/bigrec/interval"
+	ref "github.com/exactrisk/exact/internal/reference"
+)
+
+func TestHorizonAtTheReferenceValues(t *testing.T) {
+	for _, row := range ref.Rows(t, 1000) {
+		for wantExtra, end := range []*big.Float{row.Eta.Hi(), row.Eta.Lo()} {
+			target, _ := end.Rat(nil)
+			if got, err := Horizon(ctx, row.Problem, target); err != nil || got.N() != row.Problem.N()+wantExtra {
+				t.Errorf("%v, %d further: got N = %d, %v", row.Problem, wantExtra, got.N(), err)
+			}
+		}
+	}
+}
+
+func TestHorizonIsTheLeast(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		p := ref.Problems(200).Draw(t, "problem")
+		prec := 64 + p.GuardBits()
+		between := interval.Prec(prec).Hull(ref.Must(Enclose(ctx, p, prec))(t), ref.Must(Enclose(ctx, ref.Must(p.WithN(p.N()+1))(t), prec))(t))
+		target, _ := between.Mid().Rat(nil)
+		if got := ref.Must(Horizon(ctx, p, target))(t); got.N() != p.N()+1 {
+			t.Fatalf("got N = %d", got.N())
+		}
+	})
+}
+
+func TestHorizonEdges(t *testing.T) {
+	for _, c := range []struct {
+		q, w, target string
+		n            int
+		err          error
+	}{
+		{"0", "x", "1/4", 1, nil}, {"0.1", "f", "81/121", 1, nil}, {"0", "x", "1e30", 1, nil},
+		{"0", "x", "0", 0, bigrec.ErrInvalid},
+		{"0", "x", "1e-18", 0, bigrec.ErrLimit}, {"1e-400", "f", "0.5", 0, bigrec.ErrLimit}, {"1e-14", "x", "1e-9999", 0, bigrec.ErrLimit},
+	} {
+		got, err := Horizon(ctx, ref.Problem(t, 1, c.q, c.w), ref.Rat(c.target))
+		if !errors.Is(err, c.err) || err == nil && got.N() != c.n {
+			t.Errorf("%+v: got N = %d, %v", c, got.N(), err)
+		}
+	}
+}

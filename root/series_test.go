@@ -1,0 +1,57 @@
+package root
+
+import (
+	"context"
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/exactrisk/exact/internal/progress"
+	ref "github.com/exactrisk/exact/internal/reference"
+)
+
+// countSweeps counts the sweeps of two or more steps that are made with the returned context.
+func countSweeps(count *int) context.Context {
+	return progress.With(ctx, func(stage string, done, _ int) {
+		if strings.HasPrefix(stage, "sweep") && done == 0 {
+			*count++
+		}
+	})
+}
+
+func TestSeriesGivesWhatSolveGives(t *testing.T) {
+	for _, c := range [][2]string{{"0", "2,3,5"}, {"0.3", "f"}, {"0.999", "x"}} {
+		p := ref.Problem(t, 1, c[0], c[1])
+		series := ref.Must(NewSeries(p, 200))(t)
+		for _, n := range []int{1, 2, 3, 4, 5, 60, 61, 62, 63, 64, 65, 65, 65, 66, 40, 3000, 2, 2000, 2001, 7} {
+			a, b := ref.Must(series.Solve(ctx, n))(t), ref.Must(Solve(ctx, ref.Must(p.WithN(n))(t), 200))(t)
+			if fmt.Sprint(a.Eta, a.Lower, a.Upper) != fmt.Sprint(b.Eta, b.Lower, b.Upper) {
+				t.Errorf("%v: the series gives %s and the solver %s", a.Problem, a.Lower, b.Lower)
+			}
+		}
+	}
+}
+
+func TestNeighboursSaveSweeps(t *testing.T) {
+	series := ref.Must(NewSeries(ref.Problem(t, 1, "0.01", "1,1,1"), 512))(t)
+	for n := 600; n < 610; n++ {
+		sweeps := 0
+		if ref.Must(series.Enclose(countSweeps(&sweeps), n))(t); n >= 600+nodes && sweeps != 2 {
+			t.Errorf("N = %d took %d sweeps", n, sweeps)
+		}
+	}
+}
+
+func TestConvexSweepInAnyOrder(t *testing.T) {
+	p := ref.Problem(t, 1, "0", "2,3,5")
+	sweep := newConvexSweep(p, 20000) // so long that saved values are thinned
+	sweep.stride = 1
+	for _, n := range []int{400, 1, 399, 17, 18, 250, 401} {
+		if got, want := ref.Must(sweep.eta(ctx, n))(t), ref.Must(Enclose(ctx, ref.Must(p.WithN(n))(t), 64))(t); !got.Overlaps(want) {
+			t.Errorf("N = %d: got %v, want %v", n, got, want)
+		}
+	}
+	if sweep.stride == 1 {
+		t.Error("no values were thinned")
+	}
+}
