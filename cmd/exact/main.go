@@ -22,6 +22,7 @@ import (
 	"io/fs"
 	"os"
 	"os/signal"
+	"runtime/debug"
 	"slices"
 	"strconv"
 	"strings"
@@ -96,6 +97,9 @@ func printJSON[T any](c *console, value T) error {
 }
 
 func main() {
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(300) // the live heap is small, and the default collects too often
+	}
 	ctx, cancel := context.WithCancel(context.Background())
 	defer cancel()
 	ctx, c, hideProgress := showProgress(ctx)
@@ -105,6 +109,7 @@ func main() {
 		os.Exit(c.report(err))
 	}
 	go func() {
+		time.Sleep(5 * time.Millisecond) // the handler takes threads, which a short run need not pay for
 		interrupts := make(chan os.Signal, 1)
 		signal.Notify(interrupts, os.Interrupt, syscall.SIGTERM)
 		<-interrupts

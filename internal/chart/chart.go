@@ -31,6 +31,7 @@ type Point struct{ N, Log10 float64 }
 // A Curve has points of rising N.
 type Curve struct {
 	Label  string
+	Group  int // curves of one q share a colour, and differ in their dashes
 	Points []Point
 }
 
@@ -121,8 +122,14 @@ func (p picture) draw(curves []Curve) {
 	// The PDF canvas has no Greek letters.
 	turned.label(vg.Point{X: 8, Y: frame.Center().Y}, text.XCenter, text.YTop, "risk coefficient eta*")
 
+	groups := curves[len(curves)-1].Group + 1
+	perGroup := len(curves) / groups
 	for i, c := range curves {
-		line := draw.LineStyle{Color: colours[i%len(colours)], Width: 1.6, Dashes: dashes[i/len(colours)%len(dashes)]}
+		colour, dash := i%len(colours), i/len(colours)
+		if groups > 1 && groups <= len(colours) && perGroup <= len(dashes) {
+			colour, dash = c.Group, i%perGroup
+		}
+		line := draw.LineStyle{Color: colours[colour], Width: 1.6, Dashes: dashes[dash]}
 		path := make([]vg.Point, len(c.Points))
 		for j, at := range c.Points {
 			if path[j] = place(at); len(path) <= 30 {

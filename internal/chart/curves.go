@@ -39,7 +39,7 @@ func Curves(ctx context.Context, t tables.Table) ([]Curve, error) {
 	var curves []Curve
 	err = t.Solve(ctx, func(s *root.Solution) error {
 		if len(curves) == 0 || len(curves[len(curves)-1].Points) == n {
-			curves = append(curves, Curve{Label: label(s.Problem)})
+			curves = append(curves, Curve{Label: label(s.Problem), Group: len(curves) / max(len(t.W), 1)})
 		}
 		c := &curves[len(curves)-1]
 		c.Points = append(c.Points, Point{float64(s.Problem.N()), number.Log2(s.Enclosure().Lo()) * math.Log10(2)})
