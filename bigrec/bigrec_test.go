@@ -10,6 +10,7 @@ import (
 
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/bigrec/interval"
+	"github.com/exactrisk/exact/internal/property"
 	ref "github.com/exactrisk/exact/internal/reference"
 )
 
@@ -28,7 +29,7 @@ func TestResidualChangesSignAtTheReferenceValues(t *testing.T) {
 
 // The paper's own form: rotate (a, b), and test the order on the results.
 func TestSequenceIsThePapers(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, 100, func(t *rapid.T) {
 		const m = interval.Prec(12000)
 		p := ref.Problems(6).Draw(t, "problem")
 		one, q, qBar := m.Int(1), m.Rat(p.Q()), m.Rat(p.QBar())

@@ -16,6 +16,7 @@ import (
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/bigrec/interval"
 	"github.com/exactrisk/exact/cert"
+	"github.com/exactrisk/exact/internal/property"
 	ref "github.com/exactrisk/exact/internal/reference"
 	"github.com/exactrisk/exact/root"
 )
@@ -88,43 +89,41 @@ func plainCheck(c cert.Chain, q *big.Rat) *cert.Violation {
 
 func TestCheckNamesTheFirstViolation(t *testing.T) {
 	seen := map[cert.Condition]int{}
-	for range 40 {
-		rapid.Check(t, func(t *rapid.T) {
-			// Small fractions make equalities common.
-			p := ref.Problem(t, rapid.IntRange(1, 5).Draw(t, "N"), rapid.SampledFrom([]string{"0", "1/3", "1/4", "1/10"}).Draw(t, "q"), "x")
-			part := func(usual ...int64) *big.Rat {
-				if rapid.IntRange(0, 30).Draw(t, "odd") == 17 {
-					usual = []int64{-1, 0, 12, 13}
-				}
-				return big.NewRat(rapid.SampledFrom(usual).Draw(t, "twelfths"), 12)
+	property.Check(t, 4000, func(t *rapid.T) {
+		// Small fractions make equalities common.
+		p := ref.Problem(t, rapid.IntRange(1, 5).Draw(t, "N"), rapid.SampledFrom([]string{"0", "1/3", "1/4", "1/10"}).Draw(t, "q"), "x")
+		part := func(usual ...int64) *big.Rat {
+			if rapid.IntRange(0, 30).Draw(t, "odd") == 17 {
+				usual = []int64{-1, 0, 12, 13}
 			}
-			var c cert.Chain
-			d := big.NewRat(1, 1)
-			for range p.N() + 1 {
-				c.D, c.Gamma, c.Delta = append(c.D, d), append(c.Gamma, mul(d, part(3, 4, 6, 8))), append(c.Delta, mul(d, part(12, 12, 8, 0)))
-				d = mul(d, part(1, 2, 4, 6))
-			}
-			c.Delta = c.Delta[:p.N()]
+			return big.NewRat(rapid.SampledFrom(usual).Draw(t, "twelfths"), 12)
+		}
+		var c cert.Chain
+		d := big.NewRat(1, 1)
+		for range p.N() + 1 {
+			c.D, c.Gamma, c.Delta = append(c.D, d), append(c.Gamma, mul(d, part(3, 4, 6, 8))), append(c.Delta, mul(d, part(12, 12, 8, 0)))
+			d = mul(d, part(1, 2, 4, 6))
+		}
+		c.Delta = c.Delta[:p.N()]
 
-			err := c.Check(ctx, p)
-			got, _ := errors.AsType[*cert.Violation](err)
-			switch want := plainCheck(c, p.Q()); {
-			case want == nil && err == nil:
-				seen[""]++
-			case want != nil && got != nil && *got == *want:
-				seen[want.Condition]++
-			default:
-				t.Fatalf("got %v, want %v", err, want)
-			}
-		})
-	}
+		err := c.Check(ctx, p)
+		got, _ := errors.AsType[*cert.Violation](err)
+		switch want := plainCheck(c, p.Q()); {
+		case want == nil && err == nil:
+			seen[""]++
+		case want != nil && got != nil && *got == *want:
+			seen[want.Condition]++
+		default:
+			t.Fatalf("got %v, want %v", err, want)
+		}
+	})
 	if len(seen) != 9 {
 		t.Errorf("not every outcome came up: %v", seen)
 	}
 }
 
 func TestDecompositionHoldsForAnyTuple(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, 100, func(t *rapid.T) {
 		p := ref.Problems(8).Draw(t, "problem")
 		eta := mul(ref.Must(root.Solve(ctx, p, 16))(t).Lower.Rat(), big.NewRat(rapid.Int64Range(1, 9).Draw(t, "tenths"), 10))
 		list := func(n int) []*big.Rat {
@@ -151,7 +150,7 @@ func TestReferenceRowsCertify(t *testing.T) {
 }
 
 func TestCandidateIsAdmissibleAndScaled(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, 100, func(t *rapid.T) {
 		p, prec := ref.Problems(8).Draw(t, "problem"), rapid.UintRange(4, 100).Draw(t, "prec")
 		r2 := ref.Rat(rapid.SampledFrom([]string{"1", "2/3", "1e40", "1e-40"}).Draw(t, "R²"))
 		c := ref.Must(cert.Candidate(ctx, p, ref.Must(root.Solve(ctx, p, prec))(t).Lower.Rat(), r2, prec))(t)

@@ -9,6 +9,7 @@ import (
 
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/bigrec/interval"
+	"github.com/exactrisk/exact/internal/property"
 	ref "github.com/exactrisk/exact/internal/reference"
 )
 
@@ -24,7 +25,7 @@ func TestHorizonAtTheReferenceValues(t *testing.T) {
 }
 
 func TestHorizonIsTheLeast(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, 100, func(t *rapid.T) {
 		p := ref.Problems(200).Draw(t, "problem")
 		prec := 64 + p.GuardBits()
 		between := interval.Prec(prec).Hull(ref.Must(Enclose(ctx, p, prec))(t), ref.Must(Enclose(ctx, ref.Must(p.WithN(p.N()+1))(t), prec))(t))

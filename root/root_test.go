@@ -11,6 +11,7 @@ import (
 
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/bigrec/interval"
+	"github.com/exactrisk/exact/internal/property"
 	ref "github.com/exactrisk/exact/internal/reference"
 )
 
@@ -67,7 +68,7 @@ func TestPublishedValues(t *testing.T) {
 }
 
 func TestPrecisionsAndMethodsAgree(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, 100, func(t *rapid.T) {
 		p := ref.Problems(60).Draw(t, "problem")
 		prec := rapid.UintRange(MinPrec, 90).Draw(t, "prec")
 		low, slow := ref.Must(Solve(ctx, p, prec))(t), ref.Must(Bisect.Solve(ctx, p, prec))(t)
@@ -83,7 +84,7 @@ func TestPrecisionsAndMethodsAgree(t *testing.T) {
 
 // The plain recurrence, which shares no code with the kernel, must confirm both ends.
 func TestPlainRecurrenceConfirmsTheEnds(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, 100, func(t *rapid.T) {
 		p := ref.Problems(60).Draw(t, "problem")
 		prec := rapid.UintRange(MinPrec, 700).Draw(t, "prec")
 		eta := ref.Must(Enclose(ctx, p, prec))(t)
@@ -99,7 +100,7 @@ func TestPlainRecurrenceConfirmsTheEnds(t *testing.T) {
 }
 
 func TestEtaFallsWithN(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, 100, func(t *rapid.T) {
 		p := ref.Problems(300).Draw(t, "problem")
 		prec := 64 + p.GuardBits()
 		now, next := ref.Must(Enclose(ctx, p, prec))(t), ref.Must(Enclose(ctx, ref.Must(p.WithN(p.N()+1))(t), prec))(t)

@@ -6,6 +6,8 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"github.com/exactrisk/exact/internal/property"
 )
 
 func rat(x *big.Float) *big.Rat {
@@ -68,34 +70,32 @@ func TestOperationsContainTheExactResult(t *testing.T) {
 		}},
 	} {
 		t.Run(name, func(t *testing.T) {
-			for range 20 {
-				rapid.Check(t, func(t *rapid.T) {
-					x, a := drawInterval(t)
-					y, b := drawInterval(t)
-					z := New(drawPrec(t))
-					switch rapid.IntRange(0, 4).Draw(t, "aliasing") {
-					case 1:
-						z = x
-					case 2:
-						z = y
-					case 3:
-						z, y, b = x, x, a
-					}
-					undefined := name == "Quo" && y.Contains(new(big.Float))
-					if op.rounded(z, x, y).IsBounded() == undefined {
-						t.Fatalf("result %v, divisor holds zero: %v", z, undefined)
-					}
-					if !undefined && !holds(z, op.exact(new(big.Rat), a, b)) {
-						t.Fatalf("%v misses the result for %v and %v", z, a, b)
-					}
-				})
-			}
+			property.Check(t, 2000, func(t *rapid.T) {
+				x, a := drawInterval(t)
+				y, b := drawInterval(t)
+				z := New(drawPrec(t))
+				switch rapid.IntRange(0, 4).Draw(t, "aliasing") {
+				case 1:
+					z = x
+				case 2:
+					z = y
+				case 3:
+					z, y, b = x, x, a
+				}
+				undefined := name == "Quo" && y.Contains(new(big.Float))
+				if op.rounded(z, x, y).IsBounded() == undefined {
+					t.Fatalf("result %v, divisor holds zero: %v", z, undefined)
+				}
+				if !undefined && !holds(z, op.exact(new(big.Rat), a, b)) {
+					t.Fatalf("%v misses the result for %v and %v", z, a, b)
+				}
+			})
 		})
 	}
 }
 
 func TestOperationsOnPointsAreTight(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, 100, func(t *rapid.T) {
 		p := Prec(drawPrec(t))
 		x, y := Point(drawFloat(t)), Point(drawFloat(t))
 		for i, z := range []*Interval{p.Add(x, y), p.Sub(x, y), p.Mul(x, y), p.Quo(x, y), p.Sqrt(x)} {
@@ -107,26 +107,24 @@ func TestOperationsOnPointsAreTight(t *testing.T) {
 }
 
 func TestSqrtIsProvedBySquaring(t *testing.T) {
-	for range 20 {
-		rapid.Check(t, func(t *rapid.T) {
-			x, a := drawInterval(t)
-			z := New(drawPrec(t) * rapid.SampledFrom([]uint{1, 40}).Draw(t, "long"))
-			if rapid.Bool().Draw(t, "aliased") {
-				z = x
-			}
-			defined := x.IsNonNegative()
-			if z.Sqrt(x).IsBounded() != defined {
-				t.Fatalf("√ of an interval around %v is %v", a, z)
-			}
-			if !defined {
-				return
-			}
-			lo, hi := rat(&z.lo), rat(&z.hi)
-			if lo.Sign() < 0 || lo.Mul(lo, lo).Cmp(a) > 0 || hi.Mul(hi, hi).Cmp(a) < 0 {
-				t.Fatalf("%v misses √%v", z, a)
-			}
-		})
-	}
+	property.Check(t, 2000, func(t *rapid.T) {
+		x, a := drawInterval(t)
+		z := New(drawPrec(t) * rapid.SampledFrom([]uint{1, 40}).Draw(t, "long"))
+		if rapid.Bool().Draw(t, "aliased") {
+			z = x
+		}
+		defined := x.IsNonNegative()
+		if z.Sqrt(x).IsBounded() != defined {
+			t.Fatalf("√ of an interval around %v is %v", a, z)
+		}
+		if !defined {
+			return
+		}
+		lo, hi := rat(&z.lo), rat(&z.hi)
+		if lo.Sign() < 0 || lo.Mul(lo, lo).Cmp(a) > 0 || hi.Mul(hi, hi).Cmp(a) < 0 {
+			t.Fatalf("%v misses √%v", z, a)
+		}
+	})
 	if got := Prec(64).Sqrt(Prec(64).Int(9)).Text(30); got != "[3.00000000000000000000000000000, 3.00000000000000000000000000000]" {
 		t.Errorf("√9 = %s", got)
 	}
@@ -173,7 +171,7 @@ func TestAddIgnoresTheGapBetweenExponents(t *testing.T) {
 }
 
 func TestMeasures(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, 100, func(t *rapid.T) {
 		x, a := drawInterval(t)
 		width := new(big.Rat).Sub(rat(&x.hi), rat(&x.lo))
 		a.Abs(a)

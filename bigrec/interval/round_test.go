@@ -6,6 +6,8 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"github.com/exactrisk/exact/internal/property"
 )
 
 // parse reads the printed form back with math/big.
@@ -18,38 +20,36 @@ func parse(t *rapid.T, d Decimal) *big.Rat {
 }
 
 func TestPrintingIsProved(t *testing.T) {
-	for range 20 {
-		rapid.Check(t, func(t *rapid.T) {
-			x, a := drawInterval(t)
-			digits := rapid.IntRange(1, 60).Draw(t, "digits")
-			lo, hi, _ := x.Bounds(digits)
-			if parse(t, lo).Cmp(a) > 0 || parse(t, hi).Cmp(a) < 0 {
-				t.Fatalf("[%s, %s] misses %v", lo, hi, a)
+	property.Check(t, 2000, func(t *rapid.T) {
+		x, a := drawInterval(t)
+		digits := rapid.IntRange(1, 60).Draw(t, "digits")
+		lo, hi, _ := x.Bounds(digits)
+		if parse(t, lo).Cmp(a) > 0 || parse(t, hi).Cmp(a) < 0 {
+			t.Fatalf("[%s, %s] misses %v", lo, hi, a)
+		}
+		d, ok := x.Round(digits)
+		if !ok || a.Sign() == 0 {
+			return
+		}
+		m := d.Mantissa()
+		if got := len(m.Abs(m).String()); got != digits {
+			t.Fatalf("%s has %d digits, want %d", d, got, digits)
+		}
+		distance := func(d Decimal) *big.Rat { r := parse(t, d); return r.Abs(r.Sub(r, a)) }
+		neighbours := []Decimal{d.Step(-1), d.Step(1)}
+		if strings.TrimRight(m.String(), "0") == "1" { // the grid is finer below a power of ten
+			neighbours = append(neighbours, NewDecimal(m.Mul(d.m, big.NewInt(10)), d.e-1).Step(int64(-a.Sign())))
+		}
+		for _, other := range neighbours {
+			if distance(other).Cmp(distance(d)) <= 0 {
+				t.Fatalf("%s is as near to %v as %s is", other, a, d)
 			}
-			d, ok := x.Round(digits)
-			if !ok || a.Sign() == 0 {
-				return
-			}
-			m := d.Mantissa()
-			if got := len(m.Abs(m).String()); got != digits {
-				t.Fatalf("%s has %d digits, want %d", d, got, digits)
-			}
-			distance := func(d Decimal) *big.Rat { r := parse(t, d); return r.Abs(r.Sub(r, a)) }
-			neighbours := []Decimal{d.Step(-1), d.Step(1)}
-			if strings.TrimRight(m.String(), "0") == "1" { // the grid is finer below a power of ten
-				neighbours = append(neighbours, NewDecimal(m.Mul(d.m, big.NewInt(10)), d.e-1).Step(int64(-a.Sign())))
-			}
-			for _, other := range neighbours {
-				if distance(other).Cmp(distance(d)) <= 0 {
-					t.Fatalf("%s is as near to %v as %s is", other, a, d)
-				}
-			}
-		})
-	}
+		}
+	})
 }
 
 func TestSetDecimalAndSetRatContain(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, 100, func(t *rapid.T) {
 		m := big.NewInt(rapid.Int64().Draw(t, "m"))
 		d := NewDecimal(m.Mul(m, power(5, rapid.IntRange(0, 90).Draw(t, "fives"))), rapid.IntRange(-400, 400).Draw(t, "e"))
 		p, r := Prec(drawPrec(t)), parse(t, d)

@@ -14,6 +14,7 @@ import (
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/bigrec/interval"
 	"github.com/exactrisk/exact/cert"
+	"github.com/exactrisk/exact/internal/property"
 	ref "github.com/exactrisk/exact/internal/reference"
 	"github.com/exactrisk/exact/root"
 )
@@ -49,7 +50,7 @@ func drawPoint(t *rapid.T, f instance, revealed int) []*big.Float {
 }
 
 func TestZeroChain(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, 100, func(t *rapid.T) {
 		p := ref.Problems(12).Draw(t, "problem")
 		f, j := newInstance(t, p), rapid.IntRange(0, p.N()-1).Draw(t, "revealed")
 		_, grad, err := f.Eval(ctx, drawPoint(t, f, j))
@@ -60,7 +61,7 @@ func TestZeroChain(t *testing.T) {
 }
 
 func TestInterpolationInequality(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, 100, func(t *rapid.T) {
 		f := newInstance(t, ref.Problems(25).Draw(t, "problem"))
 		m, g := f.m, f.approx
 		x, z := drawPoint(t, f, f.Dim()), drawPoint(t, f, f.Dim())
@@ -135,7 +136,7 @@ func TestValueAgainstDenseSites(t *testing.T) {
 }
 
 func TestWolfeAloneFindsTheSamePoint(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, 100, func(t *rapid.T) {
 		f := newInstance(t, ref.Problems(15).Draw(t, "problem"))
 		x, tolerance := drawPoint(t, f, f.Dim()), new(big.Float).SetMantExp(big.NewFloat(1), f.tolerance+10)
 		a, b := ref.Must(f.search(ctx, x, tolerance, 0))(t), ref.Must(f.search(ctx, x, tolerance, greedyRounds))(t)

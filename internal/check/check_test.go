@@ -8,6 +8,7 @@ import (
 
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/bigrec/interval"
+	"github.com/exactrisk/exact/internal/property"
 	ref "github.com/exactrisk/exact/internal/reference"
 	"github.com/exactrisk/exact/root"
 	"github.com/exactrisk/exact/tables"
@@ -44,7 +45,7 @@ func TestAPerturbedFormulaIsCaught(t *testing.T) {
 }
 
 func TestIdentitiesHold(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, 100, func(t *rapid.T) {
 		for _, r := range ref.Must(Identities(ctx, ref.Problems(12).Draw(t, "problem"), prec))(t) {
 			if r.Failure != "" {
 				t.Fatalf("%s: %s: %v, %v (%d bits)", r.Name, r.Failure, r.Left, r.Right, r.Bits)

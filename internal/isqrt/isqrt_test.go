@@ -7,6 +7,8 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"github.com/exactrisk/exact/internal/property"
 )
 
 // edgy draws integers whose words sit at the edges where carries and digit
@@ -32,22 +34,20 @@ func nearSquares(x *big.Int) []*big.Int {
 
 func TestSchoolbookIsExact(t *testing.T) {
 	var w Scratch
-	for range 50 {
-		rapid.Check(t, func(t *rapid.T) {
-			for _, x := range nearSquares(edgy(t, 12)) {
-				var z big.Int
-				w.schoolbook(&z, x)
-				if want := new(big.Int).Sqrt(x); z.Cmp(want) != 0 {
-					t.Fatalf("⌊√%#x⌋ = %#x, want %#x", x, &z, want)
-				}
+	property.Check(t, 5000, func(t *rapid.T) {
+		for _, x := range nearSquares(edgy(t, 12)) {
+			var z big.Int
+			w.schoolbook(&z, x)
+			if want := new(big.Int).Sqrt(x); z.Cmp(want) != 0 {
+				t.Fatalf("⌊√%#x⌋ = %#x, want %#x", x, &z, want)
 			}
-		})
-	}
+		}
+	})
 }
 
 func TestSqrtIsWithinTwo(t *testing.T) {
 	var w Scratch
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, 100, func(t *rapid.T) {
 		long := new(big.Int).Lsh(edgy(t, 200), rapid.UintRange(0, 9000).Draw(t, "gap"))
 		for _, x := range nearSquares(long.Add(long, edgy(t, 200))) {
 			var z big.Int

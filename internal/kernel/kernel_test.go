@@ -11,6 +11,7 @@ import (
 
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/bigrec/interval"
+	"github.com/exactrisk/exact/internal/property"
 	ref "github.com/exactrisk/exact/internal/reference"
 )
 
@@ -61,26 +62,24 @@ func times(eta *big.Float, k int64, bits int) *big.Float {
 // far below the root to well outside the ordered region.
 func TestSweepAgreesWithThePlainRecurrence(t *testing.T) {
 	outcomes := map[error]int{}
-	for range 10 {
-		rapid.Check(t, func(t *rapid.T) {
-			p := ref.Problems(40).Draw(t, "problem")
-			eta := times(roughRoot(p, 30), rapid.OneOf(rapid.Int64Range(-1023, 1023), rapid.Int64Range(300, 9000)).Draw(t, "k"), rapid.OneOf(rapid.Just(10), rapid.IntRange(10, 40)).Draw(t, "bits"))
-			prec := rapid.UintRange(8, 100).Draw(t, "prec") + p.GuardBits()*rapid.UintRange(0, 4).Draw(t, "quarters")/4 +
-				rapid.SampledFrom([]uint{0, 0, 0, 0, 0, 800, 2200}).Draw(t, "long")
-			want, wantErr := twin(p, eta, prec)
-			w, err := Run(ctx, p, eta, prec)
-			switch {
-			case errors.Is(err, bigrec.ErrUndecided):
-				outcomes[bigrec.ErrUndecided]++
-			case errors.Is(err, bigrec.ErrNotOrdered) && errors.Is(wantErr, bigrec.ErrNotOrdered):
-				outcomes[bigrec.ErrNotOrdered]++
-			case err == nil && wantErr == nil && inside(want, w.H):
-				outcomes[nil]++
-			default:
-				t.Fatalf("kernel: %+v, %v; twin: %v, %v", w, err, want, wantErr)
-			}
-		})
-	}
+	property.Check(t, 1000, func(t *rapid.T) {
+		p := ref.Problems(40).Draw(t, "problem")
+		eta := times(roughRoot(p, 30), rapid.OneOf(rapid.Int64Range(-1023, 1023), rapid.Int64Range(300, 9000)).Draw(t, "k"), rapid.OneOf(rapid.Just(10), rapid.IntRange(10, 40)).Draw(t, "bits"))
+		prec := rapid.UintRange(8, 100).Draw(t, "prec") + p.GuardBits()*rapid.UintRange(0, 4).Draw(t, "quarters")/4 +
+			rapid.SampledFrom([]uint{0, 0, 0, 0, 0, 800, 2200}).Draw(t, "long")
+		want, wantErr := twin(p, eta, prec)
+		w, err := Run(ctx, p, eta, prec)
+		switch {
+		case errors.Is(err, bigrec.ErrUndecided):
+			outcomes[bigrec.ErrUndecided]++
+		case errors.Is(err, bigrec.ErrNotOrdered) && errors.Is(wantErr, bigrec.ErrNotOrdered):
+			outcomes[bigrec.ErrNotOrdered]++
+		case err == nil && wantErr == nil && inside(want, w.H):
+			outcomes[nil]++
+		default:
+			t.Fatalf("kernel: %+v, %v; twin: %v, %v", w, err, want, wantErr)
+		}
+	})
 	if outcomes[nil] < 300 || outcomes[bigrec.ErrNotOrdered] < 30 {
 		t.Errorf("too few decided cases: %v", outcomes)
 	}
@@ -89,28 +88,26 @@ func TestSweepAgreesWithThePlainRecurrence(t *testing.T) {
 // Distances are large enough that the bend of u₁ matters, not only rounding.
 func TestNearContainsTheResidual(t *testing.T) {
 	bounded := 0
-	for range 5 {
-		rapid.Check(t, func(t *rapid.T) {
-			p := ref.Problems(80).Draw(t, "problem")
-			centre := times(roughRoot(p, 30), -1, 20)
-			near := func(name string) *big.Float {
-				return times(centre, rapid.Int64Range(-9, 9).Draw(t, name), rapid.IntRange(10, 40).Draw(t, name+" bits"))
+	property.Check(t, 500, func(t *rapid.T) {
+		p := ref.Problems(80).Draw(t, "problem")
+		centre := times(roughRoot(p, 30), -1, 20)
+		near := func(name string) *big.Float {
+			return times(centre, rapid.Int64Range(-9, 9).Draw(t, name), rapid.IntRange(10, 40).Draw(t, name+" bits"))
+		}
+		prec := func() uint { return p.GuardBits() + rapid.UintRange(16, 120).Draw(t, "prec") }
+		w, err := Run(ctx, p, centre, prec())
+		earlier, errEarlier := Run(ctx, p, near("earlier"), prec())
+		if err != nil || errEarlier != nil {
+			return
+		}
+		eta := near("eta")
+		if h := w.Near(earlier, eta); h.IsBounded() {
+			bounded++
+			if want, err := twin(p, eta, 200); err != nil || !inside(want, h) {
+				t.Fatalf("Near gives %v; twin: %v, %v", h, want, err)
 			}
-			prec := func() uint { return p.GuardBits() + rapid.UintRange(16, 120).Draw(t, "prec") }
-			w, err := Run(ctx, p, centre, prec())
-			earlier, errEarlier := Run(ctx, p, near("earlier"), prec())
-			if err != nil || errEarlier != nil {
-				return
-			}
-			eta := near("eta")
-			if h := w.Near(earlier, eta); h.IsBounded() {
-				bounded++
-				if want, err := twin(p, eta, 200); err != nil || !inside(want, h) {
-					t.Fatalf("Near gives %v; twin: %v, %v", h, want, err)
-				}
-			}
-		})
-	}
+		}
+	})
 	if bounded < 100 {
 		t.Errorf("only %d bounded cases", bounded)
 	}
@@ -151,30 +148,28 @@ func TestSkipAgreesWithTheFullSweep(t *testing.T) {
 
 // The local bounds of one step, against exact rationals.
 func TestLoadIsWithinFiveUlps(t *testing.T) {
-	for range 10 {
-		rapid.Check(t, func(t *rapid.T) {
-			q, prec := ref.Problems(1).Draw(t, "problem").Q(), rapid.IntRange(8, 1500).Draw(t, "prec")
-			at := new(big.Float).SetPrec(2000).SetRat(big.NewRat(rapid.Int64Range(1, 1008).Draw(t, "u"), 1009))
-			at.SetMantExp(at, -rapid.IntRange(0, 2*prec).Draw(t, "small"))
-			sFloat := new(big.Float).SetPrec(2000).Mul(at, big.NewFloat(rapid.Float64Range(-1, 1).Draw(t, "sigma")))
-			z := newStepper(q, sFloat, prec)
-			z.start(at)
-			z.load()
+	property.Check(t, 1000, func(t *rapid.T) {
+		q, prec := ref.Problems(1).Draw(t, "problem").Q(), rapid.IntRange(8, 1500).Draw(t, "prec")
+		at := new(big.Float).SetPrec(2000).SetRat(big.NewRat(rapid.Int64Range(1, 1008).Draw(t, "u"), 1009))
+		at.SetMantExp(at, -rapid.IntRange(0, 2*prec).Draw(t, "small"))
+		sFloat := new(big.Float).SetPrec(2000).Mul(at, big.NewFloat(rapid.Float64Range(-1, 1).Draw(t, "sigma")))
+		z := newStepper(q, sFloat, prec)
+		z.start(at)
+		z.load()
 
-			m := interval.Prec(12000)
-			u, s, two := exactly(&z.u, z.scale), interval.Point(sFloat), m.Int(2)
-			qu := m.Mul(m.Rat(q), u)
-			for got, want := range map[*big.Int]*interval.Interval{
-				&z.b2: m.Add(s, m.Mul(qu, m.Sub(two, u))),
-				&z.c2: m.Mul(u, m.Sub(two, qu)),
-				&z.m:  m.Sub(m.Add(u, qu), m.Mul(qu, u)),
-			} {
-				if off := m.Scale(m.Sub(exactly(got, z.scale), want), int(z.scale)); off.Mag().Cmp(big.NewFloat(5)) > 0 {
-					t.Fatalf("off by %v ulps", off)
-				}
+		m := interval.Prec(12000)
+		u, s, two := exactly(&z.u, z.scale), interval.Point(sFloat), m.Int(2)
+		qu := m.Mul(m.Rat(q), u)
+		for got, want := range map[*big.Int]*interval.Interval{
+			&z.b2: m.Add(s, m.Mul(qu, m.Sub(two, u))),
+			&z.c2: m.Mul(u, m.Sub(two, qu)),
+			&z.m:  m.Sub(m.Add(u, qu), m.Mul(qu, u)),
+		} {
+			if off := m.Scale(m.Sub(exactly(got, z.scale), want), int(z.scale)); off.Mag().Cmp(big.NewFloat(5)) > 0 {
+				t.Fatalf("off by %v ulps", off)
 			}
-		})
-	}
+		}
+	})
 }
 
 // slowStepper is in a stretch where u falls slowly enough for 10⁹ steps.

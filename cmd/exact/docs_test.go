@@ -1,0 +1,89 @@
+package main
+
+import (
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/rogpeppe/go-internal/testscript"
+
+	ref "github.com/exactrisk/exact/internal/reference"
+)
+
+var fence = regexp.MustCompile("(?ms)^```(\\w*)(?: file=(\\S+))?\n(.*?)^```$")
+
+// TestDocs turns each page of the manual into a script. In a console block, a line
+// that starts with "$ " is a command, and the lines after it are its whole output, in
+// which "…" stands for anything. A command shown without output only has to succeed.
+// A block marked file=NAME is a file that the commands may use.
+func TestDocs(t *testing.T) {
+	if _, err := exec.LookPath("sh"); err != nil {
+		t.Skip("the manual's commands need a POSIX shell")
+	}
+	repository, scripts := ref.Must(filepath.Abs("../.."))(t), t.TempDir()
+	shown := ""
+	for _, page := range append(ref.Must(filepath.Glob(repository+"/docs/*.md"))(t), repository+"/README.md") {
+		var script, files strings.Builder
+		for _, block := range fence.FindAllStringSubmatch(string(ref.Must(os.ReadFile(page))(t)), -1) {
+			switch language, name, text := block[1], block[2], block[3]; {
+			case name != "":
+				fmt.Fprintf(&files, "-- %s --\n%s", name, text)
+			case language == "console":
+				shown += text
+				for _, session := range strings.Split("\n"+strings.TrimSpace(text), "\n$ ")[1:] {
+					script.WriteString(scriptLines(session))
+				}
+			case regexp.MustCompile(`(?m)^(\$ |exact )`).MatchString(text):
+				t.Errorf("%s shows a command outside a console block:\n%s", page, text)
+			}
+		}
+		if err := os.WriteFile(filepath.Join(scripts, filepath.Base(page)+".txtar"), []byte(script.String()+files.String()), 0o666); err != nil {
+			t.Fatal(err)
+		}
+	}
+	for _, cmd := range commands() {
+		if !strings.Contains(shown, "$ "+cmd.example+"\n") {
+			t.Errorf("the example of %s --help is not in the manual, so nothing runs it", cmd.name)
+		}
+	}
+	goEnv := strings.Fields("GOCACHE GOMODCACHE GOFLAGS")
+	values := strings.Split(string(ref.Must(exec.Command("go", append([]string{"env"}, goEnv...)...).Output())(t)), "\n")
+	testscript.Run(t, testscript.Params{Dir: scripts, Setup: func(env *testscript.Env) error {
+		for i, name := range goEnv {
+			env.Setenv(name, values[i])
+		}
+		env.Setenv("GOPROXY", "off")
+		env.Setenv("REPOSITORY", repository)
+		env.Setenv("HOME", env.WorkDir)
+		env.Setenv("GOBIN", env.WorkDir)
+		return nil
+	}})
+}
+
+// scriptLines translates one command and its output.
+func scriptLines(session string) string {
+	quote := func(text string) string { return "'" + strings.ReplaceAll(text, "'", "''") + "'" }
+	command, output, _ := strings.Cut(session, "\n")
+	prefix := ""
+	for _, tool := range []string{"parallel", "python3"} {
+		if strings.HasPrefix(command, tool) {
+			prefix = "[exec:" + tool + "] "
+		}
+	}
+	if strings.Contains(command, " ./") && strings.HasPrefix(command, "go ") { // it is meant for the checkout
+		command = `cd "$REPOSITORY" && ` + command
+	}
+	run := "exec sh -c " + quote("exec 2>&1; "+command)
+	if strings.HasPrefix(output, "FAIL") || strings.HasPrefix(output, "exact:") {
+		run = "! " + run
+	}
+	if output == "" {
+		return prefix + run + "\n"
+	}
+	pattern := strings.NewReplacer("\n", `\n`, "…", "(?s:.*)").Replace(regexp.QuoteMeta(output))
+	return prefix + run + "\n" + prefix + "stdout " + quote(`\A`+pattern+`\n\z`) + "\n"
+}

@@ -1,0 +1,119 @@
+package main
+
+import (
+	"bytes"
+	"errors"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"strconv"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/rogpeppe/go-internal/testscript"
+
+	ref "github.com/exactrisk/exact/internal/reference"
+)
+
+func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"exact": main}) }
+
+func TestScripts(t *testing.T) {
+	testscript.Run(t, testscript.Params{Dir: "testdata", Cmds: map[string]func(*testscript.TestScript, bool, []string){
+		"status": status,
+		// refuses PATTERN ARGS... expects exact to exit 2 with one line that matches.
+		"refuses": func(ts *testscript.TestScript, _ bool, args []string) {
+			status(ts, false, append([]string{"2", "exact"}, args[1:]...))
+			if message := ts.ReadFile("stderr"); strings.Count(message, "\n") != 1 || !strings.Contains(message, args[0]) || ts.ReadFile("stdout") != "" {
+				ts.Fatalf("want one line with %q and no output", args[0])
+			}
+		},
+	}})
+}
+
+// status runs "status CODE PROGRAM ARGS..." and expects that exit status.
+func status(ts *testscript.TestScript, _ bool, args []string) {
+	got := 0
+	if exit, ok := errors.AsType[*exec.ExitError](ts.Exec(args[1], args[2:]...)); ok {
+		got = exit.ExitCode()
+	}
+	if strconv.Itoa(got) != args[0] {
+		ts.Fatalf("exit status %d, want %s", got, args[0])
+	}
+}
+
+// startUntil starts exact, and returns once ready reports true.
+func startUntil(t *testing.T, args []string, ready func() bool) *exec.Cmd {
+	cmd := exec.CommandContext(t.Context(), "exact", args...)
+	if err := cmd.Start(); err != nil {
+		t.Fatal(err)
+	}
+	for start := time.Now(); !ready(); time.Sleep(time.Millisecond) {
+		if time.Since(start) > time.Minute {
+			t.Fatal("nothing was written")
+		}
+	}
+	return cmd
+}
+
+func TestKilledTableResumes(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "eta.csv")
+	grid := []string{"table", "--N", "1:1500", "--q", "0,0.01", "--digits", "30"}
+	want := ref.Must(exec.Command("exact", append(grid, "--format", "csv")...).Output())(t)
+
+	// Bisection is slow enough to be caught at work, and gives the same bytes.
+	cmd := startUntil(t, append(grid, "--out", path, "--method", "bisect"), func() bool {
+		text, _ := os.ReadFile(path)
+		return bytes.Count(text, []byte("\n")) > 2
+	})
+	if err := cmd.Process.Kill(); err != nil || cmd.Wait() == nil || len(ref.Must(os.ReadFile(path))(t)) >= len(want) {
+		t.Fatalf("the run was not cut short: %v", err)
+	}
+	ref.Must(exec.Command("exact", append(grid, "--out", path, "--resume")...).Output())(t)
+	if !bytes.Equal(ref.Must(os.ReadFile(path))(t), want) {
+		t.Error("the resumed table differs")
+	}
+}
+
+func TestInterruptLeavesNoFile(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("a process cannot send Ctrl-C there")
+	}
+	dir := t.TempDir()
+	files := func() []os.DirEntry { return ref.Must(os.ReadDir(dir))(t) }
+	cmd := startUntil(t, []string{"cert", "--N", "200", "--prec", "1e6", "--out", filepath.Join(dir, "proof.json")}, func() bool { return len(files()) > 0 })
+	if err := cmd.Process.Signal(os.Interrupt); err != nil || cmd.Wait() == nil || cmd.ProcessState.ExitCode() != exitInterrupted || len(files()) > 0 {
+		t.Errorf("%v leaves %v", cmd.ProcessState, files())
+	}
+}
+
+func TestMeter(t *testing.T) {
+	var screen strings.Builder
+	m := &meter{terminal: &screen}
+	m.hear("rows", 25, 100)
+	m.draw(m.since, m.since.Add(10*time.Second))
+	m.hide()
+	m.draw(m.since, m.since.Add(11*time.Second))
+	const line = "10s  rows: 25 of 100, about 31s left"
+	if want := "\r" + line + "\r" + strings.Repeat(" ", len(line)) + "\r"; screen.String() != want {
+		t.Errorf("got %q, want %q", screen.String(), want)
+	}
+}
+
+// A verifier must not trust the solver, and the intervals stand alone.
+func TestImportsPointOneWay(t *testing.T) {
+	const module = "github.com/exactrisk/exact/"
+	solver := []string{"root", "internal/kernel", "tables"}
+	for pkg, barred := range map[string][]string{
+		"bigrec/interval": {"bigrec"}, "bigrec": append(solver, "cert"), "root": {"cert", "tables"},
+		"cert": solver, "cert/hard": solver, "cert/itemw": append(solver, "cert"),
+	} {
+		imports := string(ref.Must(exec.Command("go", "list", "-deps", module+pkg).Output())(t))
+		for _, other := range barred {
+			if strings.Contains(imports, module+other+"\n") {
+				t.Errorf("%s imports %s", pkg, other)
+			}
+		}
+	}
+}
