@@ -62,14 +62,16 @@ func firstWrongDigit(v value, truth *interval.Interval) int {
 	return 0
 }
 
-// diagnose looks for a usual mistake under which the failed value x would pass, or
-// would at least come much closer.
+// diagnose looks for a usual mistake under which the failed value x would be much
+// closer. Half the gain will do if x then passes, but under a loose tolerance passing
+// alone could be chance.
 func (c *comparer) diagnose(ctx context.Context, x *cell) (Cause, string) {
 	prec := c.Tolerance.prec(x.value)
 	m := interval.Prec(prec)
 	explains := func(truth *interval.Interval, closerBits float64) bool {
 		other := c.Tolerance.measure(x.value, truth, prec)
-		return !other.failed || number.Log2(other.relative.Hi())+closerBits < number.Log2(x.relative.Hi())
+		gain := number.Log2(x.relative.Hi()) - number.Log2(other.relative.Hi())
+		return gain > closerBits || gain > closerBits/2 && !other.failed
 	}
 	explainedBy := func(q query, closerBits float64) bool {
 		truth, err := c.truth(ctx, q, prec)

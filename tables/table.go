@@ -6,6 +6,8 @@
 // [Compare] checks a file of results, and [CompareEta] a single float64.
 package tables
 
+//go:generate go run ../cmd/exact table --N 1:10,20,50,100,1000 --q 0,0.001,0.01,0.1 --w x --w 1,1,1 --digits 40 --float64 --force --out reference.csv
+
 import (
 	"context"
 	"fmt"

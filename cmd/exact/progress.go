@@ -31,7 +31,7 @@ type meter struct {
 // first wipes the line.
 func showProgress(ctx context.Context) (_ context.Context, _ *console, hide func()) {
 	if !term.IsTerminal(int(os.Stderr.Fd())) {
-		return ctx, &console{os.Stdout, os.Stderr}, func() {}
+		return ctx, &console{out: os.Stdout, err: os.Stderr}, func() {}
 	}
 	m := &meter{terminal: os.Stderr, stage: "working"}
 	go func() {
@@ -40,7 +40,7 @@ func showProgress(ctx context.Context) (_ context.Context, _ *console, hide func
 			m.draw(start, time.Now())
 		}
 	}()
-	c := &console{os.Stdout, wiping{m, os.Stderr}}
+	c := &console{out: os.Stdout, err: wiping{m, os.Stderr}}
 	if term.IsTerminal(int(os.Stdout.Fd())) {
 		c.out = wiping{m, os.Stdout}
 	}

@@ -3,6 +3,8 @@
 package number
 
 import (
+	"cmp"
+	"errors"
 	"math/big"
 	"strconv"
 	"strings"
@@ -65,21 +67,19 @@ func (l Limits) Rat(text string) (*big.Rat, error) {
 		return nil, fault.Invalid.Errorf("%s is not a number: a fraction has one slash", fault.Quote(text))
 	}
 	numerator, err := l.Decimal(top)
-	if err != nil {
+	if !isFraction && err == nil {
+		return numerator.Rat(), nil
+	}
+	denominator, errBottom := l.Decimal(bottom)
+	switch err = cmp.Or(err, errBottom); {
+	case errors.Is(err, fault.Invalid):
+		return nil, notANumber(text)
+	case err != nil:
 		return nil, err
-	}
-	r := numerator.Rat()
-	if !isFraction {
-		return r, nil
-	}
-	denominator, err := l.Decimal(bottom)
-	if err != nil {
-		return nil, err
-	}
-	if denominator.Mantissa().Sign() == 0 {
+	case denominator.Mantissa().Sign() == 0:
 		return nil, fault.Invalid.Errorf("%s divides by zero", fault.Quote(text))
 	}
-	return r.Quo(r, denominator.Rat()), nil
+	return new(big.Rat).Quo(numerator.Rat(), denominator.Rat()), nil
 }
 
 // Int reads a whole number from least to most, in any notation of Rat.

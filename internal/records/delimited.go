@@ -29,25 +29,28 @@ type header struct {
 }
 
 // parseHeader returns the reading of text that finds the most known columns, or nil
-// if none finds a value column.
+// if none finds a value column. A row of numbers with a note such as "a" is no header.
 func (r *Reader) parseHeader(text string, commented bool) *header {
 	var best *header
 	most := 0
 	for _, separator := range separators {
 		cells, err := split(text, separator)
-		if err != nil || separator == ' ' && slices.ContainsFunc(cells, isNumber) {
+		if err != nil {
 			continue
 		}
 		h := &header{line: r.lines.number, separator: separator, written: cells, names: make([]string, len(cells))}
-		known, values := 0, 0
+		known, values, numbers := 0, 0, 0
 		for i, cell := range cells {
+			if isNumber(cell) {
+				numbers++
+			}
 			if name, role := r.column(cell); role != Ignored {
 				if h.names[i], known = name, known+1; role == Value {
 					values++
 				}
 			}
 		}
-		if values > 0 && known > most {
+		if values > 0 && known > max(most, numbers) && (separator != ' ' || numbers == 0) {
 			h.sure = !commented && (known == len(cells) || separator != ' ' && known > 1)
 			best, most = h, known
 		}
@@ -82,9 +85,6 @@ func looksLikeData(line string) bool {
 
 // adopt settles on h.
 func (r *Reader) adopt(h *header) error {
-	if h.separator == ',' || h.separator == '&' {
-		r.mark = '.'
-	}
 	seen := map[string]string{}
 	for _, written := range h.written {
 		if _, err := r.claim(seen, written, ""); err != nil {
@@ -124,7 +124,7 @@ func (r *Reader) nextRow() (Record, error) {
 			if h.separator == ',' && len(cells) > common {
 				hint = "; is there a decimal comma?"
 			}
-			return record, fault.Invalid.Errorf("it has %d cells, and the header on line %d has %d%s", len(cells), h.line, len(h.names), hint)
+			return record, fault.Invalid.Errorf("the header on line %d has %d cells, and this row %d%s", h.line, len(h.names), len(cells), hint)
 		}
 		for i, name := range h.names[:common] {
 			if name != "" {

@@ -25,8 +25,9 @@ var ErrLongLine = fault.Limit.Errorf("a line is past the limit of 16 MiB")
 
 // lines yields the lines of a file as UTF-8, whatever its encoding and line ends.
 type lines struct {
-	scanner *bufio.Scanner
-	number  int // of the latest line
+	scanner  *bufio.Scanner
+	number   int // of the latest line
+	searched int // bytes of the next line that are known to hold no line end
 }
 
 func newLines(r io.Reader) *lines {
@@ -36,10 +37,10 @@ func newLines(r io.Reader) *lines {
 	if e := wideEncoding(start); e != nil {
 		r = e.NewDecoder().Reader(in)
 	}
-	scanner := bufio.NewScanner(r)
-	scanner.Buffer(nil, MaxLine)
-	scanner.Split(splitLines)
-	return &lines{scanner: scanner}
+	l := &lines{scanner: bufio.NewScanner(r)}
+	l.scanner.Buffer(nil, MaxLine)
+	l.scanner.Split(l.split)
+	return l
 }
 
 // wideEncoding recognises UTF-16 and UTF-32 by a byte-order mark, or UTF-16 by the
@@ -57,17 +58,21 @@ func wideEncoding(start []byte) encoding.Encoding {
 	return nil
 }
 
-func splitLines(data []byte, atEOF bool) (int, []byte, error) {
-	i := bytes.IndexAny(data, "\r\n")
-	switch {
-	case i < 0 && atEOF && len(data) > 0:
-		return len(data), data, nil
-	case i < 0, data[i] == '\r' && i+1 == len(data) && !atEOF:
-		return 0, nil, nil
-	case bytes.HasPrefix(data[i:], []byte("\r\n")):
-		return i + 2, data[:i], nil
+// split ends a line at LF, CRLF or CR.
+func (l *lines) split(data []byte, atEOF bool) (advance int, line []byte, _ error) {
+	end := len(data)
+	if i := bytes.IndexAny(data[l.searched:], "\r\n"); i >= 0 {
+		end = l.searched + i
 	}
-	return i + 1, data[:i], nil
+	rest := data[end:]
+	if len(data) == 0 || !atEOF && (len(rest) == 0 || string(rest) == "\r") {
+		l.searched = end
+		return 0, nil, nil
+	}
+	if l.searched = 0; bytes.HasPrefix(rest, []byte("\r\n")) {
+		return end + 2, data[:end], nil
+	}
+	return min(end+1, len(data)), data[:end], nil
 }
 
 // next returns the next line, or io.EOF.

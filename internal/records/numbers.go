@@ -1,6 +1,7 @@
 package records
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 	"strings"
@@ -27,19 +28,28 @@ func ends(cell string) string {
 
 func isNumber(cell string) bool { return numeric().MatchString(ends(cell)) }
 
+// marks is what a file has shown of its decimal mark.
+type marks struct {
+	point, comma bool // a number has used it beyond doubt
+	assumedAt    int  // the first line where a point, as in 1.000, was taken as decimal on trust
+}
+
 // clean rewrites the cells of a record with a decimal point, an ASCII minus and an e.
 func (r *Reader) clean(record Record) error {
 	names := slices.Sorted(maps.Keys(record.Cells))
 	for _, name := range names {
 		cell := strings.ReplaceAll(strings.Trim(record.Cells[name], "'\u200b\ufeff"), "−", "-")
 		record.Cells[name] = cell
-		if m := marked().FindStringSubmatch(ends(cell)); m != nil && r.mark == 0 && !maybeBig().MatchString(ends(cell)) {
-			r.mark = rune(m[1][0])
+		if m := marked().FindStringSubmatch(ends(cell)); m != nil && !maybeBig().MatchString(ends(cell)) {
+			r.marks.point, r.marks.comma = r.marks.point || m[1] == ".", r.marks.comma || m[1] == ","
 		}
+	}
+	if r.marks.comma && r.marks.assumedAt > 0 {
+		return fault.Invalid.Errorf("a decimal comma makes the point on line %d ambiguous: it may separate thousands", r.marks.assumedAt)
 	}
 	for _, name := range names {
 		cell := record.Cells[name]
-		if maybeBig().MatchString(ends(cell)) && r.isAmbiguous(name, cell) {
+		if maybeBig().MatchString(ends(cell)) && r.isAmbiguous(name, cell, record.Line) {
 			return fault.Invalid.Errorf("%s: %s is ambiguous: write it without a thousands separator, or with another number of decimals", name, fault.Quote(cell))
 		}
 		if marked().MatchString(ends(cell)) {
@@ -54,12 +64,16 @@ func (r *Reader) clean(record Record) error {
 	return nil
 }
 
-// isAmbiguous reports whether the mark in a cell such as 1,000 may group thousands.
-func (r *Reader) isAmbiguous(name, cell string) bool {
+// isAmbiguous reports whether the mark in a cell such as 1,000 may separate thousands.
+// Semicolons between cells go with decimal commas.
+func (r *Reader) isAmbiguous(name, cell string, line int) bool {
 	semicolons := r.header != nil && r.header.separator == ';'
 	_, role := r.schema(strings.ToLower(name))
-	if strings.Contains(cell, ".") {
-		return r.mark == ',' || r.mark == 0 && semicolons && role == Parameter
+	if strings.Contains(cell, ",") {
+		return r.marks.point || !r.marks.comma && (!semicolons || role == Parameter)
 	}
-	return r.mark == '.' || r.mark == 0 && (!semicolons || role == Parameter)
+	if !r.marks.point {
+		r.marks.assumedAt = cmp.Or(r.marks.assumedAt, line)
+	}
+	return r.marks.comma || !r.marks.point && semicolons && role == Parameter
 }

@@ -48,7 +48,7 @@ type Reader struct {
 	unread *string // a line to read again
 	header *header
 	json   *jsonState
-	mark   rune // the decimal mark, once a number has shown it
+	marks  marks
 }
 
 // NewReader returns a reader of r.
@@ -73,7 +73,7 @@ func (r *Reader) Next() (Record, error) {
 	if err == nil {
 		err = r.clean(record)
 	}
-	if line := cmp.Or(record.Line, r.lines.number); err != nil && err != io.EOF && line > 0 {
+	if line := cmp.Or(record.Line, r.lines.number); err != nil && err != io.EOF && err != ErrNoHeader && line > 0 {
 		err = fmt.Errorf("line %d: %w", line, err)
 	}
 	return record, err
@@ -95,7 +95,8 @@ var startsJSON = pattern(`^\s*(\{|\[\s*(\{|\]|$))`)
 // findStart reads past titles and comments, up to the first record. The header is
 // the last line before it that names a value column.
 func (r *Reader) findStart() error {
-	for {
+	var numbers string // the latest line that looked like data but had no header
+	for strays := 0; strays < 100; {
 		line, err := r.line()
 		if errors.Is(err, io.EOF) && r.header == nil && r.Skipped > 0 {
 			return ErrNoHeader
@@ -111,7 +112,7 @@ func (r *Reader) findStart() error {
 			return nil
 		}
 		switch h := r.parseHeader(text, commented); {
-		case h != nil && (r.header == nil || !commented || !r.header.sure):
+		case h != nil && (r.header == nil || commented && !r.header.sure || !commented && !r.header.fits(line)):
 			if r.header != nil {
 				r.Skipped++
 			}
@@ -119,14 +120,18 @@ func (r *Reader) findStart() error {
 		case commented || isRule(line):
 			r.Skipped++
 		case r.header != nil && (r.header.sure || r.header.fits(line) || looksLikeData(line)):
+			if numbers != "" && r.header.fits(numbers) {
+				return fault.Invalid.Errorf("there are rows above the header on line %d", r.header.line)
+			}
 			r.unread = &line
 			return r.adopt(r.header)
-		case looksLikeData(line):
-			return ErrNoHeader
 		default:
-			r.Skipped++
+			if r.Skipped++; looksLikeData(line) { // perhaps only a date
+				numbers, strays = line, strays+1
+			}
 		}
 	}
+	return ErrNoHeader
 }
 
 // column looks up a name as it is written.
@@ -157,7 +162,7 @@ func (r *Reader) claim(seen map[string]string, written, cell string) (name strin
 
 func cutComment(line string) (text string, commented bool) {
 	text = strings.TrimLeft(line, " \t\"")
-	if strings.HasPrefix(text, `\`) || strings.HasPrefix(text, "//") || strings.IndexAny(text, "#%!") == 0 {
+	if strings.HasPrefix(text, `\`) || strings.HasPrefix(text, "//") || strings.HasPrefix(text, "```") || strings.IndexAny(text, "#%!") == 0 {
 		// A spreadsheet's #N/A in the first cell is a broken row, not a comment.
 		return strings.TrimLeft(text, `#%!/`), !spreadsheetError().MatchString(text)
 	}

@@ -1,0 +1,81 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/exactrisk/exact/internal/outfile"
+	"github.com/exactrisk/exact/tables"
+)
+
+// An output is the file of --out, or standard output.
+type output struct {
+	path  string
+	force bool
+}
+
+func (f *flags) output(help string) *output {
+	o := new(output)
+	f.value("out FILE", help, func(text string) error {
+		if o.path = text; text == "" {
+			return errors.New("the file name is empty")
+		}
+		return nil
+	})
+	f.boolean(&o.force, "force", "replace the file if it exists")
+	return o
+}
+
+func (o *output) isFile() bool { return o.path != "" && o.path != "-" }
+
+func (o *output) extension() string {
+	return strings.ToLower(strings.TrimPrefix(filepath.Ext(o.path), "."))
+}
+
+// write writes a file whole or not at all.
+func (o *output) write(c *console, write func(io.Writer) error) error {
+	if !o.isFile() {
+		return write(c.out)
+	}
+	c.catchInterrupts()
+	return outfile.Whole(o.path, o.force, write)
+}
+
+// rowFormat declares --format for rows. Without it the extension of o decides.
+func (f *flags) rowFormat(o *output) func(byDefault tables.Format) (tables.Format, error) {
+	var name string
+	f.choice(&name, "format FORMAT", "text, csv, json, markdown or latex (default: by the extension of --out)", "text", "csv", "json", "markdown", "latex")
+	return func(byDefault tables.Format) (tables.Format, error) {
+		if name != "" || o.extension() == "" {
+			return cmp.Or(tables.Format(name), byDefault), nil
+		}
+		format, ok := map[string]tables.Format{
+			"txt": tables.Text, "csv": tables.CSV, "json": tables.JSON, "md": tables.Markdown, "markdown": tables.Markdown, "tex": tables.LaTeX,
+		}[o.extension()]
+		if !ok {
+			return "", errors.New("--out: the extension is not one of txt, csv, json, md and tex; give --format")
+		}
+		return format, nil
+	}
+}
+
+// open opens a file, or standard input for "-".
+func open(path string) (*os.File, error) {
+	if path == "-" {
+		return os.Stdin, nil
+	}
+	f, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	if info, err := f.Stat(); err == nil && info.IsDir() {
+		f.Close()
+		return nil, fmt.Errorf("%s is a directory", path)
+	}
+	return f, nil
+}
