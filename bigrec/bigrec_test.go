@@ -81,17 +81,23 @@ func TestInvalidProblems(t *testing.T) {
 	}
 }
 
-func TestIsRoot(t *testing.T) {
+func TestCmpExact(t *testing.T) {
 	for _, c := range []struct {
 		n         int
 		q, w, eta string
-		want      bool
+		sign      int
+		ok        bool
 	}{
-		{1, "0", "x", "1/4", true}, {1, "0.1", "f", "81/121", true},
-		{1, "0", "x", "1/9", false}, {1, "0", "x", "4", false}, {2, "0", "x", "1/4", false}, {2, "0", "x", "1/81", false},
+		{1, "0", "x", "1/4", 0, true}, {1, "0.1", "f", "81/121", 0, true},
+		{1, "0", "x", "1/9", -1, true}, {1, "0", "x", "4/9", +1, true}, {1, "0", "x", "81/100", +1, true},
+		{2, "0", "x", "1/81", -1, true},
+		{5, "0.1", "x", "1", +1, true},   // r² = 1
+		{5, "0.1", "f", "1", +1, true},   // r² = 0
+		{2, "3/8", "x", "1/9", +1, true}, // u₁ = 0
+		{1, "0", "x", "1/5", 0, false}, {2, "0", "x", "1/16", 0, false},
 	} {
-		if got := ref.Problem(t, c.n, c.q, c.w).IsRoot(ref.Rat(c.eta)); got != c.want {
-			t.Errorf("%+v: got %v", c, got)
+		if sign, ok := ref.Problem(t, c.n, c.q, c.w).CmpExact(ref.Rat(c.eta)); sign != c.sign || ok != c.ok {
+			t.Errorf("%+v: got %d, %v", c, sign, ok)
 		}
 	}
 }

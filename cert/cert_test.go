@@ -188,8 +188,10 @@ func TestEveryFalseAlterationIsCaught(t *testing.T) {
 }
 
 func TestTrueClaimsAtTheEdges(t *testing.T) {
-	for _, upper := range []string{"81/121", "1", "1e300"} { // the root itself, r² = 0, and far out of order
-		c := certify(t, ref.Problem(t, 1, "0.1", "f"), 64)
+	first, second := ref.Problem(t, 1, "0.1", "f"), ref.Problem(t, 2, "3/8", "x")
+	// The root itself, r² = 0, far out of order, and u₁ = 0.
+	for upper, p := range map[string]bigrec.Problem{"81/121": first, "1": first, "1e300": first, "1/9": second} {
+		c := certify(t, p, 64)
 		if c.Upper = ref.Rat(upper); c.Verify(ctx) != nil {
 			t.Errorf("upper = %s: %v", upper, c.Verify(ctx))
 		}

@@ -63,7 +63,7 @@ func (c *Certificate) verifyUpper(ctx context.Context) error {
 	}
 	// The distance between the bounds suggests a precision, and the length of the
 	// upper one limits it: a longer agreement with η* would be a coincidence.
-	length := uint(c.Upper.Num().BitLen())
+	length := uint(max(c.Upper.Num().BitLen(), min(c.Upper.Denom().BitLen(), 1<<16)))
 	m := interval.Prec(length + 64)
 	width := m.Sub(m.Int(1), m.Quo(m.Rat(c.Lower), m.Rat(c.Upper)))
 	guard := c.Problem.GuardBits() + 32
@@ -79,10 +79,10 @@ func (c *Certificate) verifyUpper(ctx context.Context) error {
 			return err
 		}
 	}
-	// Intervals cannot see an exact root, or an r² of exactly 0 or 1.
-	r2 := new(big.Rat).Mul(c.Problem.Kappa(), c.Upper)
-	if r2.Add(r2, c.Problem.Q()); r2.Sign() <= 0 || r2.Cmp(big.NewRat(1, 1)) >= 0 || c.Problem.IsRoot(c.Upper) {
+	if sign, ok := c.Problem.CmpExact(c.Upper); ok && sign >= 0 {
 		return nil
+	} else if ok {
+		return errBelow
 	}
 	return fault.Undecided.Errorf("the upper bound is not proved: the sign of H there is undecided at %d bits", prec/2)
 }

@@ -1,6 +1,7 @@
 package root
 
 import (
+	"cmp"
 	"context"
 	"math/big"
 	"math/bits"
@@ -62,7 +63,9 @@ func advanceTheta(ctx context.Context, m interval.Prec, theta *interval.Interval
 
 // BalancedWeights returns w(u) = (qu, q̄u, 1 − u), the weights with q̄w_x = qw_f.
 // They are valid for 0 ≤ u ≤ 1, and u = 0 is the gradient condition.
+// A nil argument is 0.
 func BalancedWeights(q, u *big.Rat) bigrec.Weights {
+	q, u = cmp.Or(q, new(big.Rat)), cmp.Or(u, new(big.Rat))
 	x := new(big.Rat).Mul(q, u)
 	return bigrec.Weights{X: x, F: new(big.Rat).Sub(u, x), G: new(big.Rat).Sub(big.NewRat(1, 1), u)}
 }

@@ -14,13 +14,13 @@ import (
 	"github.com/exactrisk/exact/internal/progress"
 )
 
-var errFarHorizon = fault.Limit.Blame("target", "the target needs more than the limit of N = %d calls", bigrec.MaxN)
+var errFarHorizon = fault.Limit.Blame("target", "the target is estimated to need more than the limit of N = %d calls", bigrec.MaxN)
 
 // Horizon returns the problem with the q and w of p and the least N for which
 // η* ≤ target. It proves that at N, and the opposite at N − 1; η* never rises with
 // N, since a method may ignore a call.
 //
-// An exact tie counts as reached if [bigrec.Problem.IsRoot] proves it. Any other
+// An exact tie counts as reached if [bigrec.Problem.CmpExact] proves it. Any other
 // target that more precision cannot tell from η* is a [bigrec.ErrUndecided].
 func Horizon(ctx context.Context, p bigrec.Problem, target *big.Rat) (bigrec.Problem, error) {
 	if err := p.Err(); err != nil {
@@ -76,11 +76,13 @@ func reaches(ctx context.Context, p bigrec.Problem, target *big.Rat) (bool, erro
 				return false, nil
 			}
 		}
-		if prec == 64 && p.IsRoot(target) {
-			return true, nil
+		if prec == 128 { // at 64 bits a near miss is too likely
+			if sign, ok := p.CmpExact(target); ok {
+				return sign >= 0, nil
+			}
 		}
 		if prec > most {
-			return false, fault.Undecided.Errorf("at N = %d the target equals η* to %d digits, and neither a tie nor a gap can be proved", p.N(), Digits(prec)-1)
+			return false, fault.Undecided.Errorf("at N = %d, %d digits do not tell the target from η*, and no tie can be proved", p.N(), Digits(prec))
 		}
 	}
 }
@@ -103,7 +105,7 @@ func guessHorizon(ctx context.Context, p bigrec.Problem, target *big.Rat) (int, 
 		if n, err = c.count(ctx, number.Log2Rat(target), pace); err != nil {
 			return 0, err
 		}
-		if n > bigrec.MaxN*1.0001 {
+		if n > bigrec.MaxN*1.0005 {
 			return 0, errFarHorizon
 		}
 	}

@@ -1,6 +1,7 @@
 package root
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"math/big"
@@ -70,7 +71,7 @@ func newSolution(ctx context.Context, p bigrec.Problem, prec uint, eta *interval
 
 // Enclosure returns an interval around η* that is narrower than [Lower, Upper].
 func (s *Solution) Enclosure() *interval.Interval {
-	return new(interval.Interval).Set(s.enclosure)
+	return new(interval.Interval).Set(cmp.Or(s.enclosure, new(interval.Interval)))
 }
 
 // Refine calls try with ever narrower enclosures of η* and their accuracy in bits,

@@ -52,6 +52,7 @@ var compareCommand = command{
 				return err
 			}
 			defer file.Close()
+			collectRarely()
 			report, err := tables.Compare(ctx, file, options)
 			if err != nil {
 				return err

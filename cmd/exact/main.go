@@ -49,9 +49,6 @@ func commands() []command {
 }
 
 func main() {
-	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(300) // the live heap is small, and the default collects too often
-	}
 	ctx, cancel := context.WithCancel(context.Background())
 	defer cancel()
 	ctx, c, hideProgress := showProgress(ctx)
@@ -73,6 +70,14 @@ func main() {
 	})
 	time.AfterFunc(10*time.Millisecond, c.catchInterrupts) // it takes threads, which a short run need not pay for
 	exit(dispatch(ctx, c, os.Args[1:]))
+}
+
+// collectRarely suits a command that streams rows. Its live heap is so small that
+// the default would collect garbage all the time.
+func collectRarely() {
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(300)
+	}
 }
 
 func dispatch(ctx context.Context, c *console, args []string) error {

@@ -45,6 +45,7 @@ var tableCommand = command{
 			if _, err := t.Rows(); err != nil { // before any file is touched
 				return err
 			}
+			collectRarely()
 			write := func(w io.Writer) error { return t.Write(ctx, w, format) }
 			switch streams := out.isFile() && format == tables.CSV; {
 			case resume && !streams:

@@ -73,7 +73,7 @@ def start(exact, peer, folder):
 
 
 def memory(exact, peer, folder):
-    solves = [case[:4] for case in bench.CASES] + [(10**8, 33220, "9/10", "1,1,1"), (2 * 10**6, 64, "0", "1,0,0")]
+    solves = [case[:4] for case in bench.CASES] + [(10**8, 33220, "1/16", "1,1,1"), (2 * 10**6, 64, "0", "1,0,0")]
     report("peak memory of a solve", max(usage(bench.ours(exact, *case))[2] for case in solves), 50, " MB")
     runs = {"table": [], "compare": []}
     for rows in (10**4, 10**5):
