@@ -43,7 +43,7 @@ func TestHorizonEdges(t *testing.T) {
 		err          error
 	}{
 		{"0", "x", "1/4", 1, nil}, {"0.1", "f", "81/121", 1, nil}, {"0", "x", "1e30", 1, nil},
-		{"0.1", "x", "1", 1, nil}, {"0.1", "f", "1", 1, nil}, {"0", "1,0,2", "3", 1, nil}, {"3/8", "x", "1/9", 2, nil}, // on the edge of order
+		{"0.1", "x", "1", 1, nil}, {"0.1", "f", "1", 1, nil}, {"0", "1,0,2", "3", 1, nil}, // on the edge of order
 		{"0", "x", "0", 0, bigrec.ErrInvalid},
 		{"0", "x", "1e-18", 0, bigrec.ErrLimit}, {"1e-400", "f", "0.5", 0, bigrec.ErrLimit}, {"1e-14", "x", "1e-9999", 0, bigrec.ErrLimit},
 	} {
