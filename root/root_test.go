@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math/big"
+	"strings"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -86,7 +87,7 @@ func TestPrecisionsAndMethodsAgree(t *testing.T) {
 func TestPlainRecurrenceConfirmsTheEnds(t *testing.T) {
 	property.Check(t, 100, func(t *rapid.T) {
 		p := ref.Problems(60).Draw(t, "problem")
-		prec := rapid.UintRange(MinPrec, 700).Draw(t, "prec")
+		prec := rapid.OneOf(rapid.UintRange(MinPrec, 700), rapid.UintRange(2000, 9000)).Draw(t, "prec")
 		eta := ref.Must(Enclose(ctx, p, prec))(t)
 		work := 2 * (prec + p.GuardBits() + 64)
 		if h, err := bigrec.Residual(ctx, p, interval.Point(eta.Lo()), work); err != nil || !h.IsPositive() {
@@ -97,6 +98,17 @@ func TestPlainRecurrenceConfirmsTheEnds(t *testing.T) {
 			t.Fatalf("H(hi) = %v, %v", h, err)
 		}
 	})
+}
+
+// Long operands take other paths through the products and the root.
+func TestTenThousandDigits(t *testing.T) {
+	for _, c := range [][2]string{{"0", "2,3,5"}, {"1/4", "1,3,4"}, {"0." + strings.Repeat("37", 1500), "g"}} {
+		p := ref.Problem(t, 40, c[0], c[1])
+		_, want, err := ClosedForm(ctx, p, 33220)
+		if got := ref.Must(Enclose(ctx, p, 33220))(t); err != nil || !got.Overlaps(want) {
+			t.Errorf("%v: the solver and the closed form differ: %v", p, err)
+		}
+	}
 }
 
 func TestEtaFallsWithN(t *testing.T) {

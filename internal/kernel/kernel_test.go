@@ -146,18 +146,18 @@ func TestSkipAgreesWithTheFullSweep(t *testing.T) {
 	}
 }
 
-// The local bounds of one step, against exact rationals.
-func TestLoadIsWithinFiveUlps(t *testing.T) {
+// The local bounds of one step, against narrow intervals.
+func TestStepIsWithinItsUlps(t *testing.T) {
 	property.Check(t, 1000, func(t *rapid.T) {
-		q, prec := ref.Problems(1).Draw(t, "problem").Q(), rapid.IntRange(8, 1500).Draw(t, "prec")
-		at := new(big.Float).SetPrec(2000).SetRat(big.NewRat(rapid.Int64Range(1, 1008).Draw(t, "u"), 1009))
+		q, prec := ref.Problems(1).Draw(t, "problem").Q(), rapid.OneOf(rapid.IntRange(8, 600), rapid.IntRange(2000, 5000)).Draw(t, "prec")
+		at := new(big.Float).SetPrec(6000).SetRat(big.NewRat(rapid.Int64Range(1, 1008).Draw(t, "u"), 1009))
 		at.SetMantExp(at, -rapid.IntRange(0, 2*prec).Draw(t, "small"))
-		sFloat := new(big.Float).SetPrec(2000).Mul(at, big.NewFloat(rapid.Float64Range(-1, 1).Draw(t, "sigma")))
+		sFloat := new(big.Float).SetPrec(6000).Mul(at, big.NewFloat(rapid.Float64Range(-1, 1).Draw(t, "sigma")))
 		z := newStepper(q, sFloat, prec)
 		z.start(at)
 		z.load()
 
-		m := interval.Prec(12000)
+		m := interval.Prec(20000)
 		u, s, two := exactly(&z.u, z.scale), interval.Point(sFloat), m.Int(2)
 		qu := m.Mul(m.Rat(q), u)
 		for got, want := range map[*big.Int]*interval.Interval{
@@ -168,6 +168,30 @@ func TestLoadIsWithinFiveUlps(t *testing.T) {
 			if off := m.Scale(m.Sub(exactly(got, z.scale), want), int(z.scale)); off.Mag().Cmp(big.NewFloat(5)) > 0 {
 				t.Fatalf("off by %v ulps", off)
 			}
+		}
+		if z.b2.Sign() > 0 {
+			root := m.Sqrt(m.Mul(exactly(&z.b2, 0), exactly(&z.c2, 0)))
+			if z.step(); m.Sub(exactly(&z.bc, 0), root).Mag().Cmp(big.NewFloat(2.01)) > 0 {
+				t.Fatalf("the root is off by %v ulps", m.Sub(exactly(&z.bc, 0), root))
+			}
+		}
+	})
+}
+
+func TestShortProductLosesLessThanItsSlack(t *testing.T) {
+	var p shortProduct
+	property.Check(t, 1000, func(t *rapid.T) {
+		draw := func() *big.Int { // all ones loses the most
+			x := new(big.Int).Lsh(big.NewInt(1), rapid.UintRange(1500, 9000).Draw(t, "size"))
+			return x.Quo(x.Sub(x, big.NewInt(1)), big.NewInt(rapid.SampledFrom([]int64{1, 1, 1000003}).Draw(t, "divisor")))
+		}
+		x, y, slack := draw(), draw(), rapid.IntRange(1500, 12000).Draw(t, "slack")
+		if rapid.Bool().Draw(t, "square") {
+			y = x
+		}
+		loss := new(big.Int).Mul(x, y)
+		if loss.Sub(loss, p.mul(new(big.Int), x, y, int64(slack))); loss.Sign() < 0 || loss.BitLen() > slack {
+			t.Fatalf("the loss has sign %d and %d bits", loss.Sign(), loss.BitLen())
 		}
 	})
 }

@@ -27,6 +27,7 @@ type stepper struct {
 	previous   big.Int // u before the last step, in the ulps of that step
 	v, t, work big.Int
 	bc         big.Int
+	short      shortProduct
 	root       isqrt.Scratch
 }
 
@@ -56,15 +57,15 @@ func (z *stepper) setScale(scale int64) {
 func (z *stepper) load() bool {
 	z.q.apply(&z.v, &z.u) // v = qu, low by less than 2 ulps
 
-	// t = qu², low by less than 5 ulps: 2 from multiplying by q, 1 from the shift, and
-	// 1 for the words dropped from each factor, which are too low to matter once u is small.
-	drop := int(min(z.scale-int64(z.u.BitLen()), z.scale/2) / bits.UintSize)
+	// t = qu², low by less than 5 ulps: 2 from multiplying by q, and 1 each from the
+	// shift, the short product, and the dropped words, which cease to matter as u falls.
+	drop := int(max(min(z.scale-int64(z.u.BitLen())-1, z.scale/2), 0) / bits.UintSize)
+	shift := z.scale - int64(2*drop*bits.UintSize)
 	var u, v big.Int
-	shift := uint(z.scale - int64(2*drop*bits.UintSize))
 	if high(&u, &z.u, drop); z.q.isShort() { // a square is cheaper than a product
-		z.q.apply(&z.t, z.work.Rsh(z.work.Mul(&u, &u), shift))
+		z.q.apply(&z.t, z.work.Rsh(z.short.mul(&z.work, &u, &u, shift), uint(shift)))
 	} else {
-		z.t.Rsh(z.work.Mul(&u, high(&v, &z.v, drop)), shift)
+		z.t.Rsh(z.short.mul(&z.work, &u, high(&v, &z.v, drop), shift), uint(shift))
 	}
 
 	z.c2.Sub(&z.u, &z.t)
@@ -78,7 +79,8 @@ func (z *stepper) load() bool {
 
 // step replaces u by m − √(b²c²), and reports whether that is positive and smaller.
 func (z *stepper) step() bool {
-	z.root.Sqrt(&z.bc, z.work.Mul(&z.b2, &z.c2))
+	slack := (z.b2.BitLen()+z.c2.BitLen())/2 - 8 // moves the root by less than 2⁻⁷ ulps
+	z.root.Sqrt(&z.bc, z.short.mul(&z.work, &z.b2, &z.c2, int64(slack)))
 	z.previous, z.u = z.u, z.previous
 	z.u.Sub(&z.m, &z.bc)
 	if z.u.Sign() <= 0 || z.u.Cmp(&z.previous) >= 0 {
@@ -92,45 +94,8 @@ func (z *stepper) step() bool {
 	return true
 }
 
-// high makes view share the words of x ≥ 0 above the lowest drop.
-func high(view, x *big.Int, drop int) *big.Int {
-	words := x.Bits()
-	return view.SetBits(words[min(drop, len(words)):])
-}
-
 // exactly returns the point x·2⁻ˢᶜᵃˡᵉ.
 func exactly(x *big.Int, scale int64) *interval.Interval {
 	z := new(interval.Interval).SetInt(x)
 	return z.Scale(z, int(-scale))
-}
-
-// A multiplier multiplies integers of a bounded size by q, erring low by less than 2.
-type multiplier struct {
-	num, den      *big.Int // den is nil if num = ⌊q·2^(words·UintSize)⌋
-	words         int
-	product, rest big.Int
-}
-
-// newMultiplier prepares for factors below 2^size. Dividing by a short
-// denominator takes linear time; otherwise one product is cheaper.
-func newMultiplier(q *big.Rat, size int) multiplier {
-	words := (size + bits.UintSize - 1) / bits.UintSize
-	if 12*len(q.Denom().Bits()) < words {
-		return multiplier{num: q.Num(), den: q.Denom()}
-	}
-	num := new(big.Int).Lsh(q.Num(), uint(words*bits.UintSize))
-	return multiplier{num: num.Quo(num, q.Denom()), words: words}
-}
-
-// isShort reports whether apply takes linear time.
-func (q *multiplier) isShort() bool { return q.den != nil }
-
-func (q *multiplier) apply(z, x *big.Int) {
-	q.product.Mul(q.num, x)
-	if q.isShort() {
-		z.QuoRem(&q.product, q.den, &q.rest)
-		return
-	}
-	var view big.Int
-	z.Set(high(&view, &q.product, q.words))
 }
