@@ -77,7 +77,7 @@ func (s *Solution) Enclosure() *interval.Interval {
 // Refine calls try with ever narrower enclosures of η* and their accuracy in bits,
 // until it returns true or an error. This is how to round something that depends on
 // η*. If the enclosures outgrow, several times over, the size of the problem's
-// own numbers, what try is asking is taken for a tie, and settled is false.
+// own numbers and of η*, what try is asking is taken for a tie, and settled is false.
 func (s *Solution) Refine(ctx context.Context, try func(eta *interval.Interval, prec uint) (bool, error)) (settled bool, err error) {
 	return s.refine(ctx, 0, try)
 }
@@ -87,15 +87,17 @@ func (s *Solution) refine(ctx context.Context, otherSize int, try func(*interval
 	if s.enclosure == nil {
 		return false, fault.Invalid.Errorf("the solution is empty: make one with root.Solve")
 	}
+	// Coefficients converge as fast as η* falls, so they can miss a tie by as little as η*.
+	otherSize += int(min(float64(s.Problem.N())*s.Problem.Decay(), MaxPrec))
 	eta := s.Enclosure()
 	for extra := uint(spareBits); ; {
 		if ok, err := try(eta, s.Prec+extra); ok || err != nil {
 			return ok && err == nil, err
 		}
-		if extra > tieBits(s.Problem, otherSize) {
+		if extra >= tieBits(s.Problem, otherSize) {
 			return false, nil
 		}
-		extra = min(3*extra, MaxPrec)
+		extra = min(3*extra, tieBits(s.Problem, otherSize))
 		var err error
 		if eta, err = Enclose(ctx, s.Problem, s.Prec+extra); err != nil {
 			return false, err

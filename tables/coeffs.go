@@ -76,15 +76,14 @@ func (c Coefficients) Write(ctx context.Context, w io.Writer, format Format) err
 		return err
 	}
 
-	ties := 0
 	writeRow := func(k, i int, cells ...string) error {
 		for _, name := range names {
 			d, ok, err := source.round(ctx, name, k, i, digits)
 			if err != nil {
 				return err
 			}
-			if cells = append(cells, d.String()); !ok {
-				ties++
+			if cells = append(cells, d.String()); !ok && c.Note != nil {
+				c.Note(fmt.Sprintf("%s at k = %d is a rounding tie, as far as more precision can tell; %s is its lower neighbour", name, k, d))
 			}
 		}
 		return cmp.Or(out.Row(cells), progress.Report(ctx, "rows", k-1, n))
@@ -99,9 +98,6 @@ func (c Coefficients) Write(ctx context.Context, w io.Writer, format Format) err
 	}
 	if err != nil {
 		return err
-	}
-	if ties > 0 && c.Note != nil {
-		c.Note(fmt.Sprintf("%d of the values are rounding ties, as far as more precision can tell; each is printed as its lower neighbour", ties))
 	}
 	return out.Close()
 }
@@ -160,7 +156,9 @@ func (s *methodSource) round(ctx context.Context, name string, k, i, digits int)
 		return ok || err != nil
 	}
 	if !try() && !s.exhausted {
-		if err := s.sharpen(ctx, try); err != nil {
+		if err := s.sharpen(ctx, try); errors.Is(err, bigrec.ErrLimit) {
+			return d, false, fault.Undecided.Errorf("%s at k = %d is too near a rounding tie to settle within 1 GiB; ask for one more digit", name, k)
+		} else if err != nil {
 			return d, false, err
 		}
 	}

@@ -253,6 +253,20 @@ func TestExactCoefficients(t *testing.T) {
 	}
 }
 
+// At q = 0.64, c/b tends to the tie 1.25 as fast as η* falls. With all its digits in
+// view, it is plain on which side each value lies.
+func TestCoefficientsNextToATie(t *testing.T) {
+	c := Coefficients{Problem: ref.Problem(t, 300, "0.64", "f"), Prec: root.PrecFor(2), Note: func(text string) { t.Error(text) }}
+	short := strings.Fields(written(t, c, CSV))
+	c.Prec = root.PrecFor(500)
+	for k, row := range strings.Fields(written(t, c, CSV))[1:] {
+		long := strings.Split(row, ",")[6]
+		if got := strings.Split(short[k+1], ",")[6]; got != ref.Rat(long).FloatString(1) {
+			t.Fatalf("k = %d: %s is not the rounding of %s", k+1, got, long)
+		}
+	}
+}
+
 func TestCoefficientsAgreeAcrossPrecisions(t *testing.T) {
 	for _, row := range ref.Rows(t, 50) {
 		p := row.Problem
