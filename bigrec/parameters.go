@@ -1,6 +1,7 @@
 package bigrec
 
 import (
+	"cmp"
 	"math/big"
 
 	"github.com/exactrisk/exact/internal/fault"
@@ -16,8 +17,8 @@ type Parameters struct {
 
 	// At most one radius. R bounds the initial condition with the weights as given.
 	// The others name the paper's standard classes: ‖x₀ − x*‖ ≤ Rx, f(x₀) − f* ≤ Rf
-	// and ‖∇f(x₀)‖ ≤ Rg. The default is R = 1 for the scaled weights.
-	R, Rx, Rf, Rg *big.Rat
+	// and ‖∇f(x₀)‖ ≤ Rg. R2 is R² for the scaled weights, as in [Scale]; the default is R2 = 1.
+	R, Rx, Rf, Rg, R2 *big.Rat
 }
 
 // A Scale turns η* into a risk.
@@ -33,7 +34,7 @@ func (s Scale) RiskFactor() *big.Rat {
 }
 
 // HasRadius reports whether a radius is given.
-func (v Parameters) HasRadius() bool { return v.R != nil || v.Rx != nil || v.Rf != nil || v.Rg != nil }
+func (v Parameters) HasRadius() bool { return cmp.Or(v.R, v.Rx, v.Rf, v.Rg, v.R2) != nil }
 
 // Resolve checks the parameters and applies the defaults.
 func (v Parameters) Resolve() (Problem, Scale, error) {
@@ -79,6 +80,7 @@ func (v Parameters) condition(l *big.Rat) (Weights, *big.Rat, error) {
 		r2            func(r *big.Rat) *big.Rat
 	}{
 		{"R", v.R, sum, w, func(r *big.Rat) *big.Rat { return new(big.Rat).Quo(square(r), sum) }},
+		{"R2", v.R2, sum, w, new(big.Rat).Set},
 		{"Rx", v.Rx, w.X, Weights{X: one}, square},
 		{"Rf", v.Rf, w.F, Weights{F: one}, func(r *big.Rat) *big.Rat { return new(big.Rat).Quo(new(big.Rat).Add(r, r), l) }},
 		{"Rg", v.Rg, w.G, Weights{G: one}, func(r *big.Rat) *big.Rat { return square(new(big.Rat).Quo(r, l)) }},

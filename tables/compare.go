@@ -74,10 +74,11 @@ func CompareEta(ctx context.Context, p bigrec.Problem, eta float64, tolerance To
 type comparer struct {
 	CompareOptions
 	oracle
-	in      *records.Reader
-	tallies map[string]*tally
-	unused  []string // value columns that lack their indices
-	blanks  int
+	in        *records.Reader
+	tallies   map[string]*tally
+	unused    []string // value columns that lack their indices
+	overrides []string // notes on parameters that were not used
+	blanks    int
 }
 
 // A cell is one value of the file and, once judged, its verdict.
@@ -122,6 +123,11 @@ func (c *comparer) read(ctx context.Context, submit func(ordered.Task[[]*cell]) 
 }
 
 func (c *comparer) cells(record records.Record) (row []*cell, err error) {
+	for _, note := range overridden(record, c.Defaults) {
+		if !slices.Contains(c.overrides, note) {
+			c.overrides = append(c.overrides, note)
+		}
+	}
 	blanks := 0
 	for _, column := range valueNames {
 		text, ok := record.Cells[column]

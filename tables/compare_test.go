@@ -91,6 +91,12 @@ func TestVerdictsAndCauses(t *testing.T) {
 		{"N,q,eta\n1000,0.1,0", CompareOptions{Tolerance: ULPs(big.NewRat(1, 2))}, true, Underflow},
 		{"N,q,eta\n1000,0.1,5e-331", CompareOptions{Tolerance: ULPs(big.NewRat(1, 2))}, false, ""},
 		{"N,eta\n1,0", CompareOptions{Tolerance: Printed()}, false, ""},
+		{"N,eta\n100,0.000e+00", CompareOptions{Tolerance: Printed()}, false, ""},
+		{"N,eta\n100,0.000", CompareOptions{Tolerance: Printed()}, true, ""},
+		{"N,q,eta\n1000,0.1,4.940656458412465442e-324", CompareOptions{Tolerance: ULPs(big.NewRat(2, 1))}, true, Underflow},
+		{"N,q,Rf,eta\n1,0.1,1,0.669421487603306", CompareOptions{}, true, ""},
+		{"run,N,eta\n#1,2,0.9\nb,1,0.25", CompareOptions{}, false, ""},
+		{"N & eta \\\\\n1 & $2.5\\times 10^{-1}$ \\\\ \\hline\n\\hline 2 & 0.9 \\\\", CompareOptions{}, false, ""},
 		{"N,eta\n1,NaN", CompareOptions{}, false, NotFinite},
 		{`{"N": 1, "eta": -Infinity}`, CompareOptions{}, false, NotFinite},
 		{"N,eta\n1,1e500000000", CompareOptions{}, false, ""},
@@ -157,37 +163,55 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 	}
 }
 
+func TestNotesSayWhatWasPassedOver(t *testing.T) {
+	r := ref.Must(compare("My results\nN,q,mu,eta,theta,time\n#2,0,0,9,9,9\n1,0,0.5,0.25,,3", CompareOptions{Defaults: bigrec.Parameters{N: 5}}))(t)
+	const want = `columns not compared: "time"
+lines passed over as titles, comments or rules: 1 3
+the file's columns take precedence over the given N
+the column mu is not used, as there is a q and no L
+blank value cells passed over: 1`
+	if got := strings.Join(r.Notes, "\n"); got != want || !r.OK {
+		t.Error(r)
+	}
+}
+
 func TestUnreadableFiles(t *testing.T) {
 	for text, want := range map[string]string{
-		"":                                    "no rows",
-		"N,eta\n":                             "no rows",
-		"N,value\n1,0.25":                     "value column",
-		"1,0.25\n2,0.12":                      "value column",
-		"N,h\n1,1.5":                          "value column",
-		"eta\n0.25":                           "line 2: there is no N",
-		"1,0.25\nN,eta\n1,0.25":               "rows above the header",
-		"N,eta,ETA\n1,0.25,0.25":              "two columns named eta",
-		"N,eta\n1,0,25":                       "line 2: the header on line 1 has 2 cells, and this row 3; is there a decimal comma?",
-		"N,eta\n1,0.25\n2":                    "line 3: the header on line 1 has 2 cells, and this row 1",
-		"N,eta\n1,0.25\n2,":                   "line 3: the row has no value",
-		"N,eta\n1,0.25\ntotal,0.25":           `line 3: N: "total"`,
-		"N,eta\n1,0.25\n#N/A,0.25":            "line 3: N:",
-		"N,eta\n2.5,0.25":                     "line 2: N: 2.5 is not a whole number",
-		"N;eta\n1.000;0,25":                   `line 2: N: "1.000" is ambiguous`,
-		"N,eta\n\"1,000\",0.25":               "ambiguous",
-		"N\teta\n1.000\t2e-6\n1\t0,25":        "point on line 2 ambiguous",
-		"N,q,eta\n1,1,0.25":                   "line 2: q = μ/L must",
-		"N,q,mu,L,eta\n1,0.1,1,5,0.25":        "q is not mu/L",
-		"N,wf,eta\n1,1,0.25":                  "line 2: wx:",
-		"N,k,a\n2,3,0.5":                      "line 2: k = 3 is outside",
-		"N,eta,x\n1,0.25,\"a\n2,9,b":          "line 2: a quotation mark is never closed",
-		"N,eta,x\n1,0.25,\"a\n2,9,\"b":        "line 2: a quotation mark is not closed",
-		"N,eta\n1,\x1b[2J":                    `"\x1b[2J"`,
-		"PK\x03\x04\x14":                      "not a text file",
-		"[{\"N\":1,\"eta\":0.25},":            "cut off",
-		"{\"N\":1,\"eta\":0.25}\n{\"N\":":     "line 2: the JSON object is cut off",
-		"{\"N\":1,\"eta\":0.25}\n{\"N\":1}":   "line 2: there is no value column",
-		"N,eta\n" + strings.Repeat(",x", 1e5): "limit",
+		"":                          "no rows",
+		"N,eta\n":                   "no rows",
+		"N,value\n1,0.25":           "value column",
+		"1,0.25\n2,0.12":            "value column",
+		"N,h\n1,1.5":                "value column",
+		"eta\n0.25":                 "line 2: there is no N",
+		"1,0.25\nN,eta\n1,0.25":     "rows above the header",
+		"N,eta,ETA\n1,0.25,0.25":    "two columns named eta",
+		"N,eta\n1,0,25":             "line 2: the header on line 1 has 2 cells, and this row 3; is there a decimal comma?",
+		"N,eta\n1,0.25\n2":          "line 3: the header on line 1 has 2 cells, and this row 1",
+		"N,eta\n1,0.25\n2,":         "line 3: the row has no value",
+		"N,eta\n1,0.25\ntotal,0.25": `line 3: N: "total"`,
+		"N,eta\n1,0.25\n#N/A,0.25":  "line 3: N:",
+		"eta;N\n0,25;1\n#ZAHL!;2":   "line 3: eta:",
+		"eta;N\n0,25;1\n####;2":     "line 3: eta:",
+		"N eta status\n2 0.9 did not converge\n1 0.25 ok":     "line 2 above does not fit",
+		"# N,eta,status\n2,0.9,failed, no bracket\n1,0.25,ok": "line 2 above does not fit",
+		"N & eta\n1 & 0.25\n\\textbf{3} & 0.9":                "line 3: N:",
+		"{\"N\":[1,2],\"eta\":[0.25,0.12]}":                   `N: "[1,2]"`,
+		"N,eta\n2.5,0.25":                                     "line 2: N: 2.5 is not a whole number",
+		"N;eta\n1.000;0,25":                                   `line 2: N: "1.000" is ambiguous`,
+		"N,eta\n\"1,000\",0.25":                               "ambiguous",
+		"N\teta\n1.000\t2e-6\n1\t0,25":                        "point on line 2 ambiguous",
+		"N,q,eta\n1,1,0.25":                                   "line 2: q = μ/L must",
+		"N,q,mu,L,eta\n1,0.1,1,5,0.25":                        "q is not mu/L",
+		"N,wf,eta\n1,1,0.25":                                  "line 2: wx:",
+		"N,k,a\n2,3,0.5":                                      "line 2: k = 3 is outside",
+		"N,eta,x\n1,0.25,\"a\n2,9,b":                          "line 2: a quotation mark is never closed",
+		"N,eta,x\n1,0.25,\"a\n2,9,\"b":                        "line 2: a quotation mark is not closed",
+		"N,eta\n1,\x1b[2J":                                    `"\x1b[2J"`,
+		"PK\x03\x04\x14":                                      "not a text file",
+		"[{\"N\":1,\"eta\":0.25},":                            "cut off",
+		"{\"N\":1,\"eta\":0.25}\n{\"N\":":                     "line 2: the JSON object is cut off",
+		"{\"N\":1,\"eta\":0.25}\n{\"N\":1}":                   "line 2: there is no value column",
+		"N,eta\n" + strings.Repeat(",x", 1e5):                 "limit",
 	} {
 		_, err := compare(text, CompareOptions{})
 		if !errors.Is(err, bigrec.ErrInvalid) && !errors.Is(err, bigrec.ErrLimit) || !strings.Contains(err.Error(), want) {

@@ -35,7 +35,7 @@ func schema(folded string) (string, records.Role) {
 		return "mu", records.Parameter
 	case "q", "w", "wx", "wf", "wg", "k", "i":
 		return folded, records.Parameter
-	case "n", "l", "r", "rx", "rf", "rg":
+	case "n", "l", "r", "r2", "rx", "rf", "rg":
 		return string(folded[0]-'a'+'A') + folded[1:], records.Parameter
 	}
 	return "", records.Ignored
@@ -85,13 +85,39 @@ func newQuery(column string, record records.Record, defaults bigrec.Parameters) 
 			v.Q = nil // it may be a rounded mu/L
 		}
 	}
-	if column == "risk" { // elsewhere a column r is somebody's own
-		if radii := (bigrec.Parameters{R: in.rat("R"), Rx: in.rat("Rx"), Rf: in.rat("Rf"), Rg: in.rat("Rg")}); radii.HasRadius() {
-			v.R, v.Rx, v.Rf, v.Rg = radii.R, radii.Rx, radii.Rf, radii.Rg
-		}
+	radii := bigrec.Parameters{Rx: in.rat("Rx"), Rf: in.rat("Rf"), Rg: in.rat("Rg")} // these imply w
+	if column == "risk" {                                                            // elsewhere a column r or r2 is somebody's own
+		radii.R, radii.R2 = in.rat("R"), in.rat("R2")
+	}
+	if radii.HasRadius() {
+		v.R, v.R2, v.Rx, v.Rf, v.Rg = radii.R, radii.R2, radii.Rx, radii.Rf, radii.Rg
 	}
 	v.W = in.weights(v.W)
 	return q, in.err
+}
+
+// overridden names what the columns of a record make newQuery pass over.
+func overridden(record records.Record, defaults bigrec.Parameters) (notes []string) {
+	in := cellReader{cells: record.Cells}
+	for _, c := range []struct {
+		name    string
+		given   bool
+		columns []string
+	}{
+		{"N", defaults.N != 0, []string{"N"}},
+		{"q or mu", defaults.Q != nil || defaults.Mu != nil, []string{"q", "mu"}},
+		{"L", defaults.L != nil, []string{"L"}},
+		{"w", defaults.W != (bigrec.Weights{}), []string{"w", "wx", "wf", "wg"}},
+		{"radius", defaults.HasRadius(), []string{"R", "R2", "Rx", "Rf", "Rg"}},
+	} {
+		if c.given && slices.ContainsFunc(c.columns, in.has) {
+			notes = append(notes, "the file's columns take precedence over the given "+c.name)
+		}
+	}
+	if in.has("q") && in.has("mu") && !in.has("L") && defaults.L == nil {
+		notes = append(notes, "the column mu is not used, as there is a q and no L")
+	}
+	return notes
 }
 
 func nearlyEqual(x, y *big.Rat) bool {
@@ -154,7 +180,7 @@ func (in *cellReader) weights(w bigrec.Weights) bigrec.Weights {
 // rounded returns q with each parameter rounded to the nearest float64.
 func (q query) rounded() (query, error) {
 	v := &q.params
-	for _, field := range []**big.Rat{&v.Q, &v.Mu, &v.L, &v.W.X, &v.W.F, &v.W.G, &v.R, &v.Rx, &v.Rf, &v.Rg} {
+	for _, field := range []**big.Rat{&v.Q, &v.Mu, &v.L, &v.W.X, &v.W.F, &v.W.G, &v.R, &v.R2, &v.Rx, &v.Rf, &v.Rg} {
 		if *field != nil {
 			f, _ := (*field).Float64()
 			if *field = new(big.Rat).SetFloat64(f); *field == nil {

@@ -122,8 +122,13 @@ func (c *comparer) finish(ctx context.Context, report *Report) error {
 		report.Notes = append(report.Notes, "columns not compared: "+strings.Join(ignored, ", "))
 	}
 	if c.in.Skipped > 0 {
-		report.Notes = append(report.Notes, fmt.Sprintf("title, comment or rule lines passed over: %d", c.in.Skipped))
+		lines := strings.Trim(fmt.Sprint(slices.Sorted(slices.Values(c.in.FirstSkipped))), "[]")
+		if more := c.in.Skipped - len(c.in.FirstSkipped); more > 0 {
+			lines += fmt.Sprintf(" and %d more", more)
+		}
+		report.Notes = append(report.Notes, "lines passed over as titles, comments or rules: "+lines)
 	}
+	report.Notes = append(report.Notes, c.overrides...)
 	if c.blanks > 0 {
 		report.Notes = append(report.Notes, fmt.Sprintf("blank value cells passed over: %d", c.blanks))
 	}

@@ -2,6 +2,7 @@ package tables
 
 import (
 	"math/big"
+	"strings"
 
 	"github.com/exactrisk/exact/bigrec/interval"
 	"github.com/exactrisk/exact/internal/fault"
@@ -100,7 +101,8 @@ func (t Tolerance) measure(v value, truth *interval.Interval, prec uint) measure
 	switch zero := v.decimal.Mantissa().Sign() == 0; {
 	case t.kind == ulps, t.kind == printed && v.exact != nil:
 		excess = inULPs
-	case t.kind == printed && (!zero || v.decimal.Exponent() < -1): // a bare 0 or 0.0 has no digits to be right to
+	case t.kind == printed && (!zero || v.decimal.Exponent() < -1 && !strings.ContainsAny(v.text, "eE")):
+		// Of the zeros, only one such as 0.0000 can be the rounding of a small number.
 		excess = m.Quo(miss, m.Decimal(interval.NewDecimal(big.NewInt(1), v.decimal.Exponent())))
 	}
 	excess = m.Sub(excess, m.Rat(t.limit))

@@ -68,14 +68,19 @@ func (v value) enclose(m interval.Prec) *interval.Interval {
 }
 
 // float64 returns the float64 that v stands for. A decimal of up to 17 digits stands
-// for the nearest one, which is how float64 are printed; a longer one for itself.
+// for the nearest one. A longer one does only if that float64 prints as it does.
 func (v value) float64() (f float64, ok bool) {
+	const longest = 800 // no float64 has more digits
 	if v.exact != nil {
 		return v.exact.Float64()
 	}
-	if v.digits > 17 {
+	if v.digits > longest {
 		return 0, false
 	}
 	f, err := strconv.ParseFloat(v.decimal.String(), 64)
+	if err == nil && v.digits > 17 {
+		again, _ := number.Computed.Decimal(strconv.FormatFloat(f, 'e', v.digits-1, 64))
+		return f, again.String() == v.decimal.String()
+	}
 	return f, err == nil && (f != 0 || v.decimal.Mantissa().Sign() == 0)
 }

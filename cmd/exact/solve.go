@@ -65,6 +65,8 @@ type answer struct {
 	Lower interval.Decimal  `json:"lower"`
 	Upper interval.Decimal  `json:"upper"`
 	Risk  *interval.Decimal `json:"risk,omitempty"`
+	L     string            `json:"L,omitempty"`
+	R2    string            `json:"R2,omitempty"`
 	Note  string            `json:"note,omitempty"`
 
 	solution *root.Solution
@@ -97,6 +99,7 @@ func solve(ctx context.Context, r request, method root.Method) (*answer, error) 
 			return nil, err
 		}
 		a.Risk, a.scale = &risk, r.scale
+		a.L, a.R2 = number.Format(r.scale.L), number.Format(r.scale.R2)
 		a.noteTie("risk", tie)
 	}
 	return a, nil

@@ -104,8 +104,8 @@ func (r *Reader) nextRow() (Record, error) {
 		if isBlank(line) {
 			continue
 		}
-		if _, commented := cutComment(line); commented || isRule(line) {
-			r.Skipped++
+		if _, commented := r.cutComment(line); commented || isRule(line) {
+			r.skip(r.lines.number)
 			continue
 		}
 		record := Record{Line: r.lines.number, Cells: make(map[string]string, len(h.names))}
@@ -114,7 +114,7 @@ func (r *Reader) nextRow() (Record, error) {
 			return record, err
 		}
 		if slices.Equal(cells, h.written) { // as where files were concatenated
-			r.Skipped++
+			r.skip(record.Line)
 			continue
 		}
 		// Spreadsheets add and drop empty cells at the end.
@@ -182,7 +182,10 @@ func split(line string, separator rune) (cells []string, err error) {
 	case '|':
 		line = strings.TrimSuffix(strings.TrimPrefix(strings.TrimSpace(line), "|"), "|")
 	case '&':
-		line = strings.NewReplacer(`\times10^{`, "e", "}", "", "$", "", `\\`, "").Replace(line)
+		if !strings.ContainsAny(line, `\$`) {
+			break
+		}
+		line = latexMarkup().ReplaceAllString(latexPower().ReplaceAllString(line, "e"), "")
 	case ' ':
 		line = strings.TrimSpace(strings.ReplaceAll(line, "\t", " "))
 	}
@@ -217,4 +220,8 @@ func countCells(line string, separator rune) (n int) {
 	return n
 }
 
-var paddedQuote = pattern(`" +([,;\t|]|$)`)
+var (
+	paddedQuote = pattern(`" +([,;\t|]|$)`)
+	latexPower  = pattern(`\s*\\(times|cdot)\s*10\^\{?`)
+	latexMarkup = pattern(`[}$]|\\\\|\\(hline|toprule|midrule|bottomrule)`)
+)

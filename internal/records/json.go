@@ -27,8 +27,8 @@ func (r *Reader) nextObject() (Record, error) {
 			} else if err != nil {
 				return Record{}, err
 			}
-			if _, commented := cutComment(line); commented {
-				r.Skipped++
+			if _, commented := r.cutComment(line); commented {
+				r.skip(r.lines.number)
 			} else {
 				s.rest = line
 			}
@@ -90,7 +90,8 @@ func (r *Reader) objectText() ([]byte, error) {
 	return nil, ErrLongLine
 }
 
-// decode stores the known fields of an object. A list becomes its entries, joined by commas.
+// decode stores the known fields of an object. A list of three, as the weights are,
+// becomes its entries joined by commas.
 func (r *Reader) decode(text []byte, cells map[string]string) error {
 	d := json.NewDecoder(bytes.NewReader(text))
 	_, err := d.Token()
@@ -109,7 +110,9 @@ func (r *Reader) decode(text []byte, cells map[string]string) error {
 			cell = ""
 			err = json.Unmarshal(raw, &cell)
 		case '[':
-			cell = strings.ReplaceAll(cell[1:len(cell)-1], `"`, "")
+			if strings.Count(cell, ",") == 2 {
+				cell = strings.ReplaceAll(cell[1:len(cell)-1], `"`, "")
+			}
 		}
 		if _, err := r.claim(cells, fmt.Sprint(key), strings.TrimSpace(cell)); err != nil {
 			return err

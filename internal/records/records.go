@@ -40,8 +40,9 @@ type Record struct {
 
 // A Reader reads the records of one file.
 type Reader struct {
-	Ignored []string // the first few names of unknown columns, as written
-	Skipped int      // lines with text that are neither a record nor the header
+	Ignored      []string // the first few names of unknown columns, as written
+	Skipped      int      // lines with text that are neither a record nor the header
+	FirstSkipped []int    // the numbers of the first few
 
 	schema Schema
 	lines  *lines
@@ -96,17 +97,18 @@ var startsJSON = pattern(`^\s*(\{|\[\s*(\{|\]|$))`)
 // the last line before it that names a value column.
 func (r *Reader) findStart() error {
 	var numbers string // the latest line that looked like data but had no header
-	for strays := 0; strays < 100; {
+	stray := 0         // the first line below the header that is neither a comment nor a row
+	for dates := 0; dates < 100; {
 		line, err := r.line()
 		if errors.Is(err, io.EOF) && r.header == nil && r.Skipped > 0 {
 			return ErrNoHeader
 		} else if err != nil {
 			return err
 		}
-		text, commented := cutComment(line)
 		if isBlank(line) {
 			continue
 		}
+		text, commented := r.cutComment(line)
 		if !commented && startsJSON().MatchString(line) {
 			r.json, r.unread = new(jsonState), &line
 			return nil
@@ -114,24 +116,34 @@ func (r *Reader) findStart() error {
 		switch h := r.parseHeader(text, commented); {
 		case h != nil && (r.header == nil || commented && !r.header.sure || !commented && !r.header.fits(line)):
 			if r.header != nil {
-				r.Skipped++
+				r.skip(r.header.line)
 			}
-			r.header = h
+			r.header, stray = h, 0
 		case commented || isRule(line):
-			r.Skipped++
+			r.skip(r.lines.number)
 		case r.header != nil && (r.header.sure || r.header.fits(line) || looksLikeData(line)):
 			if numbers != "" && r.header.fits(numbers) {
 				return fault.Invalid.Errorf("there are rows above the header on line %d", r.header.line)
 			}
+			if stray > 0 {
+				return fault.Invalid.Errorf("line %d above does not fit the header on line %d", stray, r.header.line)
+			}
 			r.unread = &line
 			return r.adopt(r.header)
-		default:
-			if r.Skipped++; looksLikeData(line) { // perhaps only a date
-				numbers, strays = line, strays+1
+		default: // a title, unless no header follows
+			if r.skip(r.lines.number); looksLikeData(line) {
+				numbers, dates = line, dates+1
 			}
+			stray = cmp.Or(stray, r.lines.number)
 		}
 	}
 	return ErrNoHeader
+}
+
+func (r *Reader) skip(line int) {
+	if r.Skipped++; len(r.FirstSkipped) < 12 {
+		r.FirstSkipped = append(r.FirstSkipped, line)
+	}
 }
 
 // column looks up a name as it is written.
@@ -160,16 +172,27 @@ func (r *Reader) claim(seen map[string]string, written, cell string) (name strin
 	return name, nil
 }
 
-func cutComment(line string) (text string, commented bool) {
-	text = strings.TrimLeft(line, " \t\"")
-	if strings.HasPrefix(text, `\`) || strings.HasPrefix(text, "//") || strings.HasPrefix(text, "```") || strings.IndexAny(text, "#%!") == 0 {
-		// A spreadsheet's #N/A in the first cell is a broken row, not a comment.
-		return strings.TrimLeft(text, `#%!/`), !spreadsheetError().MatchString(text)
+// cutComment returns the text of a comment without its mark, or else the line itself.
+func (r *Reader) cutComment(line string) (text string, commented bool) {
+	start := strings.TrimLeft(line, " \t\"")
+	if strings.HasPrefix(start, `\`) && !strings.Contains(start, "&") || strings.HasPrefix(start, "```") {
+		return "", true // LaTeX or Markdown around the rows
 	}
-	return line, false
+	if !strings.HasPrefix(start, "//") && strings.IndexAny(start, "#%!") != 0 {
+		return line, false
+	}
+	text = strings.TrimLeft(start, "#%!/")
+	// A label such as #7, or a spreadsheet's #NUM!, starts a row. A mark before the
+	// number in a known column has commented a row out.
+	if h := r.header; h != nil && !strings.HasPrefix(text, " ") && h.fits(line) {
+		if cells, err := split(text, h.separator); err != nil || len(cells) == 0 || h.names[0] == "" || !isNumber(cells[0]) {
+			return line, false
+		}
+	}
+	return text, !spreadsheetError().MatchString(start)
 }
 
-var spreadsheetError = pattern(`^#(N/A|NUM!|DIV/0!|VALUE!|REF!|NAME\?)`)
+var spreadsheetError = pattern(`^#([A-Z/0]+[!?]|N/[AVD])"?\s*($|[,;\t])`)
 
 func isBlank(line string) bool {
 	return !strings.ContainsFunc(line, func(c rune) bool { return !unicode.IsSpace(c) && !strings.ContainsRune(`,;"`, c) })
