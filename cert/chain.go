@@ -29,9 +29,13 @@ type Quantities struct{ Phi, Bx, Bf, Bg *big.Rat }
 
 // Budget returns w_x·Bx + w_f·Bf + w_g·Bg for the weights of p: the chain's R².
 func (v Quantities) Budget(p bigrec.Problem) *big.Rat {
-	w := p.W()
-	sum := new(big.Rat).Add(w.X.Mul(w.X, v.Bx), w.F.Mul(w.F, v.Bf))
-	return sum.Add(sum, w.G.Mul(w.G, v.Bg))
+	w, sum := p.W(), new(big.Rat)
+	for weight, b := range map[*big.Rat]*big.Rat{w.X: v.Bx, w.F: v.Bf, w.G: v.Bg} {
+		if b != nil {
+			sum.Add(sum, weight.Mul(weight, b))
+		}
+	}
+	return sum
 }
 
 // Quantities returns the exact quantities of c, which need not be admissible.

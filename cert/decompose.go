@@ -17,7 +17,9 @@ type Terms []*interval.Interval
 func (terms Terms) Sum() *interval.Interval {
 	sum := new(interval.Interval)
 	for _, t := range terms {
-		sum.Add(sum, t)
+		if t != nil {
+			sum.Add(sum, t)
+		}
 	}
 	return sum
 }

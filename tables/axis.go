@@ -38,7 +38,8 @@ func NewAxis(values ...*big.Rat) Axis {
 }
 
 // ParseAxis reads a comma-separated list of numbers and of ranges a:b and a:b:step,
-// such as "1:10,20:100:10,1000". A range includes b if a step lands on it.
+// such as "1:10,20:100:10,1000". The first form has steps of 1, which must land on b;
+// the second includes b if a step does.
 func ParseAxis(text string) (Axis, error) {
 	var a Axis
 	for item := range strings.SplitSeq(text, ",") {
@@ -58,7 +59,9 @@ func ParseAxis(text string) (Axis, error) {
 			if step.Sign() <= 0 || to.Cmp(from) < 0 {
 				return Axis{}, fault.Invalid.Errorf("the range %s is empty: a:b:step needs a ≤ b and step > 0", fault.Quote(item))
 			}
-			steps.Quo(steps.Sub(to, from), step)
+			if steps.Quo(steps.Sub(to, from), step); !steps.IsInt() && strings.Count(item, ":") == 1 {
+				return Axis{}, fault.Invalid.Errorf("steps of 1 miss the end of the range %s: write a:b:step", fault.Quote(item))
+			}
 		}
 		if steps.Cmp(big.NewRat(int64(MaxRows-a.Len()), 1)) >= 0 {
 			return Axis{}, errTooManyRows

@@ -116,7 +116,7 @@ func (m *merger) open(shard ShardFile) (*source, error) {
 		return nil, s.errorf("there is no file")
 	}
 	if _, err := shard.Seek(0, io.SeekStart); err != nil {
-		return nil, err
+		return nil, s.errorf("a shard is read twice, so it must be a regular file")
 	}
 	line, err := readLine(s.in)
 	if err != nil && !errors.Is(err, io.EOF) {

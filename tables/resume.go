@@ -75,6 +75,8 @@ func (g grid) scan(ctx context.Context, r io.Reader) (rows int, size int64, err 
 		switch cells := strings.Split(line, ","); {
 		case torn && (strings.HasPrefix(want, line) || i >= 0 && strings.HasPrefix(line, want)):
 			return max(i, 0), size, nil
+		case strings.HasSuffix(line, "\r"):
+			return refuse(fault.Invalid.Errorf("its line ends have been changed to CRLF"))
 		case i < 0 && line != want:
 			return refuse(fault.Invalid.Errorf("the header should be %s", want))
 		case i < 0:

@@ -289,7 +289,7 @@ func TestParseAxis(t *testing.T) {
 	if want := "1 2 3 10 0 1/5 2/5"; strings.Join(got, " ") != want {
 		t.Errorf("got %v, want %s", got, want)
 	}
-	for _, text := range []string{"", "1,", "3:1", "1:3:0", "1:3:-1", "1:2:3:4", "1:", "1:1e30", "1:1e7,1"} {
+	for _, text := range []string{"", "1,", "3:1", "1:3:0", "1:3:-1", "1:2:3:4", "1:", "0.01:0.1", "1:1e30", "1:1e7,1"} {
 		if _, err := ParseAxis(text); err == nil {
 			t.Errorf("%q is accepted", text)
 		}

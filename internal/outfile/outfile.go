@@ -75,6 +75,9 @@ func Whole(path string, force bool, write func(io.Writer) error) error {
 	if err = cmp.Or(err, refuse()); err != nil { // the work may have taken long
 		return err
 	}
+	if old, err := os.Stat(path); err == nil {
+		_ = os.Chmod(temporary, old.Mode().Perm()) // not every file system has modes
+	}
 	return os.Rename(temporary, path)
 }
 
