@@ -46,7 +46,7 @@ func Read(r io.Reader) (*Certificate, error) {
 	if json.Unmarshal(top["N"], &n) != nil {
 		return nil, fault.Invalid.Errorf(`"N" is missing or is not an integer`)
 	}
-	if err := budget.Check("the chain", budget.Intervals(3*float64(n), 0)); err != nil {
+	if err := budget.Check("the chain", budget.Intervals(8*float64(n), 0)); err != nil { // as in CheckSize
 		return nil, err
 	}
 	q, w := f.number("q", top["q"], number.Stored), f.list("w", top["w"], 3, number.Stored)

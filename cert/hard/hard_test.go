@@ -3,6 +3,7 @@ package hard
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"math/big"
 	"math/rand/v2"
@@ -187,5 +188,22 @@ func TestMinimizerAndBadPoints(t *testing.T) {
 	f.chain.D[1] = f.chain.D[0]
 	if _, err := New(ctx, p, f.chain, nil, 64); !errors.Is(err, cert.ErrFalse) {
 		t.Errorf("an inadmissible chain gives %v", err)
+	}
+}
+
+func BenchmarkEval(b *testing.B) {
+	for _, n := range []int{100, 1000} {
+		f, random := newInstance(b, ref.Problem(b, n, "0.001", "1,1,1")), rand.New(rand.NewPCG(1, 1))
+		x := f.Minimizer()
+		for i := range x {
+			x[i].Mul(x[i], big.NewFloat(1+random.NormFloat64()/10))
+		}
+		b.Run(fmt.Sprintf("N=%d", n), func(b *testing.B) {
+			for b.Loop() {
+				if _, _, err := f.Eval(ctx, x); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
 	}
 }

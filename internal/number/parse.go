@@ -26,7 +26,7 @@ var (
 	// quotient out as a decimal, can make one this long.
 	Stored = Limits{300_000, 100_000}
 	// Computed bounds a result in a file. Its exponent must never be expanded unchecked.
-	Computed = Limits{8 << 20, 600_000_000}
+	Computed = Limits{4_000_000, 600_000_000}
 )
 
 // Decimal reads a number such as -1.5, .5 or 1E-3.
