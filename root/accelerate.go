@@ -4,6 +4,7 @@ import (
 	"context"
 	"math/big"
 	"math/bits"
+	"slices"
 
 	"github.com/exactrisk/exact/bigrec/interval"
 	"github.com/exactrisk/exact/internal/kernel"
@@ -25,6 +26,9 @@ type rung struct {
 // keeps it in the ordered region and apart from its neighbours, even when the
 // estimate is exact. The last two sweeps prove the signs at both final ends.
 //
+// With twins, each point has a partner that is swept at the same time on another core.
+// Every step then doubles the bits, which takes less time and somewhat more work.
+//
 // If the steps do not behave, accelerate returns early; the bracket is never wrong.
 func (s *search) accelerate(ctx context.Context, guess *big.Float, known int) error {
 	logN := bits.Len(uint(s.problem.N()))
@@ -39,13 +43,19 @@ func (s *search) accelerate(ctx context.Context, guess *big.Float, known int) er
 			return nil
 		}
 		prec := max(min(2*planned-bend, goal+spare), planned) + 4 + guard
-		w, _, err := s.sweep(ctx, eta, prec)
-		if w == nil {
+		near, first := nudged(eta, -1, planned), previous.eta == nil
+		points := []*big.Float{eta}
+		if s.twins {
+			points = append(points, near)
+		}
+		sweeps, _, err := s.sweep(ctx, prec, points...)
+		if err != nil || slices.Contains(sweeps, nil) {
 			return err
 		}
-		first := previous.eta == nil
-		if first { // the sweep's own rough slope stands in for an earlier point
-			near := nudged(eta, -1, planned)
+		w, last := sweeps[0], previous.bits
+		if s.twins {
+			previous = rung{near, sweeps[1].H, planned - 1, sweeps[1]}
+		} else if first { // the sweep's own rough slope stands in for an earlier point
 			previous = rung{eta: near, h: w.Guess(near), bits: min(planned-1, 51-logN)}
 		}
 
@@ -63,7 +73,7 @@ func (s *search) accelerate(ctx context.Context, guess *big.Float, known int) er
 		// Learn from this sweep how good eta was, how much rounding costs and how H bends.
 		current := rung{eta, w.H, planned, w}
 		if measured := exponent(eta) - exponent(step.Mag()); measured < planned-2 && step.Mag().Sign() != 0 {
-			current.bits = measured
+			current.bits, previous.bits = measured, min(previous.bits, measured)
 			if !first {
 				bend += planned - measured
 			}
@@ -73,11 +83,11 @@ func (s *search) accelerate(ctx context.Context, guess *big.Float, known int) er
 		s.curvature = w.Curvature()
 		bend = max(bend, s.curvature-logN+3)
 		goal = max(goal, s.curvature+16) // the final ends must lie in the sweep's tube
-		if current.bits <= bend+2 || !first && current.bits <= previous.bits {
+		if current.bits <= bend+2 || !first && current.bits <= last {
 			return nil
 		}
 
-		if !first && current.bits+previous.bits >= goal+s.curvature+spare {
+		if previous.sweep != nil && current.bits+previous.bits >= goal+s.curvature+spare {
 			for _, side := range []int64{-1, 1} {
 				end := nudged(guess, side, goal+4)
 				s.record(end, w.Near(previous.sweep, end))
@@ -87,21 +97,28 @@ func (s *search) accelerate(ctx context.Context, guess *big.Float, known int) er
 			}
 		}
 		reach := min(current.bits+max(previous.bits-bend, 4), clean-2)
-		planned = bend + nextRung(current.bits-bend, reach-bend, goal+s.curvature+spare-2*bend)
+		planned = bend + s.nextRung(current.bits-bend, reach-bend, goal+s.curvature+spare-2*bend)
 		previous = current
 	}
 	return nil
 }
 
 // nextRung plans the accuracy of the next point, given that of the current one
-// and the most that one step can reach. Accuracies add like Fibonacci numbers, and
-// the last two must sum to top. It takes the fewest steps, and spends what slack
-// that leaves now, while sweeps are cheap.
-func nextRung(current, reach, top int) int {
+// and the most that one step can reach. Accuracies add like Fibonacci numbers, or double
+// with twins, and the last two must sum to top. It takes the fewest steps, and spends
+// what slack that leaves now, while sweeps are cheap.
+func (s *search) nextRung(current, reach, top int) int {
 	reach = max(reach, current+2)
 	a, b := 1, 1 // the last two accuracies will sum to a·next + b·current
-	for a*reach+b*current < top {
-		a, b = a+b, a
+	if s.twins {
+		a, b = 2, 0
 	}
-	return min(max((top-b*current)/a+2, current+4), reach)
+	for a*reach+b*current < top {
+		if s.twins {
+			a *= 2
+		} else {
+			a, b = a+b, a
+		}
+	}
+	return min(max((top-b*current)/a+5, current+4), reach)
 }

@@ -12,7 +12,7 @@ import (
 func (s *search) bisect(ctx context.Context) error {
 	eta := s.middle()
 	for {
-		_, decided, err := s.sweep(ctx, eta, max(int(eta.MinPrec()), s.bracket().Accuracy())+24+s.guard)
+		_, decided, err := s.sweep(ctx, max(int(eta.MinPrec()), s.bracket().Accuracy())+24+s.guard, eta)
 		if decided || err != nil {
 			return err
 		}

@@ -14,6 +14,7 @@ import (
 	"context"
 	"math"
 	"math/big"
+	"runtime"
 
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/bigrec/interval"
@@ -48,19 +49,20 @@ func Enclose(ctx context.Context, p bigrec.Problem, prec uint) (*interval.Interv
 }
 
 // Enclose returns an interval [lo, hi] that is proved to contain η*, with
-// hi − lo ≤ 2⁻ᵖʳᵉᶜ·lo. It uses no closed form.
+// hi − lo ≤ 2⁻ᵖʳᵉᶜ·lo. It uses no closed form. A long solve uses two cores.
 func (m Method) Enclose(ctx context.Context, p bigrec.Problem, prec uint) (*interval.Interval, error) {
 	if err := checkRequest(p, prec, 2*MaxPrec); err != nil {
 		return nil, err
 	}
-	return m.enclose(ctx, p, prec, nil, 0)
+	s := newSearch(p, prec)
+	s.twins = runtime.GOMAXPROCS(0) > 1 && float64(p.N())*float64(prec) > 1<<21 // long enough to wake a thread for
+	return m.enclose(ctx, s, nil, 0)
 }
 
 // enclose starts from a guess believed to have known correct bits, if there is one.
-func (m Method) enclose(ctx context.Context, p bigrec.Problem, prec uint, guess *big.Float, known int) (_ *interval.Interval, err error) {
-	s := newSearch(p, prec)
+func (m Method) enclose(ctx context.Context, s *search, guess *big.Float, known int) (_ *interval.Interval, err error) {
 	if m == Auto && guess == nil {
-		guess, known, err = estimate(ctx, p)
+		guess, known, err = estimate(ctx, s.problem)
 	}
 	if guess != nil {
 		err = s.accelerate(ctx, guess, known)

@@ -4,11 +4,13 @@ import (
 	"context"
 	"errors"
 	"math/big"
+	"sync"
 
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/bigrec/interval"
 	"github.com/exactrisk/exact/internal/fault"
 	"github.com/exactrisk/exact/internal/kernel"
+	"github.com/exactrisk/exact/internal/progress"
 )
 
 // maxWorkingBits ends a search that no precision settles.
@@ -20,6 +22,7 @@ type search struct {
 	problem   bigrec.Problem
 	goal      int        // bits wanted
 	guard     int        // bits that a sweep is expected to lose
+	twins     bool       // whether accelerate may sweep two points at once
 	curvature int        // of the latest sweep that accelerate made
 	lo, hi    *big.Float // lo is 0 until a lower end is proved
 	edge      *big.Float // where r² reaches 0, if that is the first upper end; else nil
@@ -47,22 +50,31 @@ func (s *search) bracket() *interval.Interval { return new(interval.Interval).Se
 
 func (s *search) done() bool { return s.bracket().Accuracy() >= s.goal }
 
-// sweep evaluates H at eta and records what that proves. The sweep is nil if the
-// sequence is not proved to be ordered.
-func (s *search) sweep(ctx context.Context, eta *big.Float, prec int) (w *kernel.Sweep, decided bool, err error) {
+// sweep evaluates H at the points, side by side, and records what that proves. A sweep
+// is nil if its sequence is not proved to be ordered.
+func (s *search) sweep(ctx context.Context, prec int, points ...*big.Float) (sweeps []*kernel.Sweep, decided bool, err error) {
 	if prec > maxWorkingBits {
 		return nil, false, fault.Undecided.Errorf("the sign of H is undecided at %d bits", maxWorkingBits)
 	}
-	w, err = kernel.Run(ctx, s.problem, eta, uint(prec))
-	switch {
-	case err == nil:
-		return w, s.record(eta, w.H), nil
-	case errors.Is(err, bigrec.ErrNotOrdered):
-		return nil, s.record(eta, interval.Prec(2).Int(-1)), nil // says what H < 0 says
-	case errors.Is(err, bigrec.ErrUndecided):
-		return nil, false, nil
+	sweeps, errs := make([]*kernel.Sweep, len(points)), make([]error, len(points))
+	var others sync.WaitGroup
+	for i := 1; i < len(points); i++ {
+		others.Go(func() { sweeps[i], errs[i] = kernel.Run(progress.With(ctx, nil), s.problem, points[i], uint(prec)) })
 	}
-	return nil, false, err
+	sweeps[0], errs[0] = kernel.Run(ctx, s.problem, points[0], uint(prec))
+	others.Wait()
+
+	for i, err := range errs {
+		switch {
+		case err == nil:
+			decided = s.record(points[i], sweeps[i].H) || decided
+		case errors.Is(err, bigrec.ErrNotOrdered):
+			decided = s.record(points[i], interval.Prec(2).Int(-1)) // says what H < 0 says
+		case !errors.Is(err, bigrec.ErrUndecided):
+			return nil, false, err
+		}
+	}
+	return sweeps, decided, nil
 }
 
 // record narrows the bracket by the sign of h, an enclosure of H(eta), and reports

@@ -71,7 +71,7 @@ func (s *Series) Enclose(ctx context.Context, n int) (*interval.Interval, error)
 	s.mu.Unlock()
 
 	guess, known := extrapolate(p, latest, prec)
-	eta, err := Auto.enclose(ctx, p, prec, guess, known)
+	eta, err := Auto.enclose(ctx, newSearch(p, prec), guess, known)
 	if err != nil {
 		return nil, err
 	}
