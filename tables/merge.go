@@ -29,9 +29,7 @@ type ShardFile struct {
 func Merge(ctx context.Context, w io.Writer, format Format, shards ...ShardFile) error {
 	var m merger
 	err := m.pass(ctx, shards, func(s *source) error {
-		for i, cell := range s.cells {
-			m.columns[i].Width = max(m.columns[i].Width, len(cell))
-		}
+		widen(m.columns, s.cells[:len(problemColumns)], m.prec)
 		if err := m.check(s.cells); err != nil {
 			return s.errorf("%w", err)
 		}

@@ -91,7 +91,7 @@ func merge(format Format, shards ...string) (string, error) {
 func TestBytesDoNotDependOnJobsMethodOrShards(t *testing.T) {
 	grid := table(t, "1:45", "0,0.6", 6, "x", "1,2,0")
 	grid.Float64 = true
-	for _, format := range []Format{CSV, JSON, Markdown, LaTeX} {
+	for _, format := range []Format{CSV, JSON, Markdown, LaTeX, Text} {
 		want := written(t, grid, format)
 		for _, count := range []int{1, 7, 200} {
 			other := grid

@@ -65,7 +65,7 @@ func (t Table) Write(ctx context.Context, w io.Writer, format Format) error {
 func (g grid) write(ctx context.Context, w io.Writer, format Format, start int, continued bool) error {
 	columns := tableColumns(g.Float64, g.isShard())
 	if format == Text {
-		g.setWidths(columns)
+		g.setWidths(ctx, columns)
 	}
 	out, err := newRowWriter(w, format, columns, g.Prec, continued)
 	if err != nil {
@@ -154,24 +154,21 @@ func (g grid) shardCells() func(i int) []string {
 	}
 }
 
-// setWidths foresees the widths of aligned text, which is written before all rows are known.
-func (g grid) setWidths(columns []sheet.Column) {
+// setWidths prepares for aligned text, which is written before all rows are known.
+func (g grid) setWidths(ctx context.Context, columns []sheet.Column) {
 	largest, _ := g.N.largestN()
-	decay := 0.0
-	widen := func(p bigrec.Problem) {
-		for i, cell := range problemCells(p) {
-			columns[i].Width = max(columns[i].Width, len(cell))
-		}
-		decay = max(decay, float64(largest)*p.Decay())
+	for i := 0; i < max(g.Q.Len(), len(g.W)) && ctx.Err() == nil; i++ {
+		p, _ := bigrec.NewProblem(largest, g.Q.At(i%g.Q.Len()), g.W[i%len(g.W)])
+		widen(columns, problemCells(p), g.Prec)
 	}
-	for _, q := range g.Q.landmarks() {
-		p, _ := bigrec.NewProblem(largest, q, g.W[0])
-		widen(p)
+}
+
+// widen makes room for the cells of a problem, and for results with an exponent
+// a digit longer than N.
+func widen(columns []sheet.Column, problem []string, prec uint) {
+	for i, cell := range problem {
+		columns[i].Width = max(columns[i].Width, len(cell))
 	}
-	for _, w := range g.W {
-		p, _ := bigrec.NewProblem(largest, g.Q.At(0), w)
-		widen(p)
-	}
-	width := root.Digits(g.Prec) + len(fmt.Sprintf(".e-%.0f", decay*math.Log10(2)+20))
+	width := root.Digits(prec) + len(".e-") + columns[0].Width + 1
 	columns[5].Width, columns[6].Width, columns[7].Width = width, width+3, width+3
 }
