@@ -34,8 +34,8 @@ func TestDocs(t *testing.T) {
 				fmt.Fprintf(&files, "-- %s --\n%s", name, text)
 			case language == "console":
 				shown += text
-				for _, session := range strings.Split("\n"+strings.TrimSpace(text), "\n$ ")[1:] {
-					script.WriteString(scriptLines(session))
+				for _, entry := range strings.Split("\n"+strings.TrimSpace(text), "\n$ ")[1:] {
+					script.WriteString(scriptLines(entry))
 				}
 			case regexp.MustCompile(`(?m)^(\$ |exact )`).MatchString(text):
 				t.Errorf("%s shows a command outside a console block:\n%s", page, text)
@@ -65,9 +65,9 @@ func TestDocs(t *testing.T) {
 }
 
 // scriptLines translates one command and its output.
-func scriptLines(session string) string {
+func scriptLines(entry string) string {
 	quote := func(text string) string { return "'" + strings.ReplaceAll(text, "'", "''") + "'" }
-	command, output, _ := strings.Cut(session, "\n")
+	command, output, _ := strings.Cut(entry, "\n")
 	prefix := ""
 	for _, tool := range []string{"parallel", "python3"} {
 		if strings.HasPrefix(command, tool) {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"math/big"
 	"testing"
 
@@ -82,6 +83,22 @@ func TestSweepAgreesWithThePlainRecurrence(t *testing.T) {
 	})
 	if outcomes[nil] < 300 || outcomes[bigrec.ErrNotOrdered] < 30 {
 		t.Errorf("too few decided cases: %v", outcomes)
+	}
+}
+
+// With s < 0, b can change sign while u and b² look healthy to the end.
+func TestNegativeBIsNotOrdered(t *testing.T) {
+	for _, q := range []string{"0.01", "0.3", "0.9"} {
+		for n := 2; n <= 5; n++ {
+			p := ref.Problem(t, n, q, "f")
+			for step := range 200 {
+				eta := big.NewFloat(math.Exp2(-float64(step)/8) * 0.999)
+				_, want := twin(p, eta, 100)
+				if _, err := Run(ctx, p, eta, 100); errors.Is(err, bigrec.ErrNotOrdered) != errors.Is(want, bigrec.ErrNotOrdered) {
+					t.Fatalf("%v, η = %v: got %v, want %v", p, eta, err, want)
+				}
+			}
+		}
 	}
 }
 
