@@ -28,6 +28,8 @@ const (
 )
 
 // Digits returns ⌊prec·log₁₀2⌋, the number of digits of a result of prec bits.
+// Up to MaxPrec the product errs by less than 10⁻⁹ and is at least 10⁻⁸ from an
+// integer, so the floor is exact.
 func Digits(prec uint) int { return int(float64(prec) * math.Log10(2)) }
 
 // PrecFor returns the least precision whose results have the given number of digits.

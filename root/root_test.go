@@ -162,7 +162,7 @@ func TestRounding(t *testing.T) {
 func TestDigitsAndPrecAreExact(t *testing.T) {
 	// log₁₀2 to 40 digits, which decides every floor in range.
 	log := ref.Rat("0.3010299956639811952137388947244930267682")
-	for prec := uint(MinPrec); prec <= MaxPrec; prec += 1 + prec>>20 {
+	for prec := uint(MinPrec); prec <= MaxPrec; prec++ {
 		exact := new(big.Int).Mul(log.Num(), big.NewInt(int64(prec)))
 		digits := int(exact.Quo(exact, log.Denom()).Int64())
 		if least := PrecFor(digits); Digits(prec) != digits || Digits(least) != digits || Digits(least-1) == digits {
