@@ -1,7 +1,6 @@
 package root
 
 import (
-	"cmp"
 	"context"
 	"math/big"
 	"slices"
@@ -46,9 +45,12 @@ func NewSeries(p bigrec.Problem, prec uint) (*Series, error) {
 
 // Solve returns what [Solve] would for n oracle calls.
 func (s *Series) Solve(ctx context.Context, n int) (*Solution, error) {
-	p, errN := s.problem.WithN(n)
-	eta, err := s.Enclose(ctx, n)
-	if err = cmp.Or(errN, err); err != nil {
+	p, err := s.problem.WithN(n)
+	if err != nil {
+		return nil, err
+	}
+	eta, err := s.enclose(ctx, p)
+	if err != nil {
 		return nil, err
 	}
 	return newSolution(ctx, p, s.prec, eta)
@@ -60,7 +62,11 @@ func (s *Series) Enclose(ctx context.Context, n int) (*interval.Interval, error)
 	if err != nil {
 		return nil, err
 	}
-	prec := s.prec + spareBits
+	return s.enclose(ctx, p)
+}
+
+func (s *Series) enclose(ctx context.Context, p bigrec.Problem) (*interval.Interval, error) {
+	n, prec := p.N(), s.prec+spareBits
 	if s.convex != nil {
 		if eta, err := s.convex.eta(ctx, n); err != nil || eta.Accuracy() >= int(prec) {
 			return eta, err

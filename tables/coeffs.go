@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
 
 	"github.com/exactrisk/exact/bigrec"
@@ -35,9 +36,7 @@ func coefficient(m *itemw.Method, name string, k, i int) (*interval.Interval, er
 		return m.StepSize(k, i)
 	}
 	c, err := m.Coefficients(k)
-	return map[string]*interval.Interval{
-		"a": c.A, "b": c.B, "c": c.C, "d": c.D, "one_minus_a": c.OneMinusA, "c_over_b": c.COverB, "momentum": c.Momentum,
-	}[name], err
+	return []*interval.Interval{c.A, c.B, c.C, c.D, c.OneMinusA, c.COverB, c.Momentum}[slices.Index(coefficientNames, name)], err
 }
 
 // Check says quickly whether Write would refuse c.

@@ -121,9 +121,9 @@ func (m *merger) open(shard ShardFile) (*source, error) {
 		return nil, s.errorf("%w", err)
 	}
 	line = strings.TrimSuffix(strings.TrimPrefix(line, "\ufeff"), "\r")
-	withFloat64 := line == header(tableColumns(true, true))
+	withFloat64 := line == sheet.Header(tableColumns(true, true))
 	switch {
-	case !withFloat64 && line != header(tableColumns(false, true)):
+	case !withFloat64 && line != sheet.Header(tableColumns(false, true)):
 		return nil, s.errorf("this is not the header of a shard, which table --shard writes")
 	case m.header == "":
 		m.header, m.columns = line, tableColumns(withFloat64, false)

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/exactrisk/exact/internal/fault"
+	"github.com/exactrisk/exact/internal/sheet"
 )
 
 // A File is what Resume needs of an [*os.File] that is open for reading and writing.
@@ -45,6 +46,7 @@ func (t Table) Resume(ctx context.Context, f File) error {
 // scan returns how many whole rows of g are in r, and how many bytes they and the header take.
 func (g grid) scan(ctx context.Context, r io.Reader) (rows int, size int64, err error) {
 	columns := tableColumns(g.Float64, g.isShard())
+	header := sheet.Header(columns)
 	in, c, shardCells := bufio.NewReader(r), cursor{grid: g}, g.shardCells()
 	for i := -1; ctx.Err() == nil; i++ { // the header is row −1
 		refuse := func(why error) (int, int64, error) {
@@ -64,7 +66,7 @@ func (g grid) scan(ctx context.Context, r io.Reader) (rows int, size int64, err 
 			return refuse(fault.Invalid.Errorf("this grid has only %d rows", g.count()))
 		}
 
-		want := header(columns)
+		want := header
 		if i >= 0 {
 			p, err := c.problem(i)
 			if err != nil {

@@ -12,7 +12,6 @@ import (
 	"github.com/exactrisk/exact/internal/fault"
 	"github.com/exactrisk/exact/internal/number"
 	"github.com/exactrisk/exact/internal/records"
-	"github.com/exactrisk/exact/internal/sheet"
 	"github.com/exactrisk/exact/root"
 )
 
@@ -29,14 +28,6 @@ func readLine(r *bufio.Reader) (string, error) {
 		}
 	}
 	return "", records.ErrLongLine
-}
-
-func header(columns []sheet.Column) string {
-	var text strings.Builder
-	if w, err := sheet.NewWriter(&text, string(CSV), columns, false); err == nil {
-		_ = w.Flush() // a Builder cannot fail
-	}
-	return strings.TrimSuffix(text.String(), "\n")
 }
 
 // checkResults tests that the cells from eta on are such as Write makes at prec bits.

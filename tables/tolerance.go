@@ -92,7 +92,8 @@ func (t Tolerance) measure(v value, truth *interval.Interval, prec uint) measure
 	miss := m.Abs(m.Sub(got, truth))
 
 	ulpMiss, ulpExponent := miss, size.Hi().MantExp(nil)-53
-	if f, ok := v.float64(); ok {
+	f, isFloat64 := v.float64()
+	if isFloat64 {
 		ulpMiss, ulpExponent = m.Abs(m.Sub(interval.Point(big.NewFloat(f)), truth)), max(ulpExponent, -1074)
 	}
 	inRelative, inULPs := m.Quo(miss, size), m.Scale(ulpMiss, -ulpExponent)
@@ -112,13 +113,8 @@ func (t Tolerance) measure(v value, truth *interval.Interval, prec uint) measure
 		relative: reported(inRelative), ulps: reported(inULPs),
 		failed:    excess.IsPositive() || !excess.IsBounded(),
 		open:      !excess.IsPositive() && !excess.IsNonPositive(),
-		underflow: size.Hi().Cmp(tiny) < 0 && got.Mag().Cmp(tiny) < 0 && isFloat64(v),
+		underflow: size.Hi().Cmp(tiny) < 0 && got.Mag().Cmp(tiny) < 0 && isFloat64,
 	}
-}
-
-func isFloat64(v value) bool {
-	_, ok := v.float64()
-	return ok
 }
 
 // reported turns an error into one short number: 0 if it cannot be told from 0, and

@@ -37,7 +37,7 @@ func (w *Sweep) Near(earlier *Sweep, eta *big.Float) *interval.Interval {
 	return r.Residual(m.Ball(g, noise))
 }
 
-// Guess estimates H(eta) for an eta close to w.Eta, with a slope that has the
+// Guess estimates H(eta) for an eta close to that of w, with a slope that has the
 // accuracy of a float64. It proves nothing.
 func (w *Sweep) Guess(eta *big.Float) *interval.Interval {
 	m := w.prec
@@ -49,7 +49,7 @@ func (w *Sweep) Guess(eta *big.Float) *interval.Interval {
 }
 
 // Curvature estimates log₂ of the factor by which Near magnifies the product of
-// its two relative distances from w.Eta.
+// its two relative distances from the η of w.
 func (w *Sweep) Curvature() int {
 	return int(max(w.tube.curvature.mul(wideFloat(w.s0.Mag())).log2(), 0))
 }

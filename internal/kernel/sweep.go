@@ -20,8 +20,7 @@ var errUndecided = fault.Undecided.Errorf("the sweep is undecided at this precis
 
 // A Sweep is a finished pass over a sequence that is proved to be ordered.
 type Sweep struct {
-	Eta *big.Float
-	H   *interval.Interval // encloses H(Eta)
+	H *interval.Interval // encloses H at the η of the sweep
 
 	problem bigrec.Problem
 	prec    interval.Prec
@@ -48,7 +47,7 @@ func run(ctx context.Context, p bigrec.Problem, eta *big.Float, prec uint, maySk
 		return nil, err
 	}
 	s := r.S()
-	w := &Sweep{Eta: eta, problem: p, prec: m, s0: interval.Point(s.Mid())}
+	w := &Sweep{problem: p, prec: m, s0: interval.Point(s.Mid())}
 	delta := wideFloat(s.Width())
 	z := newStepper(p.Q(), w.s0.Lo(), int(prec))
 

@@ -37,7 +37,7 @@ type style struct {
 
 var styles = map[string]style{
 	"csv": {
-		head: func(c []Column) string { return strings.Join(names(c), ",") + "\n" },
+		head: func(c []Column) string { return Header(c) + "\n" },
 		row:  func(_ []Column, _ int, cells []string) string { return strings.Join(cells, ",") + "\n" },
 	},
 	"json": {head: func([]Column) string { return "[" }, row: jsonRow, tail: "\n]\n"},
@@ -91,6 +91,9 @@ func (w *Writer) Close() error {
 	}
 	return w.Flush()
 }
+
+// Header returns the first line of a CSV table, without its newline.
+func Header(columns []Column) string { return strings.Join(names(columns), ",") }
 
 func names(columns []Column) []string {
 	out := make([]string, len(columns))
