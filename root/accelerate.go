@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/exactrisk/exact/bigrec/interval"
-	"github.com/exactrisk/exact/internal/kernel"
+	"github.com/exactrisk/exact/root/internal/kernel"
 )
 
 // A rung is one point of the secant iteration.

@@ -9,9 +9,9 @@ import (
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/bigrec/interval"
 	"github.com/exactrisk/exact/internal/fault"
-	"github.com/exactrisk/exact/internal/kernel"
 	"github.com/exactrisk/exact/internal/number"
 	"github.com/exactrisk/exact/internal/progress"
+	"github.com/exactrisk/exact/root/internal/kernel"
 )
 
 var errFarHorizon = fault.Limit.Blame("target", "the target is estimated to need more than the limit of N = %d calls", bigrec.MaxN)

@@ -9,8 +9,8 @@ import (
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/bigrec/interval"
 	"github.com/exactrisk/exact/internal/fault"
-	"github.com/exactrisk/exact/internal/kernel"
 	"github.com/exactrisk/exact/internal/progress"
+	"github.com/exactrisk/exact/root/internal/kernel"
 )
 
 // maxWorkingBits ends a search that no precision settles.

@@ -7,7 +7,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/exactrisk/exact/internal/property"
+	"github.com/exactrisk/exact/internal/reference/property"
 )
 
 func rat(x *big.Float) *big.Rat {

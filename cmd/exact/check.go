@@ -8,7 +8,7 @@ import (
 	"text/tabwriter"
 
 	"github.com/exactrisk/exact/bigrec/interval"
-	"github.com/exactrisk/exact/internal/check"
+	"github.com/exactrisk/exact/cmd/exact/internal/check"
 	"github.com/exactrisk/exact/root"
 	"github.com/exactrisk/exact/tables"
 )

@@ -104,7 +104,7 @@ func TestMeter(t *testing.T) {
 // A verifier must not trust the solver, and the intervals stand alone.
 func TestImportsPointOneWay(t *testing.T) {
 	const module = "github.com/exactrisk/exact/"
-	solver := []string{"root", "internal/kernel", "tables"}
+	solver := []string{"root", "root/internal/kernel", "tables"}
 	for pkg, barred := range map[string][]string{
 		"bigrec/interval": {"bigrec"}, "bigrec": append(solver, "cert"), "root": {"cert", "tables"},
 		"cert": solver, "cert/hard": solver, "cert/itemw": append(solver, "cert"),

@@ -7,7 +7,7 @@ import (
 	"io"
 	"slices"
 
-	"github.com/exactrisk/exact/internal/chart"
+	"github.com/exactrisk/exact/cmd/exact/internal/chart"
 	"github.com/exactrisk/exact/tables"
 )
 

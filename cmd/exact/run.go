@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/exactrisk/exact/bigrec/interval"
+	"github.com/exactrisk/exact/cmd/exact/internal/witness"
 	"github.com/exactrisk/exact/internal/number"
-	"github.com/exactrisk/exact/internal/witness"
 	"github.com/exactrisk/exact/root"
 )
 

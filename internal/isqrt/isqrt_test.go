@@ -8,7 +8,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/exactrisk/exact/internal/property"
+	"github.com/exactrisk/exact/internal/reference/property"
 )
 
 // edgy draws integers whose words sit at the edges where carries and digit
