@@ -18,13 +18,13 @@ import (
 
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/bigrec/interval"
-	"github.com/exactrisk/exact/internal/fault"
+	"github.com/exactrisk/exact/internal/budget"
 )
 
 // The range of precisions, in bits. MinPrec gives one digit.
 const (
-	MinPrec = 4
-	MaxPrec = 1 << 22
+	MinPrec = budget.MinPrec
+	MaxPrec = budget.MaxPrec
 )
 
 // Digits returns ⌊prec·log₁₀2⌋, the number of digits of a result of prec bits.
@@ -87,20 +87,10 @@ func (m Method) enclose(ctx context.Context, s *search, guess *big.Float, known 
 }
 
 // CheckPrec returns an error unless MinPrec ≤ prec ≤ MaxPrec.
-func CheckPrec(prec uint) error { return checkPrec(prec, MaxPrec) }
+func CheckPrec(prec uint) error { return budget.CheckPrec(prec, MaxPrec) }
 
 // checkRequest rejects the zero problem, and a precision outside [MinPrec, most].
 // Enclosures may go past MaxPrec, since rounding at MaxPrec needs them to.
 func checkRequest(p bigrec.Problem, prec, most uint) error {
-	return cmp.Or(p.Err(), checkPrec(prec, most))
-}
-
-func checkPrec(prec, most uint) error {
-	switch {
-	case prec < MinPrec:
-		return fault.Invalid.Blame("prec", "the precision must be at least %d bits, which is one digit", MinPrec)
-	case prec > most:
-		return fault.Limit.Blame("prec", "the precision is past the limit of %d bits", MaxPrec)
-	}
-	return nil
+	return cmp.Or(p.Err(), budget.CheckPrec(prec, most))
 }

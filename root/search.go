@@ -16,6 +16,8 @@ import (
 // maxWorkingBits ends a search that no precision settles.
 const maxWorkingBits = 4 * MaxPrec
 
+var one = interval.Prec(2).Int(1)
+
 // A search narrows a bracket around η*. Only record moves the ends of the
 // bracket, and only on a proved sign, so lo ≤ η* ≤ hi holds whatever points are tried.
 type search struct {

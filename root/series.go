@@ -8,6 +8,7 @@ import (
 
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/bigrec/interval"
+	"github.com/exactrisk/exact/root/closed"
 )
 
 // A Series solves for many N at one q and w, faster than one at a time if N rises.
@@ -16,7 +17,7 @@ import (
 type Series struct {
 	problem bigrec.Problem
 	prec    uint
-	convex  *convexSweep // nil unless q = 0
+	convex  *closed.ConvexSeries // nil unless q = 0
 
 	mu     sync.Mutex
 	latest []node
@@ -38,7 +39,7 @@ func NewSeries(p bigrec.Problem, prec uint) (*Series, error) {
 	}
 	s := &Series{problem: p, prec: prec}
 	if p.Q().Sign() == 0 {
-		s.convex = newConvexSweep(p, prec+spareBits)
+		s.convex = closed.NewConvexSeries(p, prec+spareBits)
 	}
 	return s, nil
 }
@@ -68,7 +69,7 @@ func (s *Series) Enclose(ctx context.Context, n int) (*interval.Interval, error)
 func (s *Series) enclose(ctx context.Context, p bigrec.Problem) (*interval.Interval, error) {
 	n, prec := p.N(), s.prec+spareBits
 	if s.convex != nil {
-		if eta, err := s.convex.eta(ctx, n); err != nil || eta.Accuracy() >= int(prec) {
+		if eta, err := s.convex.Eta(ctx, n); err != nil || eta.Accuracy() >= int(prec) {
 			return eta, err
 		}
 	}

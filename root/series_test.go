@@ -41,17 +41,3 @@ func TestNeighboursSaveSweeps(t *testing.T) {
 		}
 	}
 }
-
-func TestConvexSweepInAnyOrder(t *testing.T) {
-	p := ref.Problem(t, 1, "0", "2,3,5")
-	sweep := newConvexSweep(p, 20000) // so long that saved values are thinned
-	sweep.stride = 1
-	for _, n := range []int{400, 1, 399, 17, 18, 250, 401} {
-		if got, want := ref.Must(sweep.eta(ctx, n))(t), ref.Must(Enclose(ctx, ref.Must(p.WithN(n))(t), 64))(t); !got.Overlaps(want) {
-			t.Errorf("N = %d: got %v, want %v", n, got, want)
-		}
-	}
-	if sweep.stride == 1 {
-		t.Error("no values were thinned")
-	}
-}

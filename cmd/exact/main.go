@@ -44,7 +44,7 @@ type action func(ctx context.Context, c *console) error
 func commands() []command {
 	return []command{
 		solveCommand, checkCommand, certCommand, verifyCommand, runCommand, coeffsCommand,
-		horizonCommand, tableCommand, mergeCommand, compareCommand, plotCommand,
+		horizonCommand, tableCommand, mergeCommand, compareCommand, plotCommand, worstCommand, oracleCommand,
 	}
 }
 

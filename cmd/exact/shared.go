@@ -2,14 +2,11 @@ package main
 
 import (
 	"cmp"
-	"errors"
-	"math/big"
-	"strings"
 
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/internal/ordered"
+	"github.com/exactrisk/exact/internal/steps"
 	"github.com/exactrisk/exact/root"
-	"github.com/exactrisk/exact/tables"
 )
 
 // This file declares the flags that several commands share. Each declaration returns
@@ -56,6 +53,17 @@ func (f *flags) method() func() root.Method {
 	}
 }
 
+func (f *flags) form() func() steps.Form {
+	var name string
+	f.choice(&name, "form incremental|cumulative", "whether row k of a step matrix starts from x_{k−1} or from x_0 (default incremental)", "incremental", "cumulative")
+	return func() steps.Form {
+		if name == "cumulative" {
+			return steps.Cumulative
+		}
+		return steps.Incremental
+	}
+}
+
 func (f *flags) wantsJSON() func() bool {
 	var format string
 	f.choice(&format, "format text|json", "(default text)", "text", "json")
@@ -90,49 +98,5 @@ func (f *flags) request(withN bool) func() (request, error) {
 			err = f.require("N")
 		}
 		return request{p, scale, v.HasRadius(), prec}, err
-	}
-}
-
-// axis declares a flag that takes lists and ranges, and may be repeated.
-func (f *flags) axis(p *tables.Axis, usage, help string) {
-	var texts []string
-	f.value(usage, help, func(text string) (err error) {
-		texts = append(texts, text)
-		*p, err = tables.ParseAxis(strings.Join(texts, ","))
-		return err
-	})
-}
-
-// ratios declares a list of q, or of μ with one L.
-func (f *flags) ratios(byDefault string) func() (tables.Axis, error) {
-	q, _ := tables.ParseAxis(byDefault)
-	l := big.NewRat(1, 1)
-	f.axis(&q, "q LIST", "values and ranges of q = μ/L (default "+byDefault+")")
-	f.axis(&q, "mu LIST", "values and ranges of μ, in place of --q")
-	f.rat(&l, "L L", "smoothness, for --mu (default 1)")
-	return func() (tables.Axis, error) {
-		if l.Sign() <= 0 {
-			return q, errors.New("--L: L must be positive")
-		}
-		if f.given["mu"] {
-			q = q.Times(new(big.Rat).Inv(l))
-		}
-		return q, f.exclusive("q", "mu")
-	}
-}
-
-// grid declares the axes of a table.
-func (f *flags) grid(t *tables.Table) func() error {
-	f.axis(&t.N, "N LIST", "values and ranges a:b or a:b:step, such as 1:10,100 (also --n, -N)")
-	ratios := f.ratios("0")
-	f.value("w X,F,G|x|f|g", "weights; repeat the flag for several (default x)", func(text string) error {
-		w, err := bigrec.ParseWeights(text)
-		t.W = append(t.W, w)
-		return err
-	})
-	f.jobs(&t.Jobs)
-	return func() (err error) {
-		t.Q, err = ratios()
-		return cmp.Or(f.require("N"), err)
 	}
 }

@@ -1,4 +1,4 @@
-package tables
+package compare
 
 import (
 	"fmt"
@@ -55,7 +55,7 @@ type Finding struct {
 // A Cause is a usual reason for a wrong value.
 type Cause string
 
-// The causes that Compare recognises.
+// The causes that File recognises.
 const (
 	NotFinite     Cause = "not-finite"
 	Underflow     Cause = "underflow"

@@ -1,4 +1,4 @@
-package tables
+package compare
 
 import (
 	"context"
@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"math/big"
+	"os"
 	"strings"
 	"testing"
 	"time"
@@ -19,23 +20,27 @@ import (
 	ref "github.com/exactrisk/exact/internal/reference"
 )
 
-func compare(text string, options CompareOptions) (*Report, error) {
-	return Compare(ctx, strings.NewReader(text), options)
+var ctx = context.Background()
+
+func read(t testing.TB, path string) string { return string(ref.Must(os.ReadFile(path))(t)) }
+
+func compare(text string, options Options) (*Report, error) {
+	return File(ctx, strings.NewReader(text), options)
 }
 
 func TestPublishedNumbers(t *testing.T) {
-	printed := CompareOptions{Tolerance: Printed(), Defaults: bigrec.Parameters{Q: big.NewRat(1, 10)}}
+	printed := Options{Tolerance: Printed(), Defaults: bigrec.Parameters{Q: big.NewRat(1, 10)}}
 	for _, c := range []struct {
 		source, text string
-		options      CompareOptions
+		options      Options
 		errors       string // the relative errors of the failures, worst first
 	}{
 		{"Taylor and Drori, values", "N,w,risk,eta\n1,x,0.1061,\n2,x,0.0418,\n3,x,0.0189,\n1,f,,0.6694\n2,f,,0.3554\n3,f,,0.1698", printed, ""},
 		{"Taylor and Drori, steps", read(t, "testdata/published-steps.csv"), printed, ""},
 		{"PEPit", "N,q,L,R,risk\n4,0,3,1,0.0767518", printed, ""},
-		{"PEPFlow", "N,theta\n2,2.8422356793243053\n3,3.6421524705465673\n4,4.420804104823752", CompareOptions{Tolerance: ULPs(big.NewRat(2, 1))}, ""},
-		{"AutoLyap, closed form", "N,risk\n10,6.286478666502e-03\n100,9.303942724771e-05", CompareOptions{}, ""},
-		{"AutoLyap, semidefinite program", "N,risk\n10,6.286507371234e-03\n100,9.313410111458e-05", CompareOptions{}, "0.00102 4.57e-6 "},
+		{"PEPFlow", "N,theta\n2,2.8422356793243053\n3,3.6421524705465673\n4,4.420804104823752", Options{Tolerance: ULPs(big.NewRat(2, 1))}, ""},
+		{"AutoLyap, closed form", "N,risk\n10,6.286478666502e-03\n100,9.303942724771e-05", Options{}, ""},
+		{"AutoLyap, semidefinite program", "N,risk\n10,6.286507371234e-03\n100,9.313410111458e-05", Options{}, "0.00102 4.57e-6 "},
 	} {
 		r, got := ref.Must(compare(c.text, c.options))(t), ""
 		for _, f := range r.Columns[0].Worst {
@@ -60,7 +65,7 @@ func TestULPsOfNeighbouringFloats(t *testing.T) {
 			eta, ulps float64
 			ok        bool
 		}{{nearest, 0.5, true}, {off, 3.5, true}, {off, 2.5, false}, {math.Nextafter(nearest, 0), 0.5, false}} {
-			if r := ref.Must(CompareEta(ctx, row.Problem, c.eta, ULPs(new(big.Rat).SetFloat64(c.ulps))))(t); r.OK != c.ok {
+			if r := ref.Must(Eta(ctx, row.Problem, c.eta, ULPs(new(big.Rat).SetFloat64(c.ulps))))(t); r.OK != c.ok {
 				t.Errorf("%+v:\n%v", c, r)
 			}
 		}
@@ -69,7 +74,7 @@ func TestULPsOfNeighbouringFloats(t *testing.T) {
 
 func TestStatistics(t *testing.T) {
 	// η* = 1/4, so the relative errors are 0.04, 0 and 0.08.
-	c := ref.Must(compare("N,eta\n1,0.26\n1,0.25\n1,0.23\n1,NaN", CompareOptions{}))(t).Columns[0]
+	c := ref.Must(compare("N,eta\n1,0.26\n1,0.25\n1,0.23\n1,NaN", Options{}))(t).Columns[0]
 	got := fmt.Sprintln(c.Values, c.Failed, c.NotFinite, c.MaxRelative, c.RMSRelative, c.Worst[0].Line, c.Worst[1].Line, c.Worst[1].FirstWrongDigit, c.FirstFailure.Line)
 	if want := "4 3 1 0.0800 0.0516 5 4 2 2\n"; got != want {
 		t.Errorf("got %s, want %s", got, want)
@@ -77,44 +82,44 @@ func TestStatistics(t *testing.T) {
 }
 
 func TestVerdictsAndCauses(t *testing.T) {
-	tight := CompareOptions{Tolerance: Relative(ref.Rat("1e-15"))}
+	tight := Options{Tolerance: Relative(ref.Rat("1e-15"))}
 	// oracle.py at N = 500, w = x: q = 1/10, and q = the float64 nearest to it.
 	const exactQ, floatQ = "N,q,eta\n500,0.1,3.2246413472076678443e-166", "N,q,eta\n500,0.1,3.2246413472076265639e-166"
 	for _, c := range []struct {
 		text    string
-		options CompareOptions
+		options Options
 		ok      bool
 		cause   Cause
 	}{
-		{"N,q,eta\n1000,0.5,0", CompareOptions{}, false, Underflow},
-		{"N,q,eta\n1000,0.1,5e-324", CompareOptions{}, false, Underflow},
-		{"N,q,eta\n1000,0.1,0", CompareOptions{Tolerance: ULPs(big.NewRat(1, 2))}, true, Underflow},
-		{"N,q,eta\n1000,0.1,5e-331", CompareOptions{Tolerance: ULPs(big.NewRat(1, 2))}, false, ""},
-		{"N,eta\n1,0", CompareOptions{Tolerance: Printed()}, false, ""},
-		{"N,eta\n100,0.000e+00", CompareOptions{Tolerance: Printed()}, false, ""},
-		{"N,eta\n100,0.000", CompareOptions{Tolerance: Printed()}, true, ""},
-		{"N,q,eta\n1000,0.1,4.940656458412465442e-324", CompareOptions{Tolerance: ULPs(big.NewRat(2, 1))}, true, Underflow},
-		{"N,q,Rf,eta\n1,0.1,1,0.669421487603306", CompareOptions{}, true, ""},
-		{"run,N,eta\n#1,2,0.9\nb,1,0.25", CompareOptions{}, false, ""},
-		{"N & eta \\\\\n1 & $2.5\\times 10^{-1}$ \\\\ \\hline\n\\hline 2 & 0.9 \\\\", CompareOptions{}, false, ""},
-		{"N,eta\n1,NaN", CompareOptions{}, false, NotFinite},
-		{`{"N": 1, "eta": -Infinity}`, CompareOptions{}, false, NotFinite},
-		{"N,eta\n1,1e500000000", CompareOptions{}, false, ""},
-		{"N,eta\n1,-0.25", CompareOptions{}, false, ""},
-		{"N,eta\n1,0.25", CompareOptions{Tolerance: Relative(new(big.Rat))}, true, ""},
-		{"N,q,w,eta\n1,0.1,f,81/121", CompareOptions{Tolerance: Relative(new(big.Rat))}, true, ""},
-		{"N,eta\n2,0.1238", CompareOptions{Tolerance: Printed()}, true, ""},
-		{"N,eta\n2,0.1237", CompareOptions{Tolerance: Printed()}, false, ""},
-		{"N,eta\n2,0.12380", CompareOptions{Tolerance: Printed()}, false, ""},
-		{"N,eta\n2,0.25", CompareOptions{}, false, OffByOne},
-		{"N,eta\n1,0.123788", CompareOptions{}, false, OffByOne},
-		{"N,eta\n5,0.018588136663651053", CompareOptions{}, false, FactorTwo},
-		{"N,risk\n5,0.037176273327302106", CompareOptions{}, false, FactorTwo},
-		{"N,mu,L,Rg,risk\n1,1,10,2,0.935088935932648", CompareOptions{}, true, ""}, // η*·Rg²/(2L)
+		{"N,q,eta\n1000,0.5,0", Options{}, false, Underflow},
+		{"N,q,eta\n1000,0.1,5e-324", Options{}, false, Underflow},
+		{"N,q,eta\n1000,0.1,0", Options{Tolerance: ULPs(big.NewRat(1, 2))}, true, Underflow},
+		{"N,q,eta\n1000,0.1,5e-331", Options{Tolerance: ULPs(big.NewRat(1, 2))}, false, ""},
+		{"N,eta\n1,0", Options{Tolerance: Printed()}, false, ""},
+		{"N,eta\n100,0.000e+00", Options{Tolerance: Printed()}, false, ""},
+		{"N,eta\n100,0.000", Options{Tolerance: Printed()}, true, ""},
+		{"N,q,eta\n1000,0.1,4.940656458412465442e-324", Options{Tolerance: ULPs(big.NewRat(2, 1))}, true, Underflow},
+		{"N,q,Rf,eta\n1,0.1,1,0.669421487603306", Options{}, true, ""},
+		{"run,N,eta\n#1,2,0.9\nb,1,0.25", Options{}, false, ""},
+		{"N & eta \\\\\n1 & $2.5\\times 10^{-1}$ \\\\ \\hline\n\\hline 2 & 0.9 \\\\", Options{}, false, ""},
+		{"N,eta\n1,NaN", Options{}, false, NotFinite},
+		{`{"N": 1, "eta": -Infinity}`, Options{}, false, NotFinite},
+		{"N,eta\n1,1e500000000", Options{}, false, ""},
+		{"N,eta\n1,-0.25", Options{}, false, ""},
+		{"N,eta\n1,0.25", Options{Tolerance: Relative(new(big.Rat))}, true, ""},
+		{"N,q,w,eta\n1,0.1,f,81/121", Options{Tolerance: Relative(new(big.Rat))}, true, ""},
+		{"N,eta\n2,0.1238", Options{Tolerance: Printed()}, true, ""},
+		{"N,eta\n2,0.1237", Options{Tolerance: Printed()}, false, ""},
+		{"N,eta\n2,0.12380", Options{Tolerance: Printed()}, false, ""},
+		{"N,eta\n2,0.25", Options{}, false, OffByOne},
+		{"N,eta\n1,0.123788", Options{}, false, OffByOne},
+		{"N,eta\n5,0.018588136663651053", Options{}, false, FactorTwo},
+		{"N,risk\n5,0.037176273327302106", Options{}, false, FactorTwo},
+		{"N,mu,L,Rg,risk\n1,1,10,2,0.935088935932648", Options{}, true, ""}, // η*·Rg²/(2L)
 		{exactQ, tight, true, ""},
 		{floatQ, tight, false, RoundedInputs},
-		{floatQ, CompareOptions{Tolerance: tight.Tolerance, FloatInputs: true}, true, ""},
-		{exactQ, CompareOptions{Tolerance: tight.Tolerance, FloatInputs: true}, false, RoundedInputs},
+		{floatQ, Options{Tolerance: tight.Tolerance, FloatInputs: true}, true, ""},
+		{exactQ, Options{Tolerance: tight.Tolerance, FloatInputs: true}, false, RoundedInputs},
 	} {
 		if r := ref.Must(compare(c.text, c.options))(t); r.OK != c.ok || r.Columns[0].Worst[0].Cause != c.cause {
 			t.Errorf("%q:\n%v", c.text, r)
@@ -129,7 +134,7 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 	summary := func(r *Report) string {
 		return fmt.Sprint(r.Rows, r.Failed, r.Columns[0].MaxRelative, r.Columns[0].RMSRelative, r.Columns[0].Worst[1].Relative)
 	}
-	want := summary(ref.Must(compare(clean, CompareOptions{}))(t))
+	want := summary(ref.Must(compare(clean, Options{}))(t))
 	for name, text := range map[string]string{
 		"BOM":              "\ufeff" + clean,
 		"UTF-16":           encode(xunicode.UTF16(xunicode.LittleEndian, xunicode.UseBOM)),
@@ -157,14 +162,14 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 		"JSON Lines":       "{\"N\":1,\"q\":0.1,\"eta\":0.21215971661087,\"x\":{\"}\":NaN}}\n\n{\"eta\":\"0.0078125\",\"n\":5.0,\"q\":\"1/10\"}",
 		"JSON list":        "[\n {\"N\": 1, \"q\": 0.1,\n \"eta\": 0.21215971661087}, {\"N\": 5, \"q\": 0.1, \"w\": [1, 0, 0], \"eta\": 7.8125e-3}]",
 	} {
-		if r, err := compare(text, CompareOptions{}); err != nil || summary(r) != want {
+		if r, err := compare(text, Options{}); err != nil || summary(r) != want {
 			t.Errorf("%s: %v, %v", name, r, err)
 		}
 	}
 }
 
 func TestNotesSayWhatWasPassedOver(t *testing.T) {
-	r := ref.Must(compare("My results\nN,q,mu,eta,theta,time\n#2,0,0,9,9,9\n1,0,0.5,0.25,,3", CompareOptions{Defaults: bigrec.Parameters{N: 5}}))(t)
+	r := ref.Must(compare("My results\nN,q,mu,eta,theta,time\n#2,0,0,9,9,9\n1,0,0.5,0.25,,3", Options{Defaults: bigrec.Parameters{N: 5}}))(t)
 	const want = `columns not compared: "time"
 lines passed over as titles, comments or rules: 1 3
 the file's columns take precedence over the given N
@@ -213,7 +218,7 @@ func TestUnreadableFiles(t *testing.T) {
 		"{\"N\":1,\"eta\":0.25}\n{\"N\":1}":                   "line 2: there is no value column",
 		"N,eta\n" + strings.Repeat(",x", 1e5):                 "limit",
 	} {
-		_, err := compare(text, CompareOptions{})
+		_, err := compare(text, Options{})
 		if !errors.Is(err, bigrec.ErrInvalid) && !errors.Is(err, bigrec.ErrLimit) || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.50q: got %v, want %s", text, err, want)
 		}
@@ -222,13 +227,13 @@ func TestUnreadableFiles(t *testing.T) {
 
 func FuzzCompare(f *testing.F) {
 	for _, name := range []string{"table-1.csv", "table-1.json", "table-1.tex", "table-1.md", "steps-1.csv"} {
-		f.Add(read(f, "testdata/"+name))
+		f.Add(read(f, "../testdata/"+name))
 	}
 	f.Add("# title\r\nn;mu;L;wx;wf;R;risk;theta\r\n5.0;1,5;0x1p3;1;2;3;1.0D-3;\"nan\"\r\n")
 	f.Fuzz(func(t *testing.T, text string) {
 		ctx, cancel := context.WithTimeout(ctx, 200*time.Millisecond) // a large N is long work, not a fault
 		defer cancel()
-		r, err := Compare(ctx, strings.NewReader(text), CompareOptions{Defaults: bigrec.Parameters{N: 3}, Jobs: 1})
+		r, err := File(ctx, strings.NewReader(text), Options{Defaults: bigrec.Parameters{N: 3}, Jobs: 1})
 		out := fmt.Sprint(err)
 		if err == nil {
 			out = strings.ReplaceAll(r.String(), "\n", "")

@@ -1,4 +1,4 @@
-package root
+package closed
 
 import (
 	"context"
@@ -14,22 +14,18 @@ var errITEMf = fault.Undecided.Errorf("the relations of ITEM-f could not be solv
 
 // ITEMf encloses η* = Υ_N⁻² to prec bits, for q > 0 and w = f. Υ_N is the contraction
 // parameter of Kim, Ryu and Das Gupta's method ITEM-f, and is proved here by a change
-// of sign in that method's own boundary relation. The general solver only says
-// where to start looking.
-func ITEMf(ctx context.Context, p bigrec.Problem, prec uint) (*interval.Interval, error) {
+// of sign in that method's own boundary relation. The guess only says
+// where to start looking; it should have p.GuardBits() + 16 correct bits.
+func ITEMf(ctx context.Context, p bigrec.Problem, guess *big.Float, prec uint) (*interval.Interval, error) {
 	if err := checkFormula(p, prec, isOne(p.W().F), "ITEM-f needs q > 0 and w = f"); err != nil {
 		return nil, err
 	}
 	guard := p.GuardBits()
-	rough, err := Enclose(ctx, p, guard+16)
-	if err != nil {
-		return nil, err
-	}
 	goal := int(prec+guard) + 4
 	m := interval.Prec(uint(goal) + 2*guard + 32)
 	f := itemF{m: m, n: p.N(), q: m.Rat(p.Q()), qBar: m.Rat(p.QBar())}
 
-	x1 := m.Quo(one, m.Sqrt(interval.Point(rough.Lo()))).Mid()
+	x1 := m.Quo(one, m.Sqrt(interval.Point(guess))).Mid()
 	x0 := nudged(x1, 1, int(guard)+16)
 	y0, err := f.boundary(ctx, x0)
 	for i := 0; i < 64 && err == nil; i++ {
@@ -103,4 +99,10 @@ func (f itemF) boundary(ctx context.Context, at *big.Float) (*interval.Interval,
 		}
 	}
 	return m.Sub(betaOf(alpha), m.Mul(m.Sqrt(m.Quo(f.qBar, f.q)), m.Sub(m.Mul(upsilon, alpha), one))), nil
+}
+
+// nudged returns about x·(1 + side·2⁻ᵇⁱᵗˢ), with few more bits than that needs.
+func nudged(x *big.Float, side int64, bits int) *big.Float {
+	m, point := interval.Prec(bits+8), interval.Point(x)
+	return m.Add(point, m.Scale(m.Mul(point, m.Int(side)), -bits)).Mid()
 }

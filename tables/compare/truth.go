@@ -1,4 +1,4 @@
-package tables
+package compare
 
 import (
 	"context"
@@ -9,6 +9,7 @@ import (
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/bigrec/interval"
 	"github.com/exactrisk/exact/root"
+	"github.com/exactrisk/exact/tables/internal/scalars"
 )
 
 // An oracle proves the values that queries ask for. It remembers what rows share,
@@ -16,7 +17,7 @@ import (
 type oracle struct {
 	etas    memo[*interval.Interval]
 	series  memo[*root.Series]
-	methods memo[*methodSource]
+	methods memo[*scalars.Source]
 }
 
 // truth encloses the answer to q, to about prec bits.
@@ -27,13 +28,13 @@ func (o *oracle) truth(ctx context.Context, q query, prec uint) (*interval.Inter
 	}
 	family := fmt.Sprint(p.Q(), p.W().Strings(), prec)
 	if !slices.Contains(scalarNames, q.column) {
-		source, err := o.methods.get(fmt.Sprint(p.N(), family), p.N()/2000+int(prec>>12), func() (*methodSource, error) {
-			return newMethodSource(ctx, p, prec)
+		source, err := o.methods.get(fmt.Sprint(p.N(), family), p.N()/2000+int(prec>>12), func() (*scalars.Source, error) {
+			return scalars.NewSource(ctx, p, prec)
 		})
 		if err != nil {
 			return nil, err
 		}
-		return coefficient(source.method, q.column, q.k, q.i)
+		return source.Enclose(q.column, q.k, q.i)
 	}
 
 	eta, err := o.etas.get(fmt.Sprint(p.N(), family), 0, func() (*interval.Interval, error) { return o.eta(ctx, p, family, prec) })

@@ -1,4 +1,4 @@
-package tables
+package compare
 
 import (
 	"math/big"
@@ -129,3 +129,5 @@ func reported(x *interval.Interval) *interval.Interval {
 	}
 	return interval.Point(x.Hi().SetPrec(53))
 }
+
+const leastNormal = 0x1p-1022

@@ -1,4 +1,4 @@
-package tables
+package compare
 
 import (
 	"cmp"
@@ -10,12 +10,13 @@ import (
 	"github.com/exactrisk/exact/internal/fault"
 	"github.com/exactrisk/exact/internal/number"
 	"github.com/exactrisk/exact/internal/records"
+	"github.com/exactrisk/exact/tables/internal/scalars"
 )
 
-// The value columns that Compare knows, in the order of its report.
+// The value columns that File knows, in the order of its report.
 var (
 	scalarNames = []string{"eta", "theta", "risk"}
-	valueNames  = slices.Concat(scalarNames, coefficientNames, []string{"h"})
+	valueNames  = slices.Concat(scalarNames, scalars.Names, []string{"h"})
 )
 
 // schema maps a folded column name to its usual spelling.

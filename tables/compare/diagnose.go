@@ -1,4 +1,4 @@
-package tables
+package compare
 
 import (
 	"context"

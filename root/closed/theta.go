@@ -1,4 +1,4 @@
-package root
+package closed
 
 import (
 	"context"
@@ -8,10 +8,10 @@ import (
 	"github.com/exactrisk/exact/bigrec/interval"
 )
 
-// A convexSweep evaluates the formula of [Convex] at many N. Since Θ_k does not
+// A ConvexSeries evaluates the formula of [Convex] at many N. Since Θ_k does not
 // depend on N, a rising run of N costs one sweep in all. Other orders restart
 // from a bounded set of saved values. It is safe for concurrent use.
-type convexSweep struct {
+type ConvexSeries struct {
 	m  interval.Prec
 	wx *interval.Interval
 
@@ -22,14 +22,14 @@ type convexSweep struct {
 	stride int
 }
 
-func newConvexSweep(p bigrec.Problem, prec uint) *convexSweep {
+func NewConvexSeries(p bigrec.Problem, prec uint) *ConvexSeries {
 	m := interval.Prec(prec + thetaGuard)
 	wx, wf := m.Rat(p.W().X), m.Rat(p.W().F)
 	theta := m.Sqrt(m.Quo(m.Add(wx, wf, m.Sqrt(wx)), m.Scale(wx, 1)))
-	return &convexSweep{m: m, wx: wx, k: 1, theta: theta, saved: []*interval.Interval{theta}, stride: 16}
+	return &ConvexSeries{m: m, wx: wx, k: 1, theta: theta, saved: []*interval.Interval{theta}, stride: 16}
 }
 
-func (c *convexSweep) eta(ctx context.Context, n int) (*interval.Interval, error) {
+func (c *ConvexSeries) Eta(ctx context.Context, n int) (*interval.Interval, error) {
 	theta, err := c.thetaAt(ctx, n)
 	if err != nil {
 		return nil, err
@@ -38,7 +38,7 @@ func (c *convexSweep) eta(ctx context.Context, n int) (*interval.Interval, error
 	return m.Quo(one, m.Mul(c.wx, m.Sqr(nextTheta(m, theta, 8)))), nil
 }
 
-func (c *convexSweep) thetaAt(ctx context.Context, n int) (*interval.Interval, error) {
+func (c *ConvexSeries) thetaAt(ctx context.Context, n int) (*interval.Interval, error) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if i := min((n-1)/c.stride, len(c.saved)-1); n < c.k || 1+i*c.stride > c.k {
@@ -59,7 +59,7 @@ func (c *convexSweep) thetaAt(ctx context.Context, n int) (*interval.Interval, e
 }
 
 // save keeps theta, and drops every other saved value if there are more than most.
-func (c *convexSweep) save(theta *interval.Interval, most int) {
+func (c *ConvexSeries) save(theta *interval.Interval, most int) {
 	if c.saved = append(c.saved, theta); len(c.saved) <= most {
 		return
 	}
