@@ -3,7 +3,9 @@
 //
 // eta.csv holds η* to 160 digits from oracle.py, a slow solver in Python's decimal
 // module that follows the paper's recurrence in (a, b) and shares nothing with
-// the Go code.
+// the Go code. long.csv holds ten values with N from 10⁶ to 10⁹, cut at 50 digits.
+// They come from a separate prototype of the jumps; taking every step in
+// double-double arithmetic confirmed 20 digits of each.
 package reference
 
 import (
@@ -24,22 +26,30 @@ import (
 //go:embed eta.csv
 var CSV string
 
+//go:embed long.csv
+var longCSV string
+
 // A Row is one reference value.
 type Row struct {
 	Problem bigrec.Problem
-	Eta     *interval.Interval // the printed value, give or take a relative 10⁻¹⁵⁷
+	Eta     *interval.Interval // the printed value, give or take its error
 }
 
-// Rows returns the rows of eta.csv with N ≤ maxN.
-func Rows(t testing.TB, maxN int) []Row {
+// Rows returns the rows of eta.csv with N ≤ maxN, good to a relative 10⁻¹⁵⁷.
+func Rows(t testing.TB, maxN int) []Row { return parse(t, CSV, maxN, "1e-157") }
+
+// Long returns the rows of long.csv, good to a relative 10⁻⁴⁸.
+func Long(t testing.TB) []Row { return parse(t, longCSV, bigrec.MaxN, "1e-48") }
+
+func parse(t testing.TB, text string, maxN int, tolerance string) []Row {
 	var rows []Row
-	for _, line := range strings.Fields(CSV)[1:] {
+	for _, line := range strings.Fields(text)[1:] {
 		cells := strings.Split(line, ",")
 		if n, _ := strconv.Atoi(cells[0]); n <= maxN {
-			const m = interval.Prec(600)
-			eta := m.Rat(Rat(cells[5]))
-			slack := m.Mul(eta, m.Rat(Rat("1e-157")))
-			rows = append(rows, Row{Problem(t, n, cells[1], strings.Join(cells[2:5], ",")), m.Ball(eta, slack.Hi())})
+			const in = interval.Prec(600)
+			eta := in.Rat(Rat(cells[5]))
+			slack := in.Mul(eta, in.Rat(Rat(tolerance)))
+			rows = append(rows, Row{Problem(t, n, cells[1], strings.Join(cells[2:5], ",")), in.Ball(eta, slack.Hi())})
 		}
 	}
 	return rows
