@@ -129,8 +129,13 @@ func isOGM(p bigrec.Problem) bool { return p.Q().Sign() == 0 && isOne(p.W().X) }
 func isBalanced(p bigrec.Problem) bool { return p.Q().Sign() > 0 && p.Kappa().Sign() == 0 }
 
 func checkFormula(p bigrec.Problem, prec uint, applies bool, rule string) error {
-	if err := cmp.Or(p.Err(), budget.CheckPrec(prec, 2*budget.MaxPrec)); err != nil || applies {
+	if err := checkRequest(p, prec); err != nil || applies {
 		return err
 	}
 	return fault.Invalid.Errorf("%s", rule)
+}
+
+// checkRequest allows twice the largest precision of a result, as the solver's enclosures do.
+func checkRequest(p bigrec.Problem, prec uint) error {
+	return cmp.Or(p.Err(), budget.CheckPrec(prec, 2*budget.MaxPrec))
 }

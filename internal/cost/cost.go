@@ -1,0 +1,60 @@
+// Package cost estimates how long the solver and the closed forms take, in seconds of
+// one ordinary core. The estimates read no clock, so a choice made by them is the same
+// on every machine. They aim to be right within a factor of three, and no proof
+// depends on them. BenchmarkCost in root/closed prints time over estimate.
+package cost
+
+import (
+	"math"
+
+	"github.com/exactrisk/exact/bigrec"
+)
+
+// Step is the time of one step of θ in intervals: a square root, a square and a few
+// sums. The other estimates are multiples of it.
+func Step(bits uint) float64 {
+	const (
+		overhead  = 2e-6  // allocation and rounding
+		perWord   = 6e-8  // sums and copies
+		perSquare = 16e-9 // products, which grow by Karatsuba's exponent
+		karatsuba = 1.585
+	)
+	words := float64(bits) / 64
+	return overhead + perWord*words + perSquare*math.Pow(words, karatsuba)
+}
+
+// Solver is the time of a solve.
+func Solver(p bigrec.Problem, bits uint) float64 {
+	const (
+		stepsPerBit = 100 // what a sweep takes when it jumps
+		sweeps      = 4   // counted at the full precision
+		tuning      = 8   // an interval step over a step of the kernel
+	)
+	bits += p.GuardBits()
+	steps := min(float64(p.N()), stepsPerBit*float64(bits), 2*settling(p, bits)) // the skip has a head and a tail
+	return sweeps * steps * Step(bits) * balancedStep / tuning
+}
+
+// balancedStep is the time of a step of χ, in Steps.
+const balancedStep = 1.5
+
+// Balanced is the time of the formula of the balanced slice.
+func Balanced(p bigrec.Problem, bits uint) float64 {
+	return min(float64(p.N()), settling(p, bits)) * balancedStep * Step(bits)
+}
+
+// settling is the number of steps after which a step is a product by a constant, to
+// the given precision. It is infinite at q = 0.
+func settling(p bigrec.Problem, bits uint) float64 { return float64(bits) / math.Abs(p.Decay()) }
+
+// ITEMf is the time of solving the relations of ITEM-f.
+func ITEMf(p bigrec.Problem, bits uint) float64 {
+	const (
+		rotations   = 8   // Steps for one index
+		secantOrder = 1.6 // each sweep multiplies the correct bits by this
+		fixedSweeps = 4   // two start the search and two prove its result
+	)
+	guard := p.GuardBits()
+	sweeps := fixedSweeps + math.Log(1+float64(bits)/float64(guard))/math.Log(secantOrder)
+	return sweeps * float64(p.N()) * rotations * Step(bits+3*guard)
+}
