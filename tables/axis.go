@@ -4,73 +4,58 @@ import (
 	"math/big"
 	"slices"
 	"sort"
-	"strings"
 
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/internal/fault"
 	"github.com/exactrisk/exact/internal/number"
 )
 
-// MaxRows is the most rows of a table.
-const MaxRows = 10_000_000
-
-var errTooManyRows = fault.Limit.Errorf("the grid is past the limit of %d rows", MaxRows)
+// maxAxis is the most values of an axis: twice every N, and still a 32-bit int. A table
+// has the lower limit MaxRows, but a plot draws only a sample of its axis.
+const maxAxis = 2 * bigrec.MaxN
 
 // An Axis is a list of exact numbers, stored as runs of equal steps. It never changes
 // and may be copied. The zero value is empty.
-type Axis struct{ runs []run }
+type Axis struct {
+	runs     []run
+	whole    []run // the runs of Whole, if they differ
+	warnings []string
+}
 
+// A run holds the values from, from + step, and so on, or else their reciprocals.
 type run struct {
 	from, step *big.Rat
+	reciprocal bool
 	start, end int // the positions in the axis that it fills
 }
 
 // NewAxis returns the axis of the given values. A nil value is 0.
-func NewAxis(values ...*big.Rat) Axis {
-	var a Axis
+func NewAxis(values ...*big.Rat) Axis { return Axis{runs: singles(values)} }
+
+// singles returns a run for each value.
+func singles(values []*big.Rat) []run {
+	runs := make([]run, len(values))
 	for i, value := range values {
-		a.runs = append(a.runs, run{new(big.Rat), new(big.Rat), i, i + 1})
+		runs[i] = run{from: new(big.Rat), step: new(big.Rat), start: i, end: i + 1}
 		if value != nil {
-			a.runs[i].from.Set(value)
+			runs[i].from.Set(value)
 		}
+	}
+	return runs
+}
+
+// Whole returns the axis as an axis of N: its ranges a:b:logK are rounded to whole
+// numbers, not to three digits. A [Table] does this to its N by itself.
+func (a Axis) Whole() Axis {
+	if a.whole != nil {
+		a.runs, a.whole = a.whole, nil
 	}
 	return a
 }
 
-// ParseAxis reads a comma-separated list of numbers and of ranges a:b and a:b:step,
-// such as "1:10,20:100:10,1000". The first form has steps of 1, which must land on b;
-// the second includes b if a step does.
-func ParseAxis(text string) (Axis, error) {
-	var a Axis
-	for item := range strings.SplitSeq(text, ",") {
-		if strings.Count(item, ":") > 2 {
-			return Axis{}, fault.Invalid.Errorf("%s is not a range a:b or a:b:step", fault.Quote(item))
-		}
-		parts := []*big.Rat{nil, nil, big.NewRat(1, 1)}
-		for i, part := range strings.Split(item, ":") {
-			var err error
-			if parts[i], err = number.Typed.Rat(part); err != nil {
-				return Axis{}, err
-			}
-		}
-		from, to, step := parts[0], parts[1], parts[2]
-		steps := new(big.Rat)
-		if to != nil {
-			if step.Sign() <= 0 || to.Cmp(from) < 0 {
-				return Axis{}, fault.Invalid.Errorf("the range %s is empty: a:b:step needs a ≤ b and step > 0", fault.Quote(item))
-			}
-			if steps.Quo(steps.Sub(to, from), step); !steps.IsInt() && strings.Count(item, ":") == 1 {
-				return Axis{}, fault.Invalid.Errorf("steps of 1 miss the end of the range %s: write a:b:step", fault.Quote(item))
-			}
-		}
-		if steps.Cmp(big.NewRat(int64(MaxRows-a.Len()), 1)) >= 0 {
-			return Axis{}, errTooManyRows
-		}
-		count := int(new(big.Int).Quo(steps.Num(), steps.Denom()).Int64()) + 1
-		a.runs = append(a.runs, run{from, step, a.Len(), a.Len() + count})
-	}
-	return a, nil
-}
+// Warnings describes each range that is valid but looks like a mistake, such as
+// 10:10:100, which is in MATLAB's order and here stands for 10 alone.
+func (a Axis) Warnings() []string { return slices.Clone(a.warnings) }
 
 // Len returns the number of values.
 func (a Axis) Len() int {
@@ -87,22 +72,36 @@ func (a Axis) At(i int) *big.Rat {
 	}
 	r := a.runs[sort.Search(len(a.runs), func(j int) bool { return a.runs[j].end > i })]
 	value := new(big.Rat).SetInt64(int64(i - r.start))
-	return value.Add(value.Mul(value, r.step), r.from)
+	value.Add(value.Mul(value, r.step), r.from)
+	if r.reciprocal {
+		value.Inv(value)
+	}
+	return value
 }
 
 // Times returns the axis with every value multiplied by factor. A nil factor is 1.
 func (a Axis) Times(factor *big.Rat) Axis {
+	if factor == nil {
+		return a
+	}
 	runs := slices.Clone(a.runs)
 	for i, r := range runs {
-		if factor != nil {
-			runs[i].from, runs[i].step = new(big.Rat).Mul(r.from, factor), new(big.Rat).Mul(r.step, factor)
+		by := factor
+		if r.reciprocal && factor.Sign() != 0 {
+			by = new(big.Rat).Inv(factor)
+		} else {
+			runs[i].reciprocal = false
 		}
+		runs[i].from, runs[i].step = new(big.Rat).Mul(r.from, by), new(big.Rat).Mul(r.step, by)
 	}
-	return Axis{runs}
+	return Axis{runs: runs, warnings: a.warnings}
 }
 
 // largestN checks that every value is a number of oracle calls, and returns the largest.
 func (a Axis) largestN() (largest int, err error) {
+	if slices.ContainsFunc(a.runs, func(r run) bool { return r.reciprocal }) {
+		return 0, fault.Invalid.Blame("N", "an axis of kappa cannot serve for N")
+	}
 	for _, value := range a.landmarks() {
 		n, err := number.Whole(value, 1, bigrec.MaxN)
 		if err != nil {
@@ -113,8 +112,8 @@ func (a Axis) largestN() (largest int, err error) {
 	return largest, nil
 }
 
-// landmarks returns the first two and the last two values of each run. If they are
-// whole numbers, or lie in an interval, so do all.
+// landmarks returns the first two and the last two values of each run. If they lie in
+// an interval, so do all. If they are whole and not reciprocals, all are whole.
 func (a Axis) landmarks() []*big.Rat {
 	var values []*big.Rat
 	for _, r := range a.runs {

@@ -21,6 +21,9 @@ import (
 	"github.com/exactrisk/exact/root"
 )
 
+// MaxRows is the most rows of a table.
+const MaxRows = 10_000_000
+
 // A Table is a grid of problems. N varies fastest, then w, then q.
 type Table struct {
 	N, Q Axis             // an empty Q is q = 0
@@ -55,6 +58,7 @@ func (t Table) Rows() (int, error) {
 
 func (t Table) grid() (grid, error) {
 	none := grid{step: 1}
+	t.N = t.N.Whole()
 	if t.Q.Len() == 0 {
 		t.Q = NewAxis(new(big.Rat))
 	}
@@ -65,7 +69,7 @@ func (t Table) grid() (grid, error) {
 		return none, fault.Invalid.Blame("N", "the grid has no N")
 	}
 	if float64(t.N.Len())*float64(t.Q.Len())*float64(len(t.W)) > MaxRows {
-		return none, errTooManyRows
+		return none, fault.Limit.Errorf("the grid is past the limit of %d rows", MaxRows)
 	}
 	if err := root.CheckPrec(t.Prec); err != nil {
 		return none, err

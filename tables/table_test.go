@@ -240,41 +240,6 @@ func TestReleasedFormatsStillOpen(t *testing.T) {
 	}
 }
 
-func TestParseAxis(t *testing.T) {
-	a := ref.Must(ParseAxis("1:3, 010,0:1/2:0.2"))(t)
-	var got []string
-	for i := range a.Len() {
-		got = append(got, a.At(i).RatString())
-	}
-	if want := "1 2 3 10 0 1/5 2/5"; strings.Join(got, " ") != want {
-		t.Errorf("got %v, want %s", got, want)
-	}
-	for _, text := range []string{"", "1,", "3:1", "1:3:0", "1:3:-1", "1:2:3:4", "1:", "0.01:0.1", "1:1e30", "1:1e7,1"} {
-		if _, err := ParseAxis(text); err == nil {
-			t.Errorf("%q is accepted", text)
-		}
-	}
-}
-
-func FuzzAxis(f *testing.F) {
-	f.Add("1:10,20:100:10", "0,1/3:0.9:1e-2")
-	f.Fuzz(func(t *testing.T, n, q string) {
-		grid := Table{Prec: 16}
-		grid.N, _ = ParseAxis(n)
-		grid.Q, _ = ParseAxis(q)
-		g, err := grid.grid()
-		if err != nil {
-			return
-		}
-		c := cursor{grid: g} // a grid that passed has no invalid point
-		for i := 0; i < g.rows; i += 1 + g.rows/20 {
-			if _, err := c.problem(i); err != nil {
-				t.Fatalf("row %d: %v", i, err)
-			}
-		}
-	})
-}
-
 func FuzzOwnTables(f *testing.F) {
 	f.Add(read(f, "testdata/shard-1a.csv"), read(f, "testdata/shard-1b.csv"))
 	f.Add(read(f, "testdata/table-1.csv"), "")

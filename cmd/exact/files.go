@@ -46,17 +46,22 @@ func (o *output) write(c *console, write func(io.Writer) error) error {
 	return outfile.Whole(o.path, o.force, write)
 }
 
+// rowFormats maps the words of --format, which are also the extensions of files.
+var rowFormats = map[string]tables.Format{
+	"text": tables.Text, "txt": tables.Text, "csv": tables.CSV, "json": tables.JSON,
+	"markdown": tables.Markdown, "md": tables.Markdown, "latex": tables.LaTeX, "tex": tables.LaTeX,
+}
+
 // rowFormat declares --format for rows. Without it the extension of o decides.
 func (f *flags) rowFormat(o *output) func(byDefault tables.Format) (tables.Format, error) {
 	var name string
-	f.choice(&name, "format FORMAT", "text, csv, json, markdown or latex (default: by the extension of --out)", "text", "csv", "json", "markdown", "latex")
+	f.choice(&name, "format FORMAT", "text, csv, json, markdown (md) or latex (tex); by default the extension of --out decides",
+		"text", "csv", "json", "markdown", "latex", "txt", "md", "tex")
 	return func(byDefault tables.Format) (tables.Format, error) {
-		if name != "" || o.extension() == "" {
-			return cmp.Or(tables.Format(name), byDefault), nil
+		if name == "" && o.extension() == "" {
+			return byDefault, nil
 		}
-		format, ok := map[string]tables.Format{
-			"txt": tables.Text, "csv": tables.CSV, "json": tables.JSON, "md": tables.Markdown, "markdown": tables.Markdown, "tex": tables.LaTeX,
-		}[o.extension()]
+		format, ok := rowFormats[cmp.Or(name, o.extension())]
 		if !ok {
 			return "", errors.New("--out: the extension is not one of txt, csv, json, md and tex; give --format")
 		}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"math/big"
+	"os"
 	"strings"
 
 	"github.com/exactrisk/exact/bigrec"
@@ -14,19 +15,37 @@ import (
 
 // axis declares a flag that takes lists and ranges, and may be repeated.
 func (f *flags) axis(p *tables.Axis, usage, help string) {
+	parse := tables.ParseAxis
+	if strings.HasPrefix(usage, "N ") {
+		parse = func(text string) (tables.Axis, error) {
+			a, err := tables.ParseAxis(text)
+			return a.Whole(), err
+		}
+	}
+	f.list(p, usage, help, parse)
+}
+
+// list is axis with a parser of its own.
+func (f *flags) list(p *tables.Axis, usage, help string, parse func(text string) (tables.Axis, error)) {
+	name, _, _ := strings.Cut(usage, " ")
 	var texts []string
+	warned := 0
 	f.value(usage, help, func(text string) (err error) {
 		texts = append(texts, text)
-		*p, err = tables.ParseAxis(strings.Join(texts, ","))
+		*p, err = parse(strings.Join(texts, ","))
+		for warnings := p.Warnings(); warned < len(warnings); warned++ {
+			(&console{err: os.Stderr}).note("warning: --" + name + ": " + warnings[warned])
+		}
 		return err
 	})
 }
 
-// ratios declares a list of q, or of μ with one L.
+// ratios declares a list of q, of kappa, or of μ with one L.
 func (f *flags) ratios(byDefault string) func() (tables.Axis, error) {
 	q, _ := tables.ParseAxis(byDefault)
 	l := big.NewRat(1, 1)
 	f.axis(&q, "q LIST", "values and ranges of q = μ/L (default "+byDefault+")")
+	f.list(&q, "kappa LIST", "values and ranges of L/μ, in place of --q; inf is q = 0", tables.ParseKappaAxis)
 	f.axis(&q, "mu LIST", "values and ranges of μ, in place of --q")
 	f.rat(&l, "L L", "smoothness, for --mu (default 1)")
 	return func() (tables.Axis, error) {
@@ -36,13 +55,13 @@ func (f *flags) ratios(byDefault string) func() (tables.Axis, error) {
 		if f.given["mu"] {
 			q = q.Times(new(big.Rat).Inv(l))
 		}
-		return q, f.exclusive("q", "mu")
+		return q, f.exclusive("q", "kappa", "mu")
 	}
 }
 
 // grid declares the axes of a table.
 func (f *flags) grid(t *tables.Table) func() error {
-	f.axis(&t.N, "N LIST", "values and ranges a:b or a:b:step, such as 1:10,100 (also --n, -N)")
+	f.axis(&t.N, "N LIST", "values and ranges a:b, a:b:step or a:b:logK, such as 1:10,100 (also --n, -N)")
 	ratios := f.ratios("0")
 	f.value("w X,F,G|x|f|g", "weights; repeat the flag for several (default x)", func(text string) error {
 		w, err := bigrec.ParseWeights(text)
