@@ -12,22 +12,15 @@ import (
 // gradient (G). A nil weight is 0.
 type Weights struct{ X, F, G *big.Rat }
 
-// ParseWeights reads three numbers such as "2,3,5", or one of "x", "f" and "g"
-// for a single weight of 1. It does not scale them.
+// ParseWeights reads three numbers such as "2,3,5", "(2, 3, 5)" or "[2 3 5]", or one
+// of "x", "f" and "g" for a single weight of 1. It does not scale them.
 func ParseWeights(text string) (Weights, error) {
-	switch strings.ToLower(strings.TrimSpace(text)) {
-	case "x":
-		text = "1,0,0"
-	case "f":
-		text = "0,1,0"
-	case "g":
-		text = "0,0,1"
-	}
-	if strings.Count(text, ",") != 2 {
+	items := splitWeights(text)
+	if len(items) != 3 {
 		return Weights{}, fault.Invalid.Errorf("%s is not three weights X,F,G or one of x, f, g", fault.Quote(text))
 	}
 	var parts [3]*big.Rat
-	for i, part := range strings.Split(text, ",") {
+	for i, part := range items {
 		var err error
 		if parts[i], err = number.Typed.Rat(part); err != nil {
 			return Weights{}, err
@@ -35,6 +28,29 @@ func ParseWeights(text string) (Weights, error) {
 	}
 	w := Weights{parts[0], parts[1], parts[2]}
 	return w, w.check()
+}
+
+// splitWeights returns the text of each weight.
+func splitWeights(text string) []string {
+	list := strings.TrimSpace(text)
+	switch strings.ToLower(list) {
+	case "x":
+		list = "1,0,0"
+	case "f":
+		list = "0,1,0"
+	case "g":
+		list = "0,0,1"
+	}
+	for _, pair := range []string{"()", "[]", "{}"} {
+		if strings.HasPrefix(list, pair[:1]) && strings.HasSuffix(list, pair[1:]) {
+			list = list[1 : len(list)-1]
+			break
+		}
+	}
+	if strings.Contains(list, ",") {
+		return strings.Split(list, ",")
+	}
+	return strings.Fields(list)
 }
 
 // Sum returns X + F + G.

@@ -6,26 +6,16 @@
 //	exact --prec 512 --N 1000
 //	exact --help
 //
-// The exit status is 0 when done, 1 when a check, proof or comparison failed, 2 for
-// bad input, a limit or a failed write, and 130 after an interrupt.
+// The exit status is 0 when done, 1 when a check, proof or comparison failed, and 2 for
+// bad input, a limit or a failed write. After an interrupt a shell sees 130.
 package main
 
 import (
 	"context"
-	"errors"
-	"flag"
-	"fmt"
-	"io"
 	"os"
-	"os/signal"
 	"runtime/debug"
-	"slices"
-	"strings"
 	"sync"
-	"syscall"
-	"time"
 
-	"github.com/exactrisk/exact/internal/fault"
 	"github.com/exactrisk/exact/internal/outfile"
 )
 
@@ -33,10 +23,12 @@ const version = "0.1.0"
 
 // A command declares its flags on f, and returns what to do once they are parsed.
 type command struct {
-	name, operands string
-	summary        string
-	example        string
-	declare        func(f *flags) action
+	name     string
+	operands string   // such as "FILE", "FILE..." for one or more, or "[NAME]" for at most one
+	choices  []string // what a shell offers for an operand that is not a FILE
+	summary  string
+	example  string
+	declare  func(f *flags) action
 }
 
 type action func(ctx context.Context, c *console) error
@@ -45,6 +37,7 @@ func commands() []command {
 	return []command{
 		solveCommand, checkCommand, certCommand, verifyCommand, runCommand, coeffsCommand,
 		horizonCommand, tableCommand, mergeCommand, compareCommand, plotCommand, worstCommand, oracleCommand,
+		completionCommand,
 	}
 }
 
@@ -52,23 +45,17 @@ func main() {
 	ctx, cancel := context.WithCancel(context.Background())
 	defer cancel()
 	ctx, c, hideProgress := showProgress(ctx)
+	var signals trap
+	var exiting sync.Mutex
 	exit := func(err error) {
+		exiting.Lock() // for good: the command and the trap may both come here
 		hideProgress()
 		outfile.Abandon()
-		os.Exit(c.report(err))
+		status := c.report(err)
+		signals.raiseAgain()
+		os.Exit(status)
 	}
-	c.catchInterrupts = sync.OnceFunc(func() {
-		interrupts := make(chan os.Signal, 1)
-		signal.Notify(interrupts, os.Interrupt, syscall.SIGTERM)
-		go func() {
-			<-interrupts
-			cancel()
-			// At millions of bits one multiplication takes long, and a read may never return.
-			time.Sleep(400 * time.Millisecond)
-			exit(context.Canceled)
-		}()
-	})
-	time.AfterFunc(10*time.Millisecond, c.catchInterrupts) // it takes threads, which a short run need not pay for
+	c.catchInterrupts = signals.setSoon(cancel, func() { exit(context.Canceled) })
 	exit(dispatch(ctx, c, os.Args[1:]))
 }
 
@@ -78,29 +65,4 @@ func collectRarely() {
 	if os.Getenv("GOGC") == "" {
 		debug.SetGCPercent(300)
 	}
-}
-
-func dispatch(ctx context.Context, c *console, args []string) error {
-	cmd, named := solveCommand, len(args) > 0 && !strings.HasPrefix(args[0], "-")
-	if named && (args[0] == "help" || args[0] == "version") {
-		return dispatch(ctx, c, append(slices.Clone(args[1:]), "--"+args[0]))
-	}
-	if named {
-		i := slices.IndexFunc(commands(), func(cmd command) bool { return cmd.name == args[0] })
-		if i < 0 {
-			return fmt.Errorf("unknown command %s; see exact --help", fault.Quote(args[0]))
-		}
-		cmd, args = commands()[i], args[1:]
-	}
-	f := newFlags(cmd)
-	act := cmd.declare(f)
-	switch err := f.parse(args); {
-	case errors.Is(err, flag.ErrHelp):
-		return c.print(func(w io.Writer) { f.writeHelp(w, !named) })
-	case err != nil:
-		return err
-	case f.version:
-		return c.print(func(w io.Writer) { fmt.Fprintln(w, "exact", version) })
-	}
-	return f.blame(act(ctx, c))
 }

@@ -83,7 +83,7 @@ func TestInterruptLeavesNoFile(t *testing.T) {
 	dir := t.TempDir()
 	files := func() []os.DirEntry { return ref.Must(os.ReadDir(dir))(t) }
 	cmd := startUntil(t, []string{"cert", "--N", "200", "--prec", "1e6", "--out", filepath.Join(dir, "proof.json")}, func() bool { return len(files()) > 0 })
-	if err := cmd.Process.Signal(os.Interrupt); err != nil || cmd.Wait() == nil || cmd.ProcessState.ExitCode() != exitInterrupted || len(files()) > 0 {
+	if err := cmd.Process.Signal(os.Interrupt); err != nil || cmd.Wait() == nil || cmd.ProcessState.String() != "signal: interrupt" || len(files()) > 0 {
 		t.Errorf("%v leaves %v", cmd.ProcessState, files())
 	}
 }

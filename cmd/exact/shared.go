@@ -2,8 +2,14 @@ package main
 
 import (
 	"cmp"
+	"errors"
+	"fmt"
+	"math/big"
+	"strings"
 
 	"github.com/exactrisk/exact/bigrec"
+	"github.com/exactrisk/exact/internal/fault"
+	"github.com/exactrisk/exact/internal/number"
 	"github.com/exactrisk/exact/internal/ordered"
 	"github.com/exactrisk/exact/internal/steps"
 	"github.com/exactrisk/exact/root"
@@ -12,18 +18,64 @@ import (
 // This file declares the flags that several commands share. Each declaration returns
 // a function that yields the value once the flags are parsed.
 
+// single declares a number of one problem, for which a table would take a list.
+func (f *flags) single(usage, help string, parse func(text string) error) {
+	f.value(usage, help, func(text string) error {
+		err := parse(text)
+		switch {
+		case err == nil:
+			return nil
+		case strings.Contains(text, ":") || strings.Count(text, ",") > 1:
+			return fmt.Errorf("%s is not one number; for lists and ranges use exact table", fault.Quote(text))
+		case strings.Contains(text, ","): // perhaps a decimal comma
+			return fmt.Errorf("%w; for a list use exact table", err)
+		}
+		return err
+	})
+}
+
 func (f *flags) calls(v *bigrec.Parameters) {
-	f.whole(&v.N, "N CALLS", "gradient calls (also --n, -N); 1e6 is fine", 1, bigrec.MaxN)
+	f.single("N CALLS", "gradient calls (also --n, -N); 1e6 is fine", func(text string) (err error) {
+		v.N, err = number.Typed.Int(text, 1, bigrec.MaxN)
+		return err
+	})
 }
 
 func (f *flags) class(v *bigrec.Parameters) {
-	f.rat(&v.Q, "q RATIO", "q = μ/L, with 0 ≤ q < 1 (default 0)")
-	f.rat(&v.Mu, "mu MU", "strong convexity, in place of --q")
+	f.single("q RATIO", "q = μ/L, with 0 ≤ q < 1 (default 0)", func(text string) (err error) {
+		v.Q, err = number.Typed.Rat(text)
+		return err
+	})
+	f.single("kappa K|inf", "the condition number L/μ, in place of --q: q = 1/K", func(text string) (err error) {
+		v.Q, err = ratioOfKappa(text)
+		return err
+	})
+	f.single("mu MU", "strong convexity, in place of --q", func(text string) (err error) {
+		v.Mu, err = number.Typed.Rat(text)
+		return err
+	})
+	f.rules = append(f.rules, func() error { return f.exclusive("q", "kappa", "mu") })
 	f.rat(&v.L, "L L", "smoothness (default 1)")
 	f.value("w X,F,G|x|f|g", "weights of the initial distance, gap and gradient (default x)", func(text string) (err error) {
 		v.W, err = bigrec.ParseWeights(text)
 		return err
 	})
+}
+
+// ratioOfKappa reads a condition number κ, and returns q = 1/κ.
+func ratioOfKappa(text string) (*big.Rat, error) {
+	switch strings.TrimPrefix(strings.ToLower(strings.TrimSpace(text)), "+") {
+	case "inf", "infinity", "∞":
+		return new(big.Rat), nil
+	}
+	kappa, err := number.Typed.Rat(text)
+	if err != nil {
+		return nil, err
+	}
+	if kappa.Cmp(big.NewRat(1, 1)) <= 0 {
+		return nil, errors.New("κ = L/μ must be greater than 1, or inf")
+	}
+	return kappa.Inv(kappa), nil
 }
 
 func (f *flags) radius(v *bigrec.Parameters) {
@@ -94,7 +146,8 @@ func (f *flags) request(withN bool) func() (request, error) {
 	return func() (request, error) {
 		prec, err := precision()
 		p, scale, invalid := v.Resolve()
-		if err = cmp.Or(err, f.exclusive("q", "mu"), invalid); err == nil && withN {
+		err = cmp.Or(err, invalid)
+		if err == nil && withN {
 			err = f.require("N")
 		}
 		return request{p, scale, v.HasRadius(), prec}, err
