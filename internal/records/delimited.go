@@ -1,12 +1,10 @@
 package records
 
 import (
-	"bytes"
 	"encoding/csv"
 	"errors"
-	"fmt"
 	"io"
-	"slices"
+	"iter"
 	"strings"
 	"unicode"
 
@@ -15,125 +13,11 @@ import (
 
 const maxColumns = 20_000 // more than a spreadsheet has
 
+var errTooWide = fault.Limit.Errorf("a line is past the limit of %d cells", maxColumns)
+
 // separators are tried in this order. A space stands for any run of white space, and
 // the tab comes first so that a single column may have decimal commas.
 const separators = "\t,;|& "
-
-// A header is a line that names columns.
-type header struct {
-	line      int
-	separator rune
-	written   []string
-	names     []string // "" for an unknown column
-	sure      bool     // too well formed to be a title that mentions a column
-}
-
-// parseHeader returns the reading of text that finds the most known columns, or nil
-// if none finds a value column. A row of numbers with a note such as "a" is no header.
-func (r *Reader) parseHeader(text string, commented bool) *header {
-	var best *header
-	most := 0
-	for _, separator := range separators {
-		cells, err := split(text, separator)
-		if err != nil {
-			continue
-		}
-		h := &header{line: r.lines.number, separator: separator, written: cells, names: make([]string, len(cells))}
-		known, values, numbers := 0, 0, 0
-		for i, cell := range cells {
-			if isNumber(cell) {
-				numbers++
-			}
-			if name, role := r.column(cell); role != Ignored {
-				if h.names[i], known = name, known+1; role == Value {
-					values++
-				}
-			}
-		}
-		if values > 0 && known > max(most, numbers) && (separator != ' ' || numbers == 0) {
-			h.sure = !commented && (known == len(cells) || separator != ' ' && known > 1)
-			best, most = h, known
-		}
-	}
-	return best
-}
-
-// fits reports whether line has a number in one of the known columns, and the right length.
-func (h *header) fits(line string) bool {
-	cells, err := split(line, h.separator)
-	if err != nil || len(cells) != len(h.names) {
-		return false
-	}
-	for i, name := range h.names {
-		if name != "" && isNumber(cells[i]) {
-			return true
-		}
-	}
-	return false
-}
-
-// looksLikeData reports whether more than half of the words of line are numbers.
-func looksLikeData(line string) bool {
-	balance := 0
-	for word := range strings.FieldsFuncSeq(line, func(c rune) bool { return unicode.IsSpace(c) || strings.ContainsRune(`,;|&"`, c) }) {
-		if balance--; isNumber(word) {
-			balance += 2
-		}
-	}
-	return balance > 0
-}
-
-// adopt settles on h.
-func (r *Reader) adopt(h *header) error {
-	seen := map[string]string{}
-	for _, written := range h.written {
-		if _, err := r.claim(seen, written, ""); err != nil {
-			return fmt.Errorf("in the header on line %d, %w", h.line, err)
-		}
-	}
-	return nil
-}
-
-func (r *Reader) nextRow() (Record, error) {
-	h := r.header
-	for {
-		line, err := r.line()
-		if err != nil {
-			return Record{}, err
-		}
-		if isBlank(line) {
-			continue
-		}
-		if _, commented := r.cutComment(line); commented || isRule(line) {
-			r.skip(r.lines.number)
-			continue
-		}
-		record := Record{Line: r.lines.number, Cells: make(map[string]string, len(h.names))}
-		cells, err := r.splitRow(line)
-		if err != nil {
-			return record, err
-		}
-		if slices.Equal(cells, h.written) { // as where files were concatenated
-			r.skip(record.Line)
-			continue
-		}
-		// Spreadsheets add and drop empty cells at the end.
-		common := min(len(cells), len(h.names))
-		if strings.Join(cells[common:], "") != "" || strings.Join(h.names[common:], "") != "" {
-			hint := ""
-			if h.separator == ',' && len(cells) > common {
-				hint = "; is there a decimal comma?"
-			}
-			return record, fault.Invalid.Errorf("the header on line %d has %d cells, and this row %d%s", h.line, len(h.names), len(cells), hint)
-		}
-		for i, name := range h.names[:common] {
-			if name != "" {
-				record.Cells[name] = cells[i]
-			}
-		}
-		return record, nil
-	}
-}
 
 // splitRow splits a line, and reads on while a quoted cell is open.
 func (r *Reader) splitRow(line string) ([]string, error) {
@@ -143,7 +27,7 @@ func (r *Reader) splitRow(line string) ([]string, error) {
 	}
 	text := []byte(line)
 	for open := true; open; {
-		more, err := r.line()
+		more, err := r.lines.next()
 		if errors.Is(err, io.EOF) || len(text) > MaxLine {
 			return nil, fault.Invalid.Errorf("a quotation mark is never closed")
 		} else if err != nil {
@@ -151,15 +35,22 @@ func (r *Reader) splitRow(line string) ([]string, error) {
 		}
 		text, open = append(append(text, '\n'), more...), strings.Count(more, `"`)%2 == 0
 	}
-	// A stray quotation mark must not swallow rows, so only strict CSV may span lines.
-	in := csv.NewReader(bytes.NewReader(text))
-	if in.Comma = separator; len(text) > MaxLine {
+	if len(text) > MaxLine {
 		return nil, ErrLongLine
 	}
-	if _, err := in.Read(); err != nil {
+	if !isStrictCSV(string(text), separator) {
 		return nil, fault.Invalid.Errorf("a quotation mark is not closed where its cell ends")
 	}
 	return split(string(text), separator)
+}
+
+// isStrictCSV reports whether text starts with a record by the standard. Only such a one
+// may span lines, so that a stray quotation mark swallows no rows.
+func isStrictCSV(text string, separator rune) bool {
+	in := csv.NewReader(strings.NewReader(text))
+	in.Comma = separator
+	_, err := in.Read()
+	return err == nil
 }
 
 // opensQuote reports whether line ends inside a quoted cell.
@@ -187,10 +78,10 @@ func split(line string, separator rune) (cells []string, err error) {
 		}
 		line = latexMarkup().ReplaceAllString(latexPower().ReplaceAllString(line, "e"), "")
 	case ' ':
-		line = strings.TrimSpace(strings.ReplaceAll(line, "\t", " "))
+		line = strings.TrimSpace(strings.ReplaceAll(closeUp(line), "\t", " "))
 	}
 	if countCells(line, separator) > maxColumns {
-		return nil, fault.Limit.Errorf("it is past the limit of %d cells", maxColumns)
+		return nil, errTooWide
 	}
 	switch {
 	case strings.Contains(line, `"`):
@@ -208,6 +99,12 @@ func split(line string, separator rune) (cells []string, err error) {
 		cells[i] = strings.TrimSpace(cell)
 	}
 	return cells, nil
+}
+
+// words yields what stands between the separators of line, whichever they are.
+func words(line string) iter.Seq[string] {
+	line = closeUp(strings.ReplaceAll(line, `\\`, " "))
+	return strings.FieldsFuncSeq(line, func(c rune) bool { return unicode.IsSpace(c) || strings.ContainsRune(`,;|&"`, c) })
 }
 
 func countCells(line string, separator rune) (n int) {

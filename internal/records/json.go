@@ -13,15 +13,23 @@ import (
 
 // jsonState is the position between the objects of JSON Lines or of a JSON list.
 type jsonState struct {
-	rest   string // of the current line
-	inList bool
+	rest     string // of the current line
+	inList   bool
+	byColumn *columnTable // the rows that are left of an object of columns
 }
 
 func (r *Reader) nextObject() (Record, error) {
 	s := r.json
 	for {
-		if s.rest = strings.TrimLeft(s.rest, " \t,"); s.rest == "" {
-			line, err := r.line()
+		if s.byColumn != nil {
+			if record, ok := s.byColumn.next(); ok {
+				return record, nil
+			}
+			s.byColumn = nil
+		}
+		s.rest = strings.TrimLeft(s.rest, " \t,")
+		if s.rest == "" {
+			line, err := r.lines.next()
 			if errors.Is(err, io.EOF) && s.inList {
 				return Record{}, fault.Invalid.Errorf("the JSON list is cut off")
 			} else if err != nil {
@@ -38,12 +46,18 @@ func (r *Reader) nextObject() (Record, error) {
 		case c == '[' && !s.inList, c == ']' && s.inList:
 			s.rest, s.inList = s.rest[1:], !s.inList
 		case c == '{':
-			record := Record{Line: r.lines.number, Cells: map[string]string{}}
+			record := Record{Place: Place{Line: r.lines.number}, Cells: map[string]string{}}
 			text, err := r.objectText()
 			if err == nil {
-				err = r.decode(text, record.Cells)
+				err = r.decode(text, &record, "")
 			}
-			return record, err
+			if err == nil {
+				s.byColumn, err = r.asColumns(record)
+			}
+			if s.byColumn == nil {
+				flatten(record.Cells)
+				return record, err
+			}
 		default:
 			return Record{}, fault.Invalid.Errorf("%s is not a JSON object", fault.Quote(s.rest))
 		}
@@ -57,7 +71,7 @@ func (r *Reader) objectText() ([]byte, error) {
 	s, depth, quoted := r.json, 0, false
 	for len(text) <= MaxLine {
 		if s.rest == "" {
-			line, err := r.line()
+			line, err := r.lines.next()
 			if errors.Is(err, io.EOF) || quoted {
 				return nil, fault.Invalid.Errorf("the JSON object is cut off")
 			} else if err != nil {
@@ -83,46 +97,92 @@ func (r *Reader) objectText() ([]byte, error) {
 				}
 			}
 		}
-		if text, s.rest = append(append(append(text, quote...), token...), quote...), s.rest[len(token):]; depth == 0 {
+		text = append(append(append(text, quote...), token...), quote...)
+		s.rest = s.rest[len(token):]
+		if depth == 0 {
 			return text, nil
 		}
 	}
 	return nil, ErrLongLine
 }
 
-// decode stores the known fields of an object. A list of three, as the weights are,
-// becomes its entries joined by commas.
-func (r *Reader) decode(text []byte, cells map[string]string) error {
-	d := json.NewDecoder(bytes.NewReader(text))
-	_, err := d.Token()
+// A member is one field of a JSON object.
+type member struct {
+	key   string
+	value json.RawMessage
+}
+
+// members returns the fields of an object in order, repeated ones included.
+func members(object []byte) (all []member, err error) {
+	d := json.NewDecoder(bytes.NewReader(object))
+	_, err = d.Token()
 	for err == nil && d.More() {
 		var key json.Token
-		var raw json.RawMessage
-		if key, err = d.Token(); err == nil {
-			err = d.Decode(&raw)
-		}
-		if err != nil {
-			break
-		}
-		cell := string(raw)
-		switch raw[0] {
-		case '"', 'n':
-			cell = ""
-			err = json.Unmarshal(raw, &cell)
-		case '[':
-			if strings.Count(cell, ",") == 2 {
-				cell = strings.ReplaceAll(cell[1:len(cell)-1], `"`, "")
-			}
-		}
-		if _, err := r.claim(cells, fmt.Sprint(key), strings.TrimSpace(cell)); err != nil {
-			return err
+		var value json.RawMessage
+		key, err = d.Token()
+		if err == nil {
+			err = d.Decode(&value)
+			all = append(all, member{fmt.Sprint(key), value})
 		}
 	}
 	if err == nil {
 		_, err = d.Token()
 	}
 	if err != nil {
-		return fault.Invalid.Errorf("the JSON is malformed: %w", err)
+		return nil, fault.Invalid.Errorf("the JSON is malformed: %w", err)
+	}
+	return all, nil
+}
+
+// maxDepth is how deep in an object parameters are looked for. Each level reads its text again.
+const maxDepth = 8
+
+// decode stores the known fields of an object in record, as JSON. The prefix is the path
+// of an inner object, such as "params.".
+func (r *Reader) decode(object []byte, record *Record, prefix string) error {
+	all, err := members(object)
+	if err != nil {
+		return err
+	}
+	for _, m := range all {
+		path := prefix + m.key
+		renamed := r.columns.find(path) != nil
+		name, role := r.column(m.key)
+		switch {
+		case prefix == "" || renamed:
+			err = r.claim(record.Cells, path, string(m.value))
+		case role == Parameter:
+			record.Nested = append(record.Nested, Field{path, name, respell(cellText(string(m.value)))})
+		}
+		if err == nil && m.value[0] == '{' && role == Ignored && !renamed && strings.Count(path, ".") < maxDepth {
+			err = r.decode(m.value, record, path+".")
+		}
+		if err != nil {
+			return err
+		}
 	}
 	return nil
+}
+
+// flatten turns JSON values into cells.
+func flatten(cells map[string]string) {
+	for name, value := range cells {
+		cells[name] = cellText(value)
+	}
+}
+
+// cellText turns a valid JSON value into a cell. A list of three, as the weights are,
+// becomes its entries joined by commas.
+func cellText(value string) string {
+	cell := value
+	switch value[0] {
+	case '"', 'n':
+		cell = ""
+		_ = json.Unmarshal([]byte(value), &cell) // a string or null always fits
+	case '[':
+		if strings.Count(cell, ",") == 2 {
+			cell = strings.ReplaceAll(cell[1:len(cell)-1], `"`, "")
+		}
+	}
+	return strings.TrimSpace(cell)
 }

@@ -3,8 +3,10 @@ package records
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"errors"
 	"io"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -25,22 +27,66 @@ var ErrLongLine = fault.Limit.Errorf("a line is past the limit of 16 MiB")
 
 // lines yields the lines of a file as UTF-8, whatever its encoding and line ends.
 type lines struct {
-	scanner  *bufio.Scanner
-	number   int // of the latest line
-	searched int // bytes of the next line that are known to hold no line end
+	raw      *bufio.Reader
+	scanner  *bufio.Scanner // made on the first read
+	searched int            // bytes of the next line that are known to hold no line end
+	err      error          // that ended the scan
+
+	number int      // of the latest line
+	legacy bool     // some line was not UTF-8
+	ahead  []string // lines to yield before any more are scanned
+
+	holding   bool // the lines are being kept, for rewind
+	held      []string
+	heldBytes int
 }
 
-func newLines(r io.Reader) *lines {
-	in := bufio.NewReader(r)
-	start, _ := in.Peek(4) // an error comes back on the first read
-	r = in
-	if e := wideEncoding(start); e != nil {
-		r = e.NewDecoder().Reader(in)
+func newLines(r io.Reader) *lines { return &lines{raw: bufio.NewReader(r)} }
+
+// next returns the next line, or io.EOF.
+func (l *lines) next() (string, error) {
+	if len(l.peek(1)) == 0 {
+		if errors.Is(l.err, fault.Limit) || errors.Is(l.err, fault.Invalid) {
+			l.number++ // the fault is in the line that was not yielded
+		}
+		return "", l.err
 	}
-	l := &lines{scanner: bufio.NewScanner(r)}
-	l.scanner.Buffer(nil, MaxLine)
-	l.scanner.Split(l.split)
-	return l
+	line := l.ahead[0]
+	l.ahead, l.number = l.ahead[1:], l.number+1
+	if l.holding {
+		l.held, l.heldBytes = append(l.held, line), l.heldBytes+len(line)+1
+	}
+	return line, nil
+}
+
+// peek returns up to count of the coming lines, or as many as pass MaxLine together.
+func (l *lines) peek(count int) []string {
+	size := 0
+	for i := 0; i < count && size < MaxLine; i++ {
+		if i == len(l.ahead) && !l.scan() {
+			break
+		}
+		size += len(l.ahead[i])
+	}
+	return l.ahead[:min(count, len(l.ahead))]
+}
+
+// unread puts back the latest line.
+func (l *lines) unread(line string) {
+	l.ahead, l.number = slices.Insert(l.ahead, 0, line), l.number-1
+}
+
+// hold starts to keep lines, with the latest one.
+func (l *lines) hold(line string) { l.holding, l.held, l.heldBytes = true, []string{line}, len(line) }
+
+// release forgets the lines that were kept.
+func (l *lines) release() { l.holding, l.held, l.heldBytes = false, nil, 0 }
+
+// rewind puts back the lines that were kept, and returns the first.
+func (l *lines) rewind() string {
+	l.ahead, l.number = append(l.held, l.ahead...), l.number-len(l.held)
+	l.release()
+	return l.ahead[0]
 }
 
 // wideEncoding recognises UTF-16 and UTF-32 by a byte-order mark, or UTF-16 by the
@@ -69,34 +115,45 @@ func (l *lines) split(data []byte, atEOF bool) (advance int, line []byte, _ erro
 		l.searched = end
 		return 0, nil, nil
 	}
-	if l.searched = 0; bytes.HasPrefix(rest, []byte("\r\n")) {
+	l.searched = 0
+	if bytes.HasPrefix(rest, []byte("\r\n")) {
 		return end + 2, data[:end], nil
 	}
 	return min(end+1, len(data)), data[:end], nil
 }
 
-// next returns the next line, or io.EOF.
-func (l *lines) next() (string, error) {
-	if !l.scanner.Scan() {
-		err := l.scanner.Err()
-		if errors.Is(err, bufio.ErrTooLong) {
-			l.number++
-			return "", ErrLongLine
+// scan adds a line to l.ahead, or else sets l.err.
+func (l *lines) scan() bool {
+	if l.scanner == nil {
+		var text io.Reader = l.raw
+		start, _ := l.raw.Peek(4) // an error comes back on the first read
+		if e := wideEncoding(start); e != nil {
+			text = e.NewDecoder().Reader(text)
 		}
-		if err == nil {
-			err = io.EOF
-		}
-		return "", err
+		l.scanner = bufio.NewScanner(text)
+		l.scanner.Buffer(nil, MaxLine)
+		l.scanner.Split(l.split)
 	}
-	l.number++
+	if l.err != nil {
+		return false
+	}
+	if !l.scanner.Scan() {
+		l.err = cmp.Or(l.scanner.Err(), io.EOF)
+		if errors.Is(l.err, bufio.ErrTooLong) {
+			l.err = ErrLongLine
+		}
+		return false
+	}
 	line := l.scanner.Text()
-	if strings.Contains(line, "\x00") || strings.HasPrefix(line, "PK\x03\x04") {
-		return "", fault.Invalid.Errorf("this is not a text file; save it as CSV")
+	if strings.Contains(line, "\x00") {
+		l.err = fault.Invalid.Errorf("this is not a text file; save it as CSV")
+		return false
 	}
 	if !utf8.ValidString(line) {
-		// Numbers and column names are ASCII in every legacy code page, so the choice
-		// of page can change only text that is not used.
+		// Numbers are ASCII in every legacy code page. Reader.greek mends the names.
 		line, _ = charmap.Windows1252.NewDecoder().String(line)
+		l.legacy = true
 	}
-	return strings.Trim(line, "\ufeff\x1a"), nil
+	l.ahead = append(l.ahead, strings.Trim(line, "\ufeff\x1a"))
+	return true
 }

@@ -200,7 +200,6 @@ func TestUnreadableFiles(t *testing.T) {
 		"N eta status\n2 0.9 did not converge\n1 0.25 ok":     "line 2 above does not fit",
 		"# N,eta,status\n2,0.9,failed, no bracket\n1,0.25,ok": "line 2 above does not fit",
 		"N & eta\n1 & 0.25\n\\textbf{3} & 0.9":                "line 3: N:",
-		"{\"N\":[1,2],\"eta\":[0.25,0.12]}":                   `N: "[1,2]"`,
 		"N,eta\n2.5,0.25":                                     "line 2: N: 2.5 is not a whole number",
 		"N;eta\n1.000;0,25":                                   `line 2: N: "1.000" is ambiguous`,
 		"N,eta\n\"1,000\",0.25":                               "ambiguous",

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/exactrisk/exact/bigrec/interval"
+	"github.com/exactrisk/exact/internal/fault"
 )
 
 const worstKept = 5
@@ -118,7 +119,7 @@ func (c *comparer) finish(ctx context.Context, report *Report) error {
 		}
 		report.Columns = append(report.Columns, t.Column)
 	}
-	if ignored := slices.Concat(c.in.Ignored, c.unused); len(ignored) > 0 {
+	if ignored := slices.Concat(quoted(c.in.Ignored), c.unused); len(ignored) > 0 {
 		report.Notes = append(report.Notes, "columns not compared: "+strings.Join(ignored, ", "))
 	}
 	if c.in.Skipped > 0 {
@@ -133,4 +134,11 @@ func (c *comparer) finish(ctx context.Context, report *Report) error {
 		report.Notes = append(report.Notes, fmt.Sprintf("blank value cells passed over: %d", c.blanks))
 	}
 	return ctx.Err()
+}
+
+func quoted(names []string) (all []string) {
+	for _, name := range names {
+		all = append(all, fault.Quote(name))
+	}
+	return all
 }

@@ -1,0 +1,101 @@
+package records
+
+import (
+	"encoding/json"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/exactrisk/exact/internal/fault"
+)
+
+// A columnTable is a JSON object whose fields are columns: lists, or objects from row
+// labels to cells, as pandas writes by default. Any other field holds for every row.
+type columnTable struct {
+	shared  Record
+	labels  []string
+	columns map[string]map[string]string // by name, then by label
+	done    int
+}
+
+// asColumns returns the table in a decoded object, or nil if the object is one row.
+func (r *Reader) asColumns(object Record) (*columnTable, error) {
+	var names []string
+	var values, parameters, loneValues bool
+	for name, value := range object.Cells {
+		isValue := r.role(name).isValue()
+		if isColumn(name, value) {
+			names, values, parameters = append(names, name), values || isValue, parameters || !isValue
+		} else {
+			loneValues = loneValues || isValue
+		}
+	}
+	if !values || loneValues && !parameters {
+		return nil, nil
+	}
+	slices.Sort(names)
+	t := &columnTable{shared: object, columns: map[string]map[string]string{}}
+	for _, name := range names {
+		labels, cells := columnCells(object.Cells[name])
+		if name == names[0] {
+			t.labels = labels
+		}
+		switch {
+		case len(labels) != len(t.labels):
+			return nil, fault.Invalid.Errorf("the column %s has %d cells, and %s has %d", names[0], len(t.labels), name, len(labels))
+		case len(cells) != len(labels):
+			return nil, fault.Invalid.Errorf("the column %s repeats a row label", name)
+		}
+		for _, label := range t.labels {
+			if _, ok := cells[label]; !ok {
+				return nil, fault.Invalid.Errorf("the column %s has no row %s", name, fault.Quote(label))
+			}
+		}
+		t.columns[name] = cells
+		delete(object.Cells, name)
+	}
+	flatten(object.Cells)
+	return t, nil
+}
+
+// isColumn reports whether a JSON value holds a cell for each row. Three numbers under
+// the name w are one cell, the weights.
+func isColumn(name, value string) bool {
+	if value[0] == '[' && name == "w" {
+		return strings.Count(value, ",") != 2 || strings.ContainsAny(value[1:], "[xfg")
+	}
+	return value[0] == '[' || value[0] == '{'
+}
+
+// columnCells takes a valid JSON list or object apart. The labels of a list count from 0.
+func columnCells(value string) (labels []string, cells map[string]string) {
+	var all []member
+	if value[0] == '{' {
+		all, _ = members([]byte(value))
+	} else {
+		var list []json.RawMessage
+		_ = json.Unmarshal([]byte(value), &list) // any list fits
+		for i, item := range list {
+			all = append(all, member{strconv.Itoa(i), item})
+		}
+	}
+	cells = make(map[string]string, len(all))
+	for _, m := range all {
+		labels, cells[m.key] = append(labels, m.key), cellText(string(m.value))
+	}
+	return labels, cells
+}
+
+func (t *columnTable) next() (record Record, ok bool) {
+	if t.done == len(t.labels) {
+		return record, false
+	}
+	record = t.shared
+	record.Row, record.Cells = t.done+1, maps.Clone(record.Cells)
+	for name, cells := range t.columns {
+		record.Cells[name] = cells[t.labels[t.done]]
+	}
+	t.done++
+	return record, true
+}

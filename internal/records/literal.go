@@ -1,0 +1,141 @@
+package records
+
+import (
+	"errors"
+	"io"
+	"strings"
+
+	"github.com/exactrisk/exact/internal/fault"
+)
+
+// A literal is a matrix in brackets, as Python, Julia, MATLAB or Mathematica has it. In
+// [[a], [b, c]] each inner list is a row. In [a 0; b c] a row ends at a semicolon or with its line.
+type literal struct {
+	lines     *lines
+	rest      string // of the current line
+	depth     int    // of brackets
+	nested    bool   // the rows are inner lists
+	continued bool   // the current line ends in MATLAB's ...
+	closed    bool
+	rows      int
+}
+
+var (
+	// What may stand before the first bracket, as in "H = np.array(" or "Float32".
+	literalLead = pattern(`^\s*(?:(?:const )?[\pL_][\w.]*\s*=\s*)?(?:[\pL_][\w.]*\()*(?:\pL\w*(?:\{[\w{}, ]*\})?\[|\[|\{\s*\{)`)
+	// What may stand after the last, as in ", dtype=float32);". A factor or a transposing ' may not.
+	literalTail = pattern(`^[\s),;]*(?:dtype\s*=\s*[\w.'"]+[\s),;]*)?(?:[#%].*)?$`)
+)
+
+// opensLiteral reports whether line starts a literal.
+func opensLiteral(line string) bool {
+	const enough = 400 // bytes to see the lead and the first number in
+	line = closeUp(line[:min(len(line), enough)])
+	lead := literalLead().FindString(line)
+	first := strings.TrimLeft(line[len(lead):], "[ \t\"'")
+	first = first[:strings.IndexAny(first+" ", cellEnds)]
+	return lead != "" && (first == "" || first == "..." || isNumber(first))
+}
+
+const cellEnds = " \t,;[]{}\"#%"
+
+// next returns the next row, or io.EOF.
+func (l *literal) next() (Row, error) {
+	var row Row
+	for !l.closed {
+		token, err := l.token()
+		if err != nil {
+			return Row{}, err
+		}
+		endsRow := false
+		switch token {
+		case "[", "{":
+			l.depth++
+			if l.depth > 2 || l.depth == 2 && !l.nested && (l.rows > 0 || row.Cells != nil) {
+				return Row{}, fault.Invalid.Errorf("the brackets are nested too deep for a matrix")
+			}
+			l.nested = l.depth == 2
+		case "]", "}":
+			l.depth--
+			l.closed, endsRow = l.depth == 0, true
+		case ";", "\n":
+			endsRow = !l.nested
+		default:
+			switch {
+			case l.nested && l.depth == 1:
+				return Row{}, fault.Invalid.Errorf("%s stands between the rows", fault.Quote(token))
+			case len(row.Cells) == maxColumns:
+				return Row{}, errTooWide
+			case row.Cells == nil:
+				row.Place = Place{l.lines.number, l.rows + 1}
+			}
+			row.Cells = append(row.Cells, token)
+		}
+		if endsRow && row.Cells != nil {
+			l.rows++
+			return row, nil
+		}
+	}
+	return Row{}, l.finish()
+}
+
+// token returns the next bracket, semicolon, line end or cell.
+func (l *literal) token() (string, error) {
+	for {
+		l.rest = strings.TrimLeft(l.rest, " \t,\"\u00a0")
+		if l.rest == "" {
+			line, err := l.lines.next()
+			if errors.Is(err, io.EOF) {
+				return "", fault.Invalid.Errorf("a bracket is never closed")
+			} else if err != nil {
+				return "", err
+			}
+			l.rest = closeUp(line)
+			if l.depth == 0 {
+				l.rest = l.rest[firstBracket(l.rest):]
+			}
+			if !l.continued {
+				return "\n", nil
+			}
+			l.continued = false
+			continue
+		}
+		size := strings.IndexAny(l.rest, cellEnds)
+		if size < 0 {
+			size = len(l.rest)
+		}
+		size = max(size, 1)
+		token := l.rest[:size]
+		l.rest = l.rest[size:]
+		switch {
+		case token == "#" || token == "%":
+			l.rest = ""
+		case token != "..." && token != "…":
+			return token, nil
+		case l.nested || token == "…" || !literalTail().MatchString(l.rest):
+			return "", fault.Invalid.Errorf(`the printout leaves entries out; write them all, as with numpy.savetxt("out.txt", X)`)
+		default:
+			l.continued = true
+		}
+	}
+}
+
+// firstBracket returns the place of the bracket that opens the literal on line.
+func firstBracket(line string) int {
+	lead := literalLead().FindString(line)
+	if strings.HasSuffix(lead, "[") {
+		return len(lead) - 1
+	}
+	return max(strings.Index(lead, "{"), 0)
+}
+
+// finish returns io.EOF if nothing that matters follows the last bracket.
+func (l *literal) finish() (err error) {
+	for err == nil {
+		if !literalTail().MatchString(l.rest) && !strings.HasPrefix(l.rest, "```") {
+			return fault.Invalid.Errorf("%s follows the closing bracket", fault.Quote(strings.TrimSpace(l.rest)))
+		}
+		l.rest, err = l.lines.next()
+	}
+	return err
+}
