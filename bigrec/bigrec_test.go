@@ -2,6 +2,7 @@ package bigrec_test
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
 	"math/big"
 	"testing"
@@ -110,5 +111,36 @@ func TestProblemKeepsItsOwnNumbers(t *testing.T) {
 	}
 	if got := p.String(); got != "N = 3, q = 0.1, w = (1/3, 0, 2/3)" {
 		t.Error(got)
+	}
+}
+
+func TestProblemInJSON(t *testing.T) {
+	property.Check(t, 100, func(t *rapid.T) {
+		p := ref.Problems(1000).Draw(t, "problem")
+		var back bigrec.Problem
+		err := json.Unmarshal(ref.Must(json.Marshal(p))(t), &back)
+		if err != nil || back.N() != p.N() || back.Q().Cmp(p.Q()) != 0 || back.W().Strings() != p.W().Strings() {
+			t.Fatalf("read back as %v, %v", back, err)
+		}
+	})
+	const before = `{"N":5,"q":"0.1","w":["1/3","0","2/3"]}`
+	for _, c := range []struct {
+		text, after string
+		want        error
+	}{
+		{`null`, before, nil},
+		{`{}`, `{}`, nil},
+		{`{"N":2,"q":"1/2","w":["2","0","0"],"eta":"0.1"}`, `{"N":2,"q":"0.5","w":["1","0","0"]}`, nil},
+		{`{"N":2,"q":0.5,"w":["1","0","0"]}`, before, bigrec.ErrInvalid},
+		{`{"N":2,"w":["1","0","0"]}`, before, bigrec.ErrInvalid},
+		{`{"N":2,"q":"1","w":["1","0","0"]}`, before, bigrec.ErrInvalid},
+		{`{"N":2,"q":"0","w":["1","0"]}`, before, bigrec.ErrInvalid},
+		{`{"N":2,"q":"0","w":["1","0","1e-999999"]}`, before, bigrec.ErrLimit},
+	} {
+		p := ref.Problem(t, 5, "0.1", "1,0,2")
+		err := json.Unmarshal([]byte(c.text), &p)
+		if after := string(ref.Must(json.Marshal(p))(t)); !errors.Is(err, c.want) || after != c.after {
+			t.Errorf("%s gives %s, %v", c.text, after, err)
+		}
 	}
 }

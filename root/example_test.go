@@ -21,7 +21,10 @@ func Example() {
 		log.Fatal(err)
 	}
 	fmt.Println(s.Eta)
-	// Output: 2.62992153657099229384687910853e-331
+	fmt.Printf("%.5e\n", s.Eta)
+	// Output:
+	// 2.62992153657099229384687910853e-331
+	// 2.62992e-331
 }
 
 // How many calls shrink the function gap by 10⁹ at a condition number of 100?

@@ -1,7 +1,6 @@
 package root
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"math/big"
@@ -14,10 +13,16 @@ import (
 const (
 	boundDigits = 3  // how many digits longer than Eta the bounds are
 	spareBits   = 24 // covers those digits, and leaves one rounding in thousands open
+
+	refineGrowth = 3   // each try of Refine has this many times the extra bits of the last
+	leastTieBits = 256 // no chance agreement is this long
 )
 
 // A Solution is η* in proved decimals. They depend on the problem and on
 // Digits(Prec) alone, not on the method or the machine.
+//
+// Package json writes a Solution with its problem, and reads it back. Reading proves
+// nothing, so the methods that take a context then prove η* afresh.
 type Solution struct {
 	Problem bigrec.Problem
 	Prec    uint
@@ -70,8 +75,13 @@ func newSolution(ctx context.Context, p bigrec.Problem, prec uint, eta *interval
 }
 
 // Enclosure returns an interval around η* that is narrower than [Lower, Upper].
+// For a Solution that was read back, it is only an enclosure of those two bounds.
 func (s *Solution) Enclosure() *interval.Interval {
-	return new(interval.Interval).Set(cmp.Or(s.enclosure, new(interval.Interval)))
+	if s.enclosure == nil {
+		in := interval.Prec(min(s.Prec, MaxPrec) + spareBits)
+		return in.Hull(in.Decimal(s.Lower), in.Decimal(s.Upper))
+	}
+	return new(interval.Interval).Set(s.enclosure)
 }
 
 // Refine calls try with ever narrower enclosures of η* and their accuracy in bits,
@@ -84,32 +94,39 @@ func (s *Solution) Refine(ctx context.Context, try func(eta *interval.Interval, 
 
 // refine is Refine for a question that brings numbers of otherSize bits with it.
 func (s *Solution) refine(ctx context.Context, otherSize int, try func(*interval.Interval, uint) (bool, error)) (bool, error) {
-	if s.enclosure == nil {
+	if s.Problem.Err() != nil {
 		return false, fault.Invalid.Errorf("the solution is empty: make one with root.Solve")
 	}
+	if err := CheckPrec(s.Prec); err != nil {
+		return false, err
+	}
 	// Coefficients converge as fast as η* falls, so they can miss a tie by as little as η*.
-	otherSize += int(min(float64(s.Problem.N())*s.Problem.Decay(), MaxPrec))
-	eta := s.Enclosure()
-	for extra := uint(spareBits); ; {
-		if ok, err := try(eta, s.Prec+extra); ok || err != nil {
-			return ok && err == nil, err
-		}
-		if extra >= tieBits(s.Problem, otherSize) {
-			return false, nil
-		}
-		extra = min(3*extra, tieBits(s.Problem, otherSize))
-		var err error
-		if eta, err = Enclose(ctx, s.Problem, s.Prec+extra); err != nil {
+	most := tieBits(s.Problem, otherSize+int(min(float64(s.Problem.N())*s.Problem.Decay(), MaxPrec)))
+	for extra := uint(spareBits); ; extra = min(refineGrowth*extra, most) {
+		eta, err := s.narrowed(ctx, extra)
+		if err != nil {
 			return false, err
 		}
+		ok, err := try(eta, s.Prec+extra)
+		if ok || err != nil || extra == most {
+			return ok && err == nil, err
+		}
 	}
+}
+
+// narrowed encloses η* to extra bits more than Prec.
+func (s *Solution) narrowed(ctx context.Context, extra uint) (*interval.Interval, error) {
+	if extra == spareBits && s.enclosure != nil {
+		return s.Enclosure(), nil
+	}
+	return Enclose(ctx, s.Problem, s.Prec+extra)
 }
 
 // tieBits is how closely two numbers must agree before that is called a tie. A
 // near miss comes from a tiny parameter, and is about as small as its square.
 func tieBits(p bigrec.Problem, otherSize int) uint {
 	w := p.W()
-	return uint(min(256+2*(otherSize+size(p.Q())+size(w.X)+size(w.F)+size(w.G)), MaxPrec/2))
+	return uint(min(leastTieBits+2*(otherSize+size(p.Q())+size(w.X)+size(w.F)+size(w.G)), MaxPrec/2))
 }
 
 func size(r *big.Rat) int { return r.Num().BitLen() + r.Denom().BitLen() }
@@ -120,8 +137,8 @@ func (s *Solution) Times(ctx context.Context, factor *big.Rat) (d interval.Decim
 		return d, false, fault.Invalid.Errorf("the factor is nil")
 	}
 	settled, err := s.refine(ctx, size(factor), func(eta *interval.Interval, prec uint) (ok bool, _ error) {
-		m := interval.Prec(prec + 8)
-		d, ok = m.Mul(eta, m.Rat(factor)).Round(Digits(s.Prec))
+		in := interval.Prec(prec + 8) // two roundings widen the product by less than 2%
+		d, ok = in.Mul(eta, in.Rat(factor)).Round(Digits(s.Prec))
 		return ok, nil
 	})
 	return d, !settled, err

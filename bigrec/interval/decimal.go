@@ -2,8 +2,8 @@ package interval
 
 import (
 	"math/big"
-	"strconv"
-	"strings"
+
+	"github.com/exactrisk/exact/internal/decimal"
 )
 
 // A Decimal is the exact number m·10ᵉ. It remembers its trailing zeros, so it
@@ -41,7 +41,7 @@ func (d Decimal) Rat() *big.Rat {
 		return new(big.Rat)
 	}
 	if d.e >= 0 {
-		return new(big.Rat).SetInt(m.Mul(m, power(10, d.e)))
+		return new(big.Rat).SetInt(m.Mul(m, decimal.Power(10, d.e)))
 	}
 	// Cancel twos and fives here, and spare long numbers a quadratic gcd.
 	twos, fives := -d.e-min(int(m.TrailingZeroBits()), -d.e), -d.e
@@ -49,7 +49,7 @@ func (d Decimal) Rat() *big.Rat {
 	var quotient, rest big.Int
 	for step := 1; step > 0; {
 		if step <= fives {
-			if quotient.QuoRem(m, power(5, step), &rest); rest.Sign() == 0 {
+			if quotient.QuoRem(m, decimal.Power(5, step), &rest); rest.Sign() == 0 {
 				m.Set(&quotient)
 				fives, step = fives-step, 2*step
 				continue
@@ -58,40 +58,9 @@ func (d Decimal) Rat() *big.Rat {
 		step /= 2
 	}
 	r := new(big.Rat).SetInt(m)
-	r.Denom().Lsh(power(5, fives), uint(twos))
+	r.Denom().Lsh(decimal.Power(5, fives), uint(twos))
 	return r
 }
-
-func power(base int64, n int) *big.Int {
-	return new(big.Int).Exp(big.NewInt(base), big.NewInt(int64(n)), nil)
-}
-
-// String writes every digit of d: as in 0.02500 from 10⁻⁴ upward where that
-// needs no padding on the right, and otherwise as in 2.500e-7.
-func (d Decimal) String() string {
-	digits, negative := strings.CutPrefix(d.Mantissa().String(), "-")
-	sign := ""
-	if negative {
-		sign = "-"
-	}
-	switch lead := d.e + len(digits) - 1; {
-	case digits == "0":
-		return "0"
-	case d.e == 0:
-		return sign + digits
-	case d.e < 0 && lead >= 0:
-		return sign + digits[:lead+1] + "." + digits[lead+1:]
-	case d.e < 0 && lead >= -4:
-		return sign + "0." + strings.Repeat("0", -lead-1) + digits
-	case len(digits) == 1:
-		return sign + digits + "e" + strconv.Itoa(lead)
-	default:
-		return sign + digits[:1] + "." + digits[1:] + "e" + strconv.Itoa(lead)
-	}
-}
-
-// MarshalText returns the bytes of [Decimal.String].
-func (d Decimal) MarshalText() ([]byte, error) { return []byte(d.String()), nil }
 
 // SetDecimal sets z to an enclosure of d and returns z. The cost grows with the
 // logarithm of the exponent.

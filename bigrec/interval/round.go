@@ -3,6 +3,8 @@ package interval
 import (
 	"math"
 	"math/big"
+
+	"github.com/exactrisk/exact/internal/decimal"
 )
 
 // Round returns the decimal of the given number of significant digits (at least
@@ -43,7 +45,7 @@ func (x *Interval) decimals(digits int, nearest bool) (lo, hi Decimal, ok bool) 
 	r := rounder{
 		Prec:    Prec(max(x.prec, uint(float64(digits)*math.Log2(10))) + 32),
 		digits:  digits,
-		limit:   power(10, digits),
+		limit:   decimal.Power(10, digits),
 		nearest: nearest,
 	}
 	lo, okLo := r.round(&x.lo, false)
@@ -78,7 +80,7 @@ func (r rounder) round(x *big.Float, upward bool) (Decimal, bool) {
 		m := r.integer(pick(away, &scaled.hi, &scaled.lo), away)
 		switch m.Cmp(r.limit) {
 		case 0:
-			m, e = power(10, r.digits-1), e+1
+			m, e = decimal.Power(10, r.digits-1), e+1
 		case 1:
 			continue
 		}

@@ -7,6 +7,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/exactrisk/exact/internal/decimal"
 	"github.com/exactrisk/exact/internal/reference/property"
 )
 
@@ -51,7 +52,7 @@ func TestPrintingIsProved(t *testing.T) {
 func TestSetDecimalAndSetRatContain(t *testing.T) {
 	property.Check(t, 100, func(t *rapid.T) {
 		m := big.NewInt(rapid.Int64().Draw(t, "m"))
-		d := NewDecimal(m.Mul(m, power(5, rapid.IntRange(0, 90).Draw(t, "fives"))), rapid.IntRange(-400, 400).Draw(t, "e"))
+		d := NewDecimal(m.Mul(m, decimal.Power(5, rapid.IntRange(0, 90).Draw(t, "fives"))), rapid.IntRange(-400, 400).Draw(t, "e"))
 		p, r := Prec(drawPrec(t)), parse(t, d)
 		if !holds(p.Decimal(d), r) || !holds(p.Rat(r), r) {
 			t.Fatalf("%v or %v misses %s", p.Decimal(d), p.Rat(r), d)

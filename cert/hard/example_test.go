@@ -41,6 +41,6 @@ func Example() {
 			x[i] -= grad[i]
 		}
 	}
-	fmt.Printf("2·F(x₁₀) = %.5f, η* = %.7s\n", 2*value, s.Eta)
-	// Output: 2·F(x₁₀) = 0.02084, η* = 0.01257
+	fmt.Printf("2·F(x₁₀) = %.3e, η* = %.3e\n", 2*value, s.Eta)
+	// Output: 2·F(x₁₀) = 2.084e-02, η* = 1.257e-02
 }

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/exactrisk/exact/bigrec/interval"
+	"github.com/exactrisk/exact/internal/decimal"
 )
 
 // Format writes r exactly: as a decimal where that ends, and otherwise as a fraction.
@@ -15,19 +16,23 @@ func Format(r *big.Rat) string {
 	}
 	twos := int(r.Denom().TrailingZeroBits())
 	odd := new(big.Int).Rsh(r.Denom(), uint(twos))
-	fives := int(math.Round((float64(odd.BitLen()) - 0.5) / math.Log2(5)))
-	if odd.Cmp(power(5, fives)) != 0 {
+	fives := int(math.Round((float64(odd.BitLen()) - 0.5) / math.Log2(5))) // the one power of 5 that may be as long
+	if odd.Cmp(decimal.Power(5, fives)) != 0 {
 		return r.String()
 	}
 	places := max(twos, fives)
-	m := new(big.Int).Mul(r.Num(), power(5, places-fives))
+	m := new(big.Int).Mul(r.Num(), decimal.Power(5, places-fives))
 	return interval.NewDecimal(m.Lsh(m, uint(places-twos)), -places).String()
 }
+
+// Brief writes a number of up to briefLength characters in full. Of a longer one, or of each
+// part of a longer fraction, it keeps a head and a tail that has room for any exponent.
+const briefLength, briefHead, briefTail = 60, 18, 12
 
 // Brief is Format for a message: the middle of a long number is left out.
 func Brief(r *big.Rat) string {
 	text := Format(r)
-	if len(text) <= 60 {
+	if len(text) <= briefLength {
 		return text
 	}
 	if top, bottom, ok := strings.Cut(text, "/"); ok {
@@ -37,19 +42,8 @@ func Brief(r *big.Rat) string {
 }
 
 func shorten(text string) string {
-	if len(text) <= 32 {
+	if len(text) <= briefHead+briefTail+2 { // the mark would save nothing
 		return text
 	}
-	return text[:18] + "…" + text[len(text)-12:]
+	return text[:briefHead] + "…" + text[len(text)-briefTail:]
 }
-
-// Log2 estimates log₂|x|, at any exponent.
-func Log2(x *big.Float) float64 {
-	var mantissa big.Float
-	e := x.MantExp(&mantissa)
-	m, _ := mantissa.Float64()
-	return float64(e) + math.Log2(math.Abs(m))
-}
-
-// Log2Rat estimates log₂|r|, at any exponent.
-func Log2Rat(r *big.Rat) float64 { return Log2(new(big.Float).SetPrec(64).SetRat(r)) }

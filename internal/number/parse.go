@@ -6,10 +6,10 @@ import (
 	"cmp"
 	"errors"
 	"math/big"
-	"strconv"
 	"strings"
 
 	"github.com/exactrisk/exact/bigrec/interval"
+	"github.com/exactrisk/exact/internal/decimal"
 	"github.com/exactrisk/exact/internal/fault"
 )
 
@@ -36,24 +36,14 @@ func (l Limits) Decimal(text string) (interval.Decimal, error) {
 	if len(text) > l.Length {
 		return none, l.tooLong()
 	}
-	mantissa, exponent := text, "0"
-	if i := strings.IndexAny(text, "eE"); i >= 0 {
-		mantissa, exponent = text[:i], text[i+1:]
-	}
-	mantissa, negative := cutSign(mantissa)
-	whole, fraction, _ := strings.Cut(mantissa, ".")
-	if size, _ := cutSign(exponent); !isDigits(whole+fraction) || !isDigits(size) {
+	m, e, err := decimal.Parse(text, l.Exponent)
+	switch {
+	case errors.Is(err, decimal.ErrRange):
+		return none, fault.Limit.Errorf("the exponent of %s is past the limit of ±%d", fault.Quote(text), l.Exponent)
+	case err != nil:
 		return none, notANumber(text)
 	}
-	e, err := strconv.Atoi(exponent)
-	if err != nil || e > l.Exponent || e < -l.Exponent {
-		return none, fault.Limit.Errorf("the exponent of %s is past the limit of ±%d", fault.Quote(text), l.Exponent)
-	}
-	m := integer(whole + fraction)
-	if negative {
-		m.Neg(m)
-	}
-	return interval.NewDecimal(m, e-len(fraction)), nil
+	return interval.NewDecimal(m, e), nil
 }
 
 // Rat reads a decimal, or a fraction such as 1/10.
@@ -107,34 +97,8 @@ func (l Limits) tooLong() error {
 }
 
 func notANumber(text string) error {
-	if whole, fraction, ok := strings.Cut(text, ","); ok && isDigits(strings.TrimLeft(whole, "+-")+fraction[:min(1, len(fraction))]) {
+	if whole, fraction, ok := strings.Cut(text, ","); ok && decimal.IsDigits(strings.TrimLeft(whole, "+-")+fraction[:min(1, len(fraction))]) {
 		return fault.Invalid.Errorf("%s is not a number: write a point, not a decimal comma", fault.Quote(text))
 	}
 	return fault.Invalid.Errorf("%s is not a finite number such as 0.1, 1e-3 or 1/10", fault.Quote(text))
-}
-
-func cutSign(text string) (rest string, negative bool) {
-	if rest, negative = strings.CutPrefix(text, "-"); negative {
-		return rest, true
-	}
-	return strings.TrimPrefix(text, "+"), false
-}
-
-func isDigits(text string) bool {
-	return text != "" && !strings.ContainsFunc(text, func(r rune) bool { return r < '0' || r > '9' })
-}
-
-// integer converts decimal digits. It halves long runs, on which SetString is quadratic.
-func integer(digits string) *big.Int {
-	if len(digits) <= 4000 {
-		n, _ := new(big.Int).SetString(digits, 10)
-		return n
-	}
-	half := len(digits) / 2
-	n := integer(digits[:len(digits)-half])
-	return n.Add(n.Mul(n, power(10, half)), integer(digits[len(digits)-half:]))
-}
-
-func power(base int64, n int) *big.Int {
-	return new(big.Int).Exp(big.NewInt(base), big.NewInt(int64(n)), nil)
 }

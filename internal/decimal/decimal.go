@@ -1,0 +1,71 @@
+// Package decimal holds the work on decimal digits that the packages interval and number share.
+package decimal
+
+import (
+	"errors"
+	"math/big"
+	"strconv"
+	"strings"
+)
+
+// The errors of Parse.
+var (
+	ErrSyntax = errors.New("not a decimal number")
+	ErrRange  = errors.New("the exponent is out of range")
+)
+
+// Parse reads a number such as -1.5, .5 or 1E-3 as m·10ᵉ, keeping trailing zeros in m. The
+// written exponent must be within ±maxExponent. It is never expanded.
+func Parse(text string, maxExponent int) (m *big.Int, e int, err error) {
+	mantissa, exponent := text, "0"
+	if i := strings.IndexAny(text, "eE"); i >= 0 {
+		mantissa, exponent = text[:i], text[i+1:]
+	}
+	mantissa, negative := cutSign(mantissa)
+	whole, fraction, _ := strings.Cut(mantissa, ".")
+	size, _ := cutSign(exponent)
+	if !IsDigits(whole+fraction) || !IsDigits(size) {
+		return nil, 0, ErrSyntax
+	}
+	e, err = strconv.Atoi(exponent)
+	if err != nil || e > maxExponent || e < -maxExponent {
+		return nil, 0, ErrRange
+	}
+	m = integer(whole + fraction)
+	if negative {
+		m.Neg(m)
+	}
+	return m, e - len(fraction), nil
+}
+
+func cutSign(text string) (rest string, negative bool) {
+	if rest, negative = strings.CutPrefix(text, "-"); negative {
+		return rest, true
+	}
+	return strings.TrimPrefix(text, "+"), false
+}
+
+// IsDigits reports whether text is one or more of the digits 0 to 9.
+func IsDigits(text string) bool {
+	return text != "" && !strings.ContainsFunc(text, func(r rune) bool { return r < '0' || r > '9' })
+}
+
+// shortRun is the most digits that go to SetString at once. Its time is quadratic, which
+// hardly shows up to here.
+const shortRun = 4000
+
+// integer converts decimal digits, halving a long run.
+func integer(digits string) *big.Int {
+	if len(digits) <= shortRun {
+		n, _ := new(big.Int).SetString(digits, 10)
+		return n
+	}
+	half := len(digits) / 2
+	n := integer(digits[:len(digits)-half])
+	return n.Add(n.Mul(n, Power(10, half)), integer(digits[len(digits)-half:]))
+}
+
+// Power returns baseⁿ exactly, for n ≥ 0.
+func Power(base int64, n int) *big.Int {
+	return new(big.Int).Exp(big.NewInt(base), big.NewInt(int64(n)), nil)
+}
