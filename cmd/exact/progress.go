@@ -5,25 +5,43 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 	"strings"
 	"sync"
 	"time"
+	"unicode/utf8"
 
+	"github.com/schollz/progressbar/v3"
 	"golang.org/x/term"
 
-	"github.com/exactrisk/exact/internal/progress"
+	"github.com/exactrisk/exact/bigrec"
 )
+
+const (
+	quietTime   = time.Second // shorter work shows no progress
+	redrawEvery = 200 * time.Millisecond
+	barWidth    = 20
+	unknown     = -1 // the length of a bar that only spins
+)
+
+// wholeJobs are the stages that make up all the work that a command has left. Any other
+// stage, such as one sweep of a solve, is followed by more, so it gets no bar and no estimate.
+var wholeJobs = []string{"rows", "checks"}
 
 // A meter keeps one line of progress on a terminal.
 type meter struct {
-	mu          sync.Mutex
-	terminal    io.Writer
-	shown       int // characters on the line
-	hidden      bool
-	midLine     bool // output stopped inside a line, which drawing would overwrite
+	mu       sync.Mutex
+	terminal io.Writer
+	start    time.Time
+	bar      *progressbar.ProgressBar
+	length   int // of the bar
+	shown    int // characters on the line
+	hidden   bool
+	midLine  bool // output stopped inside a line, which drawing would overwrite
+
 	stage       string
 	done, total int
-	since       time.Time // the start of the stage
+	pace        pace
 }
 
 // showProgress shows the progress reported through the returned context, if standard
@@ -33,47 +51,65 @@ func showProgress(ctx context.Context) (_ context.Context, _ *console, hide func
 	if !term.IsTerminal(int(os.Stderr.Fd())) {
 		return ctx, &console{out: os.Stdout, err: os.Stderr}, func() {}
 	}
-	m := &meter{terminal: os.Stderr, stage: "working"}
+	// Behind a plain Writer, the bar does not sync the file after each write.
+	m := &meter{terminal: struct{ io.Writer }{os.Stderr}, start: time.Now()}
 	go func() {
-		start := time.Now()
-		for time.Sleep(time.Second); ; time.Sleep(200 * time.Millisecond) {
-			m.draw(start, time.Now())
+		time.Sleep(quietTime)
+		for now := range time.Tick(redrawEvery) {
+			m.draw(now)
 		}
 	}()
 	c := &console{out: os.Stdout, err: wiping{m, os.Stderr}}
 	if term.IsTerminal(int(os.Stdout.Fd())) {
 		c.out = wiping{m, os.Stdout}
 	}
-	return progress.With(ctx, m.hear), c, m.hide
+	return bigrec.WithProgress(ctx, m.hear), c, m.hide
 }
 
 func (m *meter) hear(stage string, done, total int) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	if stage != m.stage || done < m.done {
-		m.since = time.Now()
+		m.pace = nil
 	}
 	m.stage, m.done, m.total = stage, done, total
 }
 
-func (m *meter) draw(start, now time.Time) {
+// draw shows the latest report. Before the first there is nothing to show: the program
+// may be waiting for the user to type.
+func (m *meter) draw(now time.Time) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	if m.hidden || m.midLine {
+	if m.hidden || m.midLine || m.stage == "" {
 		return
 	}
-	line := fmt.Sprintf("%v  %s", now.Sub(start).Round(time.Second), m.stage)
-	if m.done > 0 {
-		line += fmt.Sprintf(": %d", m.done)
+	text, length := fmt.Sprintf("%v  %s", now.Sub(m.start).Round(time.Second), m.stage), unknown
+	if m.total > 0 {
+		text += fmt.Sprintf(": %d of %d", m.done, m.total)
+	} else if m.done > 0 {
+		text += fmt.Sprintf(": %d", m.done)
 	}
-	if m.done > 0 && m.total > 0 {
-		left := min(now.Sub(m.since).Seconds()*float64(m.total-m.done)/float64(m.done), 1e9)
-		line += fmt.Sprintf(" of %d, about %v left", m.total, time.Duration(left+1)*time.Second)
+	if m.done < m.total && slices.Contains(wholeJobs, m.stage) {
+		length, m.pace = m.total, append(m.pace, sample{now, m.done})
+		if left, ok := m.pace.left(m.total); ok {
+			text += fmt.Sprintf(", about %v left", left)
+		}
 	}
-	fmt.Fprintf(m.terminal, "\r%-*s", m.shown, line)
-	m.shown = max(m.shown, len(line))
+	if m.bar == nil || length != m.length {
+		m.wipe()
+		m.length = length
+		m.bar = progressbar.NewOptions(length,
+			progressbar.OptionSetWriter(m.terminal), progressbar.OptionSetWidth(barWidth), progressbar.OptionShowDescriptionAtLineEnd(),
+			progressbar.OptionSetPredictTime(false), progressbar.OptionSetElapsedTime(false), progressbar.OptionSetSpinnerChangeInterval(0))
+	}
+	if length != unknown {
+		_ = m.bar.Set(m.done) // a terminal that cannot be written to is no reason to stop the work
+	}
+	m.bar.Describe(text)
+	m.shown = max(m.shown, utf8.RuneCountInString(m.bar.String()))
 }
 
+// wipe blanks the line, which the bar's own Clear does not do on Windows.
 func (m *meter) wipe() {
 	if m.shown > 0 {
 		fmt.Fprint(m.terminal, "\r"+strings.Repeat(" ", m.shown)+"\r")
@@ -86,6 +122,37 @@ func (m *meter) hide() {
 	defer m.mu.Unlock()
 	m.wipe()
 	m.hidden = true
+}
+
+// A pace is the counts of a job at evenly spaced times.
+type pace []sample
+
+type sample struct {
+	at   time.Time
+	done int
+}
+
+// left estimates the time until total units are done. The rows of a table can differ
+// in cost a thousandfold, so there is an estimate only while the pace is steady: the
+// first half of the time so far, the second half and its last part did equally well.
+func (p pace) left(total int) (left time.Duration, ok bool) {
+	const (
+		leastSamples = 10  // two seconds
+		leastUnits   = 10  // with fewer, the counts are too coarse to compare
+		steady       = 1.3 // the largest ratio of two rates
+		longest      = 1e9 // seconds that a Duration can hold
+	)
+	last := len(p) - 1
+	if len(p) < leastSamples || p[last].done-p[0].done < leastUnits {
+		return 0, false
+	}
+	rate := func(from, to int) float64 { return float64(p[to].done-p[from].done) / p[to].at.Sub(p[from].at).Seconds() }
+	rates := []float64{rate(0, last/2), rate(last/2, last), rate(last*3/4, last)}
+	if slices.Max(rates) > steady*slices.Min(rates) {
+		return 0, false
+	}
+	seconds := float64(total-p[last].done) / rate(last/2, last)
+	return time.Duration(min(seconds, longest)+1) * time.Second, true
 }
 
 // wiping writes to the terminal that a meter draws on.
