@@ -31,15 +31,9 @@ var horizonCommand = command{
 			if r.problem, err = root.Horizon(ctx, r.problem, etaTarget); err != nil {
 				return err
 			}
-			reached, err := solve(ctx, r, method())
+			reached, missed, err := solveWithPrevious(ctx, r, method())
 			if err != nil {
 				return err
-			}
-			var missed *answer
-			if r.problem, err = r.problem.WithN(reached.N - 1); err == nil {
-				if missed, err = solve(ctx, r, method()); err != nil {
-					return err
-				}
 			}
 			if wantsJSON() {
 				return printJSON(c, struct {
@@ -57,4 +51,24 @@ var horizonCommand = command{
 			})
 		}
 	},
+}
+
+// solveWithPrevious solves r, and beside it the same problem with one call less, if N > 1.
+func solveWithPrevious(ctx context.Context, r request, method root.Method) (at, previous *answer, err error) {
+	err = both(ctx, func(ctx context.Context) (err error) {
+		at, err = solve(ctx, r, method)
+		return err
+	}, func(ctx context.Context) (err error) {
+		if r.problem.N() == 1 {
+			return nil
+		}
+		shorter := r
+		shorter.problem, err = r.problem.WithN(r.problem.N() - 1)
+		if err != nil {
+			return err
+		}
+		previous, err = solve(ctx, shorter, method)
+		return err
+	})
+	return at, previous, err
 }

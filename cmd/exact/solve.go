@@ -5,10 +5,13 @@ import (
 	"fmt"
 	"io"
 
+	"golang.org/x/sync/errgroup"
+
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/bigrec/interval"
 	"github.com/exactrisk/exact/internal/number"
 	"github.com/exactrisk/exact/root"
+	"github.com/exactrisk/exact/root/closed"
 )
 
 var solveCommand = command{
@@ -22,28 +25,71 @@ var solveCommand = command{
 			if err != nil {
 				return err
 			}
-			a, err := solve(ctx, r, method())
-			if err != nil {
-				return err
-			}
 			if wantsJSON() {
+				a, err := solve(ctx, r, method())
+				if err != nil {
+					return err
+				}
 				return printJSON(c, a)
 			}
-			name, formula, err := root.ClosedForm(ctx, r.problem, r.prec+16)
+			var a *answer
+			var form formula
+			err = both(ctx, func(ctx context.Context) (err error) {
+				a, err = solve(ctx, r, method())
+				return err
+			}, func(ctx context.Context) (err error) {
+				form, err = formulaOf(ctx, r.problem, r.prec)
+				return err
+			})
 			if err != nil {
 				return err
 			}
-			agrees := formula == nil || formula.Overlaps(a.solution.Enclosure())
-			return verdict(c.print(func(w io.Writer) {
-				a.write(w)
-				if !agrees {
-					fmt.Fprintf(w, "FAIL: the %s closed form gives %s. Do not use this result.\n", name, formula.Text(root.Digits(r.prec)+8))
-				} else if formula != nil {
-					fmt.Fprintf(w, "The %s closed form agrees.\n", name)
-				}
-			}), agrees)
+			return printChecked(c, a, form)
 		}
 	},
+}
+
+// both runs two tasks side by side, and stops one if the other fails. Only the first
+// reports its progress.
+func both(ctx context.Context, first, second func(context.Context) error) error {
+	group, ctx := errgroup.WithContext(ctx)
+	group.Go(func() error { return second(bigrec.WithProgress(ctx, nil)) })
+	group.Go(func() error { return first(ctx) })
+	return group.Wait()
+}
+
+// A formula is what a closed form has to say about a problem. It is empty if there is none.
+type formula struct {
+	name    string
+	eta     *interval.Interval
+	skipped bool // it would take longer than the solver
+}
+
+func formulaOf(ctx context.Context, p bigrec.Problem, prec uint) (form formula, err error) {
+	const finer = 16 // bits, so that the formula would notice a wrong last digit
+	if closed.Quick(p, prec+finer) {
+		form.name, form.eta, err = closed.Any(ctx, p, prec+finer)
+		return form, err
+	}
+	isConvex, isBalanced := p.Q().Sign() == 0, p.Kappa().Sign() == 0
+	return formula{skipped: isConvex || isBalanced}, nil
+}
+
+// printChecked prints a, and fails if the closed form contradicts it.
+func printChecked(c *console, a *answer, form formula) error {
+	const moreDigits = 8 // enough to show where the two part
+	agrees := form.eta == nil || form.eta.Overlaps(a.solution.Enclosure())
+	return verdict(c.print(func(w io.Writer) {
+		a.write(w)
+		switch {
+		case !agrees:
+			fmt.Fprintf(w, "FAIL: the %s closed form gives %s. Do not use this result.\n", form.name, form.eta.Text(root.Digits(a.Prec)+moreDigits))
+		case form.eta != nil:
+			fmt.Fprintf(w, "The %s closed form agrees.\n", form.name)
+		case form.skipped:
+			fmt.Fprintln(w, "The closed form was skipped, since it would take longer than the solver.")
+		}
+	}), agrees)
 }
 
 // problemFields begin every JSON object that is about one problem.

@@ -1,0 +1,34 @@
+package main
+
+import (
+	"math/big"
+	"strings"
+	"testing"
+
+	"github.com/exactrisk/exact/bigrec"
+	ref "github.com/exactrisk/exact/internal/reference"
+	"github.com/exactrisk/exact/root"
+)
+
+// The solver is given weights that differ in the 19th digit from those of the formula.
+func TestSolveFailsIfTheClosedFormDisagrees(t *testing.T) {
+	const prec = 64
+	problem := func(weights string) bigrec.Problem {
+		return ref.Must(bigrec.NewProblem(5, new(big.Rat), ref.Must(bigrec.ParseWeights(weights))(t)))(t)
+	}
+	form := ref.Must(formulaOf(t.Context(), problem("x"), prec))(t)
+	for weights, want := range map[string]struct {
+		line   string
+		status int
+	}{
+		"x":         {"\nThe OGM closed form agrees.\n", 0},
+		"1,0,1e-19": {"\nFAIL: the OGM closed form gives ", exitFailed},
+	} {
+		var out strings.Builder
+		c := &console{out: &out, err: &out}
+		a := ref.Must(solve(t.Context(), request{problem: problem(weights), prec: prec}, root.Auto))(t)
+		if status := c.report(printChecked(c, a, form)); status != want.status || !strings.Contains(out.String(), want.line) {
+			t.Errorf("w = %s: status %d after\n%s", weights, status, &out)
+		}
+	}
+}
