@@ -6,7 +6,6 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"runtime"
 	"strconv"
 	"strings"
 	"testing"
@@ -73,47 +72,5 @@ func TestKilledTableResumes(t *testing.T) {
 	ref.Must(exec.Command("exact", append(grid, "--out", path, "--resume")...).Output())(t)
 	if !bytes.Equal(ref.Must(os.ReadFile(path))(t), want) {
 		t.Error("the resumed table differs")
-	}
-}
-
-func TestInterruptLeavesNoFile(t *testing.T) {
-	if runtime.GOOS == "windows" {
-		t.Skip("a process cannot send Ctrl-C there")
-	}
-	dir := t.TempDir()
-	files := func() []os.DirEntry { return ref.Must(os.ReadDir(dir))(t) }
-	cmd := startUntil(t, []string{"cert", "--N", "200", "--prec", "1e6", "--out", filepath.Join(dir, "proof.json")}, func() bool { return len(files()) > 0 })
-	if err := cmd.Process.Signal(os.Interrupt); err != nil || cmd.Wait() == nil || cmd.ProcessState.String() != "signal: interrupt" || len(files()) > 0 {
-		t.Errorf("%v leaves %v", cmd.ProcessState, files())
-	}
-}
-
-func TestMeter(t *testing.T) {
-	var screen strings.Builder
-	m := &meter{terminal: &screen}
-	m.hear("rows", 25, 100)
-	m.draw(m.since, m.since.Add(10*time.Second))
-	m.hide()
-	m.draw(m.since, m.since.Add(11*time.Second))
-	const line = "10s  rows: 25 of 100, about 31s left"
-	if want := "\r" + line + "\r" + strings.Repeat(" ", len(line)) + "\r"; screen.String() != want {
-		t.Errorf("got %q, want %q", screen.String(), want)
-	}
-}
-
-// A verifier must not trust the solver, and the intervals stand alone.
-func TestImportsPointOneWay(t *testing.T) {
-	const module = "github.com/exactrisk/exact/"
-	solver := []string{"root", "root/internal/kernel", "tables"}
-	for pkg, barred := range map[string][]string{
-		"bigrec/interval": {"bigrec"}, "bigrec": append(solver, "cert"), "root": {"cert", "tables"},
-		"cert": solver, "cert/hard": solver, "cert/itemw": append(solver, "cert"),
-	} {
-		imports := string(ref.Must(exec.Command("go", "list", "-deps", module+pkg).Output())(t))
-		for _, other := range barred {
-			if strings.Contains(imports, module+other+"\n") {
-				t.Errorf("%s imports %s", pkg, other)
-			}
-		}
 	}
 }

@@ -15,6 +15,12 @@ import (
 // MaxJobs is the most workers of one run.
 const MaxJobs = 4096
 
+const (
+	// backlog is how many results each worker may be ahead of the one that is awaited.
+	backlog   = 16
+	tickEvery = 100 * time.Millisecond
+)
+
 // A Task computes one result. Its reports of progress are muted.
 type Task[T any] func(context.Context) (T, error)
 
@@ -48,7 +54,7 @@ func (p Pipeline[T]) Run(ctx context.Context) error {
 	}
 	group, ctx := errgroup.WithContext(ctx)
 	muted := progress.With(ctx, nil)
-	work, queue := make(chan *slot[T], 16*jobs+1), make(chan *slot[T], 16*jobs)
+	work, queue := make(chan *slot[T], backlog*jobs+1), make(chan *slot[T], backlog*jobs)
 
 	var produced error
 	group.Go(func() error {
@@ -87,7 +93,7 @@ func (p Pipeline[T]) Run(ctx context.Context) error {
 }
 
 func (p Pipeline[T]) drain(queue <-chan *slot[T]) error {
-	ticker := time.NewTicker(100 * time.Millisecond)
+	ticker := time.NewTicker(tickEvery)
 	defer ticker.Stop()
 	// Of next and done, only the one that is awaited is not nil.
 	var s *slot[T]
