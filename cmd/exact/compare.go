@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -9,30 +8,38 @@ import (
 	"math/big"
 
 	"github.com/exactrisk/exact/internal/number"
-	"github.com/exactrisk/exact/tables"
+	"github.com/exactrisk/exact/internal/steps"
+	"github.com/exactrisk/exact/tables/compare"
 )
 
 var compareCommand = command{
 	name:     "compare",
 	operands: "FILE",
-	summary:  "check a file of your own results (- for standard input) against proved values",
+	summary:  "check a file of results or a step matrix (- for standard input) against proved values",
 	example:  "exact compare mine.csv --ulp 4",
 	declare: func(f *flags) action {
-		var options tables.CompareOptions
+		var options compare.Options
 		var printed bool
-		tolerance := func(usage, help string, of func(*big.Rat) tables.Tolerance) {
+		tolerance := func(usage, help string, of func(*big.Rat) compare.Tolerance) {
 			f.value(usage, help, func(text string) error {
 				limit, err := number.Typed.Rat(text)
-				if options.Tolerance = of(limit); err == nil && limit.Sign() < 0 {
+				options.Tolerance = of(limit)
+				if err == nil && limit.Sign() < 0 {
 					return errors.New("the tolerance must not be negative")
 				}
 				return err
 			})
 		}
-		tolerance("rtol T", "largest relative error (default 1e-12)", tables.Relative)
-		tolerance("ulp U", "largest error in units in the last place of a float64", tables.ULPs)
+		tolerance("rtol T", "largest relative error (default 1e-12)", compare.Relative)
+		tolerance("ulp U", "largest error in units in the last place of a float64", compare.ULPs)
 		f.boolean(&printed, "printed", "each value must be right to the digits written")
 		f.boolean(&options.FloatInputs, "float-inputs", "round the parameters to float64 first")
+		f.boolean(&options.AtLeast, "at-least", "the values are some method's guarantees: fail only those that beat the optimum")
+		f.value("columns NAMES", "name the columns in order (N,-,eta skips one), or rename some (K=N,c_K=risk)", func(text string) error {
+			options.Columns = text
+			return nil
+		})
+		form := f.form()
 		f.jobs(&options.Jobs)
 		wantsJSON := f.wantsJSON()
 		f.help = append(f.help, "\nFor parameters that the file has no column for:")
@@ -41,19 +48,20 @@ var compareCommand = command{
 		f.radius(&options.Defaults)
 
 		return func(ctx context.Context, c *console) error {
-			if err := cmp.Or(f.exclusive("rtol", "ulp", "printed"), f.exclusive("q", "mu")); err != nil {
+			if err := f.exclusive("rtol", "ulp", "printed"); err != nil {
 				return err
 			}
 			if printed {
-				options.Tolerance = tables.Printed()
+				options.Tolerance = compare.Printed()
 			}
+			options.Cumulative = form() == steps.Cumulative
 			file, err := open(f.operands[0])
 			if err != nil {
 				return err
 			}
 			defer file.Close()
 			collectRarely()
-			report, err := tables.Compare(ctx, file, options)
+			report, err := compare.File(ctx, file, options)
 			if err != nil {
 				return err
 			}

@@ -111,8 +111,12 @@ func (r *Reader) claim(seen map[string]string, written, cell string) error {
 		renaming.matched = true
 	}
 	if role == Ignored {
-		if renaming == nil && written != "" && len(r.Ignored) < listed && !slices.Contains(r.Ignored, written) {
+		switch {
+		case renaming != nil || written == "" || slices.Contains(r.Ignored, written):
+		case len(r.Ignored) < listed:
 			r.Ignored = append(r.Ignored, written)
+		default:
+			r.MoreIgnored = true
 		}
 		return nil
 	}

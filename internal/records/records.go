@@ -64,6 +64,7 @@ const listed = 12
 // A Reader reads the records of one file.
 type Reader struct {
 	Ignored      []string // the first few names of unknown columns, as written
+	MoreIgnored  bool     // there are others
 	Skipped      int      // lines with text that are neither a record nor the header
 	FirstSkipped []int    // the numbers of the first few
 	Guesses      []string // what was taken on trust about the layout, in words

@@ -1,5 +1,5 @@
 // Package compare judges other people's numbers against proved values. [File] checks a
-// file of results, and [Eta] a single float64.
+// file of results, and [Eta] a single float64. [Points] reads a file for drawing.
 package compare
 
 import (
@@ -27,35 +27,42 @@ type Options struct {
 	Tolerance   Tolerance
 	FloatInputs bool // round the parameters to float64 first
 	Jobs        int  // workers; 0 means one for each core
+
+	// Columns names the columns in order, as in "N,-,eta", or renames some, as in
+	// "K=N,c_K=risk". A "-" skips its column.
+	Columns string
+	// AtLeast takes the values as guarantees of some method. One passes unless it is
+	// better than the optimum by more than the tolerance.
+	AtLeast bool
+	// Cumulative takes row k of a step matrix to start from x₀, and not from x_{k−1}.
+	Cumulative bool
 }
 
-const valueColumnsHint = "eta, theta or risk; a, b, c or d with k; or h with k and i"
-
-// File checks the values in r against proved ones, in memory that does not grow
-// with the number of rows. Wrong values are in the report. An error means that
-// the file could not be read whole, and names the line.
+// File checks the values in r against proved ones. Wrong values are in the report.
+// An error means that the file could not be read whole, and names the line. Rows of
+// text are judged as they come, and are not kept.
 //
-// The file is CSV, TSV, JSON Lines or any format that package tables writes. Its
-// parameter columns are N, q or mu and L, wx, wf, wg, and for the risk R. Its value
+// The file is CSV, TSV, JSON, .npy or any long format that package tables writes. Its
+// parameter columns are N; q, kappa, or mu and L; wx, wf, wg; and for the risk R. Its value
 // columns are eta, theta and risk; with k, those of a coefficient table; with k and i, h.
+// A file without a header is a step matrix, unless the options name its columns.
 func File(ctx context.Context, r io.Reader, options Options) (*Report, error) {
-	if err := options.Tolerance.check(); err != nil {
+	f, err := newFile(r, options)
+	if err := cmp.Or(options.Tolerance.check(), err); err != nil {
 		return nil, err
 	}
-	c := &comparer{Options: options, in: records.NewReader(r, schema), tallies: map[string]*tally{}}
-	report := &Report{Tolerance: options.Tolerance.String()}
-	err := ordered.Pipeline[[]*cell]{
+	c := &comparer{file: f, tallies: map[string]*tally{}}
+	report := &Report{Tolerance: options.Tolerance.String(), AtLeast: options.AtLeast}
+	err = ordered.Pipeline[[]*cell]{
 		Jobs:    options.Jobs,
 		Produce: c.read,
 		Consume: func(row []*cell) error { c.count(report, row); return nil },
 		Tick:    func() error { return progress.Report(ctx, "rows", report.Rows, 0) },
 	}.Run(ctx)
 	switch {
-	case errors.Is(err, records.ErrNoHeader):
-		return nil, fmt.Errorf("%w (%s)", err, valueColumnsHint)
 	case err != nil:
 		return nil, err
-	case report.Rows == 0:
+	case len(c.tallies) == 0:
 		return nil, fault.Invalid.Errorf("there are no rows to compare")
 	}
 	return report, c.finish(ctx, report)
@@ -74,20 +81,17 @@ func Eta(ctx context.Context, p bigrec.Problem, eta float64, tolerance Tolerance
 }
 
 type comparer struct {
-	Options
+	*file
 	oracle
-	in        *records.Reader
-	tallies   map[string]*tally
-	unused    []string // value columns that lack their indices
-	overrides []string // notes on parameters that were not used
-	blanks    int
+	tallies map[string]*tally
+	census  census
 }
 
 // A cell is one value of the file and, once judged, its verdict.
 type cell struct {
-	line    int
-	written query // with the parameters as written
-	asked   query // as compared
+	place   records.Place
+	written *setting // with the parameters as written
+	asked   query    // as compared
 	value   value
 
 	truth *interval.Interval
@@ -96,74 +100,59 @@ type cell struct {
 
 // read submits a task for each row.
 func (c *comparer) read(ctx context.Context, submit func(ordered.Task[[]*cell]) error) error {
-	for {
-		record, err := c.in.Next()
-		if errors.Is(err, io.EOF) {
-			return nil
-		} else if err != nil {
-			return err
-		}
-		row, err := c.cells(record)
-		if err != nil {
-			return fmt.Errorf("line %d: %w", record.Line, err)
-		}
+	submitRow := func(row []*cell) error {
 		var task ordered.Task[[]*cell] = func(ctx context.Context) ([]*cell, error) {
 			for _, x := range row {
 				if err := c.judge(ctx, x); err != nil {
-					return nil, fmt.Errorf("line %d: %w", x.line, err)
+					return nil, fmt.Errorf("%v: %w", x.place, err)
 				}
 			}
 			return row, nil
 		}
-		if q := cmp.Or(row[0].asked.params.Q, row[0].asked.params.Mu); q == nil || q.Sign() == 0 {
+		if len(row) > 0 && row[0].asked.problem.Q().Sign() == 0 && slices.Contains(scalarNames, row[0].asked.column) {
 			task = task.Now(ctx) // these rows share one sweep, which is quickest in order
 		}
-		if err := submit(task); err != nil {
-			return err
-		}
+		return submit(task)
 	}
+	err := c.each(func(record records.Record, entries []entry) (err error) {
+		row := make([]*cell, len(entries))
+		for j, e := range entries {
+			row[j], err = c.newCell(record, e)
+			if err != nil {
+				return err
+			}
+		}
+		return submitRow(row)
+	})
+	if errors.Is(err, records.ErrNoHeader) {
+		return c.readGrid(submitRow)
+	}
+	return err
 }
 
-func (c *comparer) cells(record records.Record) (row []*cell, err error) {
-	for _, note := range overridden(record, c.Defaults) {
-		if !slices.Contains(c.overrides, note) {
-			c.overrides = append(c.overrides, note)
-		}
+// newCell works out what one value of a record is to be compared with.
+func (c *comparer) newCell(record records.Record, e entry) (*cell, error) {
+	if err := c.checkKind(e.column, measureOf(record)); err != nil {
+		return nil, err
 	}
-	blanks := 0
-	for _, column := range valueNames {
-		text, ok := record.Cells[column]
-		switch {
-		case !ok:
-		case !applies(column, record):
-			if name := strconv.Quote(column); !slices.Contains(c.unused, name) {
-				c.unused = append(c.unused, name)
-			}
-		case text == "":
-			blanks++
-		default:
-			x := &cell{line: record.Line}
-			if x.written, err = newQuery(column, record, c.Defaults); err != nil {
-				return nil, err
-			}
-			if x.asked = x.written; c.FloatInputs {
-				if x.asked, err = x.written.rounded(); err != nil {
-					return nil, err
-				}
-			}
-			if x.value, err = parseValue(text); err != nil {
-				return nil, fmt.Errorf("%s: %w", column, err)
-			}
-			row = append(row, x)
-		}
+	params, err := c.parameters(e.column, record)
+	in := cellReader{cells: record.Cells, err: err}
+	x := &cell{place: record.Place, value: e.value, asked: query{column: e.column, cumulative: c.Cumulative}}
+	if !slices.Contains(scalarNames, e.column) {
+		x.asked.k = in.whole("k", 1, 0)
 	}
-	switch c.blanks += blanks; {
-	case row == nil && blanks > 0:
-		return nil, fault.Invalid.Errorf("the row has no value: its cell is blank")
-	case row == nil:
-		return nil, fault.Invalid.Errorf("there is no value column (%s)", valueColumnsHint)
+	if e.column == "h" {
+		x.asked.i = in.whole("i", 0, 0)
 	}
-	return row, nil
+	if in.err != nil {
+		return nil, in.err
+	}
+	x.written, err = newSetting(params)
+	x.asked.setting = x.written
+	if err == nil && c.FloatInputs {
+		x.asked.setting, err = x.written.rounded()
+	}
+	return x, err
 }
 
 // judge measures the error of x. A value that stays on the very edge of the tolerance
@@ -171,14 +160,21 @@ func (c *comparer) cells(record records.Record) (row []*cell, err error) {
 func (c *comparer) judge(ctx context.Context, x *cell) (err error) {
 	first := c.Tolerance.prec(x.value)
 	for _, prec := range []uint{first, min(4*first, root.MaxPrec)} {
-		if x.truth, err = c.truth(ctx, x.asked, prec); err != nil {
+		x.truth, err = c.truth(ctx, x.asked, prec)
+		switch {
+		case err != nil:
 			return err
-		}
-		if x.value.notFinite {
+		case x.value.notFinite:
 			x.failed = true
-			return nil
+		case c.AtLeast:
+			x.measurement = c.Tolerance.measureShortfall(x.value, x.truth, prec, x.asked.column == "theta")
+		default:
+			x.measurement = c.Tolerance.measure(x.value, x.truth, prec)
 		}
-		if x.measurement = c.Tolerance.measure(x.value, x.truth, prec); !x.open {
+		if x.asked.isAboveDiagonal() { // no method can use a gradient that it does not have yet
+			x.failed, x.open, x.asPrinted, x.underflow = !x.value.isZero(), false, false, false
+		}
+		if !x.open {
 			break
 		}
 	}

@@ -3,13 +3,10 @@ package compare
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"math/big"
 	"slices"
-	"strings"
 
 	"github.com/exactrisk/exact/bigrec/interval"
-	"github.com/exactrisk/exact/internal/fault"
 )
 
 const worstKept = 5
@@ -20,6 +17,11 @@ type tally struct {
 	relative, ulps statistic
 	worst          []*cell
 	firstFailure   *cell
+
+	// Of the failures: how many are float32, how many are right to the digits written, and their most digits.
+	float32s, asPrinted, mostDigits int
+	// readAsZero counts the values that passed because their nearest float64 is 0.
+	readAsZero int
 }
 
 // A statistic is the largest and the sum of squares of errors of any size.
@@ -48,6 +50,7 @@ func short(x *interval.Interval) interval.Decimal {
 }
 
 // worse orders cells: failures first, NaN and Inf ahead of them, then by relative error.
+// Of two guarantees, the one that claims more is the worse.
 func worse(x, y *cell) int {
 	rank := func(x *cell) int {
 		switch {
@@ -61,6 +64,9 @@ func worse(x, y *cell) int {
 	if order := cmp.Compare(rank(x), rank(y)); order != 0 || x.value.notFinite {
 		return order
 	}
+	if x.ratio != nil {
+		return x.ratio.Hi().Cmp(y.ratio.Hi())
+	}
 	return y.relative.Hi().Cmp(x.relative.Hi())
 }
 
@@ -69,9 +75,19 @@ func (t *tally) add(x *cell) {
 	if x.failed {
 		t.Failed++
 		t.firstFailure = cmp.Or(t.firstFailure, x)
+		t.mostDigits = max(t.mostDigits, x.value.digits)
+		if x.asPrinted {
+			t.asPrinted++
+		}
+		if t.float32s == t.Failed-1 && !x.value.notFinite && x.value.isFloat32() {
+			t.float32s++
+		}
 	}
 	if x.underflow {
 		t.Underflows++
+		if f, _ := x.value.float64(); f == 0 && !x.value.isZero() && !x.failed {
+			t.readAsZero++
+		}
 	}
 	if x.value.notFinite {
 		t.NotFinite++
@@ -97,6 +113,9 @@ func (c *comparer) count(report *Report, row []*cell) {
 			c.tallies[name] = &tally{Column: Column{Name: name}}
 		}
 		c.tallies[name].add(x)
+		if name == "h" {
+			c.census.add(x)
+		}
 	}
 }
 
@@ -110,6 +129,7 @@ func (c *comparer) finish(ctx context.Context, report *Report) error {
 		}
 		t.MaxRelative, t.RMSRelative = t.relative.summary()
 		t.MaxULPs, t.RMSULPs = t.ulps.summary()
+		t.Cause, t.Explanation = c.diagnoseColumn(ctx, t)
 		for _, x := range t.worst {
 			t.Worst = append(t.Worst, c.finding(ctx, x))
 		}
@@ -117,28 +137,12 @@ func (c *comparer) finish(ctx context.Context, report *Report) error {
 			first := c.finding(ctx, t.firstFailure)
 			t.FirstFailure = &first
 		}
+		if t.readAsZero > 0 && c.Tolerance.kind == ulps {
+			addOnce(&c.warnings, "values too small for float64 are read as 0; --rtol or --printed judges their digits")
+		}
 		report.Columns = append(report.Columns, t.Column)
 	}
-	if ignored := slices.Concat(quoted(c.in.Ignored), c.unused); len(ignored) > 0 {
-		report.Notes = append(report.Notes, "columns not compared: "+strings.Join(ignored, ", "))
-	}
-	if c.in.Skipped > 0 {
-		lines := strings.Trim(fmt.Sprint(slices.Sorted(slices.Values(c.in.FirstSkipped))), "[]")
-		if more := c.in.Skipped - len(c.in.FirstSkipped); more > 0 {
-			lines += fmt.Sprintf(" and %d more", more)
-		}
-		report.Notes = append(report.Notes, "lines passed over as titles, comments or rules: "+lines)
-	}
-	report.Notes = append(report.Notes, c.overrides...)
-	if c.blanks > 0 {
-		report.Notes = append(report.Notes, fmt.Sprintf("blank value cells passed over: %d", c.blanks))
-	}
+	report.Entries, report.Missing = c.census.entries, c.census.entries-c.census.present
+	c.describe(report)
 	return ctx.Err()
-}
-
-func quoted(names []string) (all []string) {
-	for _, name := range names {
-		all = append(all, fault.Quote(name))
-	}
-	return all
 }

@@ -44,7 +44,8 @@ func (t Tolerance) orDefault() Tolerance {
 }
 
 func (t Tolerance) check() error {
-	if t = t.orDefault(); t.limit == nil || t.limit.Sign() < 0 {
+	t = t.orDefault()
+	if t.limit == nil || t.limit.Sign() < 0 {
 		return fault.Invalid.Errorf("the tolerance must not be negative")
 	}
 	return nil
@@ -52,7 +53,8 @@ func (t Tolerance) check() error {
 
 // String describes t.
 func (t Tolerance) String() string {
-	switch t = t.orDefault(); {
+	t = t.orDefault()
+	switch {
 	case t.check() != nil:
 		return "an invalid tolerance"
 	case t.kind == ulps:
@@ -66,11 +68,13 @@ func (t Tolerance) String() string {
 // prec returns the accuracy at which v is compared: well beyond its own digits and
 // the tolerance, and rounded up so that rows can share their work.
 func (t Tolerance) prec(v value) uint {
-	bits := max(53, root.PrecFor(v.digits))
-	if t = t.orDefault(); t.kind == relative && t.limit.Sign() > 0 {
+	bits := max(float64Bits, root.PrecFor(v.digits))
+	t = t.orDefault()
+	if t.kind == relative && t.limit.Sign() > 0 {
 		bits = max(bits, uint(max(-number.Log2Rat(t.limit), 0)))
 	}
-	return min((bits+32+31)/32*32, root.MaxPrec)
+	const spare, grain = 32, 32 // bits
+	return min((bits+spare+grain-1)/grain*grain, root.MaxPrec)
 }
 
 // A measurement is the error of one value.
@@ -79,6 +83,14 @@ type measurement struct {
 	failed         bool               // proved to be outside the tolerance
 	open           bool               // on its very edge
 	underflow      bool               // 0 or subnormal, for a true value below the normal range
+	asPrinted      bool               // it failed, but is right to the digits written
+	ratio          *interval.Interval // of a guarantee to the optimum, as a point
+}
+
+// decide judges by how much an error passes its limit.
+func (r *measurement) decide(excess *interval.Interval) {
+	r.failed = excess.IsPositive() || !excess.IsBounded()
+	r.open = !excess.IsPositive() && !excess.IsNonPositive()
 }
 
 // measure compares a finite v with an enclosure of the true value.
@@ -91,43 +103,71 @@ func (t Tolerance) measure(v value, truth *interval.Interval, prec uint) measure
 	}
 	miss := m.Abs(m.Sub(got, truth))
 
-	ulpMiss, ulpExponent := miss, size.Hi().MantExp(nil)-53
+	ulpMiss, ulpExponent := miss, size.Hi().MantExp(nil)-float64Bits
 	f, isFloat64 := v.float64()
 	if isFloat64 {
-		ulpMiss, ulpExponent = m.Abs(m.Sub(interval.Point(big.NewFloat(f)), truth)), max(ulpExponent, -1074)
+		ulpMiss, ulpExponent = m.Abs(m.Sub(interval.Point(big.NewFloat(f)), truth)), max(ulpExponent, leastULP)
 	}
 	inRelative, inULPs := m.Quo(miss, size), m.Scale(ulpMiss, -ulpExponent)
 
-	excess := inRelative
-	switch zero := v.decimal.Mantissa().Sign() == 0; {
-	case t.kind == ulps, t.kind == printed && v.exact != nil:
-		excess = inULPs
-	case t.kind == printed && (!zero || v.decimal.Exponent() < -1 && !strings.ContainsAny(v.text, "eE")):
-		// Of the zeros, only one such as 0.0000 can be the rounding of a small number.
-		excess = m.Quo(miss, m.Decimal(interval.NewDecimal(big.NewInt(1), v.decimal.Exponent())))
-	}
-	excess = m.Sub(excess, m.Rat(t.limit))
-
 	tiny := big.NewFloat(leastNormal)
-	return measurement{
+	result := measurement{
 		relative: reported(inRelative), ulps: reported(inULPs),
-		failed:    excess.IsPositive() || !excess.IsBounded(),
-		open:      !excess.IsPositive() && !excess.IsNonPositive(),
 		underflow: size.Hi().Cmp(tiny) < 0 && got.Mag().Cmp(tiny) < 0 && isFloat64,
 	}
+	inLastDigits := func() *interval.Interval {
+		switch {
+		case v.fraction != nil && !v.isZero():
+			return v.fraction.missInLastDigits(m, truth)
+		case v.exact != nil:
+			return inULPs
+		case v.isZero() && (v.decimal.Exponent() >= -1 || strings.ContainsAny(v.text, "eE")):
+			return inRelative // of the zeros, only one such as 0.0000 can be the rounding of a small number
+		}
+		return m.Quo(miss, lastDigit(m, v.decimal))
+	}
+	switch limit := m.Rat(t.limit); t.kind {
+	case ulps:
+		result.decide(m.Sub(inULPs, limit))
+	case printed:
+		result.decide(m.Sub(inLastDigits(), limit))
+	default:
+		result.decide(m.Sub(inRelative, limit))
+	}
+	result.asPrinted = result.failed && m.Sub(inLastDigits(), m.Rat(Printed().limit)).IsNonPositive()
+	return result
+}
+
+// missInLastDigits encloses the error of the rounded part of f, in units of its last digit.
+func (f *fraction) missInLastDigits(m interval.Prec, truth *interval.Interval) *interval.Interval {
+	written, right := f.numerator, m.Mul(truth, m.Decimal(f.denominator))
+	if f.roundedBelow {
+		written, right = f.denominator, m.Quo(m.Decimal(f.numerator), truth)
+	}
+	return m.Quo(m.Abs(m.Sub(m.Decimal(written), right)), lastDigit(m, written))
+}
+
+// lastDigit encloses one unit of the last digit of d.
+func lastDigit(m interval.Prec, d interval.Decimal) *interval.Interval {
+	return m.Decimal(interval.NewDecimal(big.NewInt(1), d.Exponent()))
 }
 
 // reported turns an error into one short number: 0 if it cannot be told from 0, and
 // never so large that its square overflows.
 func reported(x *interval.Interval) *interval.Interval {
-	const m, most = interval.Prec(53), 1 << 29
+	const m, most = interval.Prec(float64Bits), 1 << 29
 	switch {
 	case !x.IsBounded() || x.Hi().MantExp(nil) > most:
 		return m.Scale(m.Int(1), most)
 	case !x.IsPositive():
 		return m.Int(0)
 	}
-	return interval.Point(x.Hi().SetPrec(53))
+	return interval.Point(x.Hi().SetPrec(float64Bits))
 }
 
-const leastNormal = 0x1p-1022
+// These describe float64.
+const (
+	float64Bits = 53
+	leastNormal = 0x1p-1022
+	leastULP    = -1074 // as a power of two
+)

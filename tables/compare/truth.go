@@ -2,11 +2,9 @@ package compare
 
 import (
 	"context"
-	"fmt"
 	"slices"
 	"sync"
 
-	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/bigrec/interval"
 	"github.com/exactrisk/exact/root"
 	"github.com/exactrisk/exact/tables/internal/scalars"
@@ -22,22 +20,28 @@ type oracle struct {
 
 // truth encloses the answer to q, to about prec bits.
 func (o *oracle) truth(ctx context.Context, q query, prec uint) (*interval.Interval, error) {
-	p, scale, err := q.params.Resolve()
-	if err != nil {
-		return nil, err
+	if q.isAboveDiagonal() {
+		return new(interval.Interval), nil
 	}
-	family := fmt.Sprint(p.Q(), p.W().Strings(), prec)
+	p := q.problem
+	id := key{p.N(), q.family, prec}
 	if !slices.Contains(scalarNames, q.column) {
-		source, err := o.methods.get(fmt.Sprint(p.N(), family), p.N()/2000+int(prec>>12), func() (*scalars.Source, error) {
+		const callsPerUnit, bitsPerUnit = 2000, 4096 // of weight in the memo
+		source, err := o.methods.get(id, p.N()/callsPerUnit+int(prec/bitsPerUnit), func() (*scalars.Source, error) {
 			return scalars.NewSource(ctx, p, prec)
 		})
 		if err != nil {
 			return nil, err
 		}
-		return source.Enclose(q.column, q.k, q.i)
+		h, err := source.Enclose(q.column, q.k, q.i)
+		for k := q.i + 1; err == nil && q.cumulative && q.column == "h" && k < q.k; k++ {
+			term, _ := source.Enclose("h", k, q.i)
+			h = interval.Prec(prec+32).Add(h, term)
+		}
+		return h, err
 	}
 
-	eta, err := o.etas.get(fmt.Sprint(p.N(), family), 0, func() (*interval.Interval, error) { return o.eta(ctx, p, family, prec) })
+	eta, err := o.etas.get(id, 0, func() (*interval.Interval, error) { return o.eta(ctx, q.setting, prec) })
 	if err != nil {
 		return nil, err
 	}
@@ -45,37 +49,45 @@ func (o *oracle) truth(ctx context.Context, q query, prec uint) (*interval.Inter
 	case "theta":
 		return m.Quo(m.Int(1), m.Sqrt(eta)), nil
 	case "risk":
-		return m.Mul(eta, m.Rat(scale.RiskFactor())), nil
+		return m.Mul(eta, m.Rat(q.scale.RiskFactor())), nil
 	}
 	return eta, nil
 }
 
-func (o *oracle) eta(ctx context.Context, p bigrec.Problem, family string, prec uint) (*interval.Interval, error) {
-	series, err := o.series.get(family, 0, func() (*root.Series, error) { return root.NewSeries(p, prec) })
+func (o *oracle) eta(ctx context.Context, s *setting, prec uint) (*interval.Interval, error) {
+	series, err := o.series.get(key{family: s.family, prec: prec}, 0, func() (*root.Series, error) { return root.NewSeries(s.problem, prec) })
 	if err != nil {
 		return nil, err
 	}
-	return series.Enclose(ctx, p.N())
+	return series.Enclose(ctx, s.problem.N())
+}
+
+// A key names a problem and an accuracy.
+type key struct {
+	n      int
+	family string
+	prec   uint
 }
 
 // A memo computes each value once, and forgets them all when they weigh too much.
 type memo[T any] struct {
 	mu     sync.Mutex
-	values map[string]func() (T, error)
+	values map[key]func() (T, error)
 	weight int
 }
 
-// get returns the value for key. An entry weighs 1, plus extra if it is large.
-func (c *memo[T]) get(key string, extra int, compute func() (T, error)) (T, error) {
+// get returns the value for id. An entry weighs 1, plus extra if it is large.
+func (c *memo[T]) get(id key, extra int, compute func() (T, error)) (T, error) {
 	const capacity = 64
 	c.mu.Lock()
-	value, ok := c.values[key]
+	value, ok := c.values[id]
 	if !ok {
-		if c.weight += 1 + extra; c.values == nil || c.weight > capacity && len(c.values) > 2 {
-			c.values, c.weight = map[string]func() (T, error){}, 1+extra
+		c.weight += 1 + extra
+		if c.values == nil || c.weight > capacity && len(c.values) > 2 {
+			c.values, c.weight = map[key]func() (T, error){}, 1+extra
 		}
 		value = sync.OnceValues(compute)
-		c.values[key] = value
+		c.values[id] = value
 	}
 	c.mu.Unlock()
 	return value()

@@ -1,14 +1,13 @@
 package compare
 
 import (
-	"math"
 	"math/big"
 	"strconv"
 	"strings"
 
 	"github.com/exactrisk/exact/bigrec/interval"
-	"github.com/exactrisk/exact/internal/fault"
 	"github.com/exactrisk/exact/internal/number"
+	"github.com/exactrisk/exact/internal/records"
 )
 
 // A value is a result as someone wrote it.
@@ -18,6 +17,15 @@ type value struct {
 	exact     *big.Rat         // of a hex float or a fraction, else nil
 	decimal   interval.Decimal // as written; for the exact forms, to 17 digits
 	digits    int              // significant digits of decimal
+
+	fraction *fraction // of one such as 1/16.16; nil for a fraction of integers, which is exact
+}
+
+// A fraction has a part that was rounded when it was written: its denominator, unless
+// that is an integer.
+type fraction struct {
+	numerator, denominator interval.Decimal
+	roundedBelow           bool
 }
 
 func parseValue(text string) (value, error) {
@@ -28,11 +36,18 @@ func parseValue(text string) (value, error) {
 		return v, nil
 	}
 	var err error
-	if isHex(text) || strings.Contains(text, "/") {
-		if v.exact, err = parseParameter(text); err == nil {
-			v.decimal, _ = interval.Prec(128).Rat(v.exact).Round(v.digits)
+	if records.IsHex(text) || strings.Contains(text, "/") {
+		v.exact, err = records.Rat(text, number.Stored)
+		if err != nil {
+			return v, err
 		}
-		return v, err
+		v.decimal, _ = interval.Prec(128).Rat(v.exact).Round(v.digits)
+		if top, bottom, ok := strings.Cut(text, "/"); ok && strings.ContainsAny(text, ".eE") {
+			v.fraction = &fraction{roundedBelow: strings.ContainsAny(bottom, ".eE")}
+			v.fraction.numerator, _ = number.Stored.Decimal(top) // Rat has read both
+			v.fraction.denominator, _ = number.Stored.Decimal(bottom)
+		}
+		return v, nil
 	}
 	v.decimal, err = number.Computed.Decimal(text)
 	v.digits = len(significand(v.decimal))
@@ -41,24 +56,7 @@ func parseValue(text string) (value, error) {
 
 func significand(d interval.Decimal) string { return strings.TrimPrefix(d.Mantissa().String(), "-") }
 
-func isHex(text string) bool {
-	text = strings.TrimLeft(text, "+-")
-	return strings.HasPrefix(text, "0x") || strings.HasPrefix(text, "0X")
-}
-
-// parseParameter reads a decimal, a fraction or a hex float, exactly.
-func parseParameter(text string) (*big.Rat, error) {
-	if !isHex(text) {
-		return number.Stored.Rat(text)
-	}
-	_, exponent, _ := strings.Cut(strings.ToLower(text), "p")
-	if e, err := strconv.Atoi(exponent); err == nil && max(e, -e) < 1<<15 && e > math.MinInt && len(text) < 1<<12 && !strings.ContainsAny(text, "/_") {
-		if r, ok := new(big.Rat).SetString(text); ok {
-			return r, nil
-		}
-	}
-	return nil, fault.Invalid.Errorf("%s is not a hex float such as 0x1.8p-3", fault.Quote(text))
-}
+func (v value) isZero() bool { return !v.notFinite && v.decimal.Mantissa().Sign() == 0 }
 
 func (v value) enclose(m interval.Prec) *interval.Interval {
 	if v.exact != nil {
@@ -82,5 +80,22 @@ func (v value) float64() (f float64, ok bool) {
 		again, _ := number.Computed.Decimal(strconv.FormatFloat(f, 'e', v.digits-1, 64))
 		return f, again.String() == v.decimal.String()
 	}
-	return f, err == nil && (f != 0 || v.decimal.Mantissa().Sign() == 0)
+	return f, err == nil
+}
+
+// isFloat32 reports whether v is a float32, exactly or as one is printed.
+func (v value) isFloat32() bool {
+	f, ok := v.float64()
+	single := float64(float32(f))
+	if !ok || single == f || v.exact != nil {
+		return ok && single == f
+	}
+	// The shortest form that reads back need not be the nearest of its length.
+	for _, decimals := range []int{v.digits - 1, -1} {
+		again, err := number.Computed.Decimal(strconv.FormatFloat(single, 'e', decimals, 32))
+		if err == nil && again.String() == v.decimal.String() {
+			return true
+		}
+	}
+	return false
 }

@@ -1,0 +1,119 @@
+package compare
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/exactrisk/exact/internal/fault"
+	"github.com/exactrisk/exact/internal/number"
+	"github.com/exactrisk/exact/internal/records"
+)
+
+// This file words the errors that show the flag that would read a file. A suggestion is
+// only an example: nothing is read by it.
+
+// errNoValue is the error for a record with no value column.
+func (f *file) errNoValue() error {
+	names := slices.Concat([]string{"theirs"}, f.in.Ignored, f.unused)
+	return fault.Invalid.Errorf("there is no value column (%s); name it, as in --columns %s; JSON has an object for each row, or one object of columns",
+		valueColumnsHint, shellWord(names[len(names)-1]+"=eta"))
+}
+
+// likelyN returns a column of record that may be N.
+func (f *file) likelyN(record records.Record) string {
+	if _, ok := record.Cells["k"]; ok && !slices.ContainsFunc(valueNames[len(scalarNames):], func(name string) bool { return record.Cells[name] != "" }) {
+		return "k"
+	}
+	return slices.Concat(f.in.Ignored, []string{"theirs"})[0]
+}
+
+// errNoHeader is the error for rows that have no header and are no step matrix, for the
+// reason given, if any.
+func (f *file) errNoHeader(rows []records.Row, reason error) error {
+	title := f.in.Title()
+	isHeader := len(rows) == 0 || len(title) == len(rows[0].Cells)
+	if len(title) > 1 && isWide(title) {
+		return fault.Invalid.Errorf("this is a wide table, with a column for each problem; compare reads a row for each value, as exact table writes without --wide")
+	}
+	example := positions(rows)
+	if isHeader && len(title) > 1 {
+		example = renamings(title)
+	}
+	err := fmt.Errorf("%w (%s); name the columns, as in --columns %s", records.ErrNoHeader, valueColumnsHint, shellWord(example))
+	if len(rows) > 0 && reason != nil && !errors.Is(reason, errTable) && (!isHeader || len(title) <= 1) {
+		return fmt.Errorf("%w; or else %w", err, reason)
+	}
+	return err
+}
+
+// isWide reports whether the names after the first state values of q or w.
+func isWide(title []string) bool {
+	return !slices.ContainsFunc(title[1:], func(name string) bool { return !strings.Contains(name, "=") })
+}
+
+// renamings suggests that the first unknown name is N, and the last one eta.
+func renamings(title []string) string {
+	var unknown []string
+	hasN := false
+	for _, written := range title {
+		name, role := schema(strings.ToLower(written))
+		hasN = hasN || name == "N"
+		if written != "" && (role != records.Parameter || name == "measure") && name != "upper" {
+			unknown = append(unknown, written)
+		}
+	}
+	switch {
+	case len(unknown) == 0 || strings.Contains(strings.Join(unknown, ""), ","):
+		return positions([]records.Row{{Cells: title}})
+	case hasN || len(unknown) == 1:
+		return unknown[len(unknown)-1] + "=eta"
+	}
+	return unknown[0] + "=N," + unknown[len(unknown)-1] + "=eta"
+}
+
+// positions suggests names for the columns of rows, in order.
+func positions(rows []records.Row) string {
+	const mostShown = 12
+	width := 3
+	if len(rows) > 0 && len(rows[0].Cells) <= mostShown {
+		width = len(rows[0].Cells)
+	}
+	switch {
+	case width <= 1:
+		return "eta"
+	case width == 2:
+		return "N,eta"
+	case width == 3 && len(rows) > 2 && isCounting(rows[2:3], 1):
+		return "k,i,h"
+	}
+	return "N,q," + strings.Repeat("-,", width-3) + "eta"
+}
+
+// isCounting reports whether a column holds only whole numbers from 1 up, as N does.
+func isCounting(rows []records.Row, column int) bool {
+	return !slices.ContainsFunc(rows, func(row records.Row) bool {
+		if column >= len(row.Cells) {
+			return true
+		}
+		r, err := records.Rat(row.Cells[column], number.Typed)
+		return err != nil || !r.IsInt() || r.Sign() <= 0
+	})
+}
+
+// shellWord makes text from a file safe to show, and to paste into a shell.
+func shellWord(text string) string {
+	const longest = 120
+	if len(text) > longest || strings.ContainsFunc(text, func(c rune) bool { return !unicode.IsPrint(c) }) {
+		return "theirs=" + cmp.Or(text[strings.LastIndex(text, "=")+1:], "eta")
+	}
+	if strings.ContainsFunc(text, func(c rune) bool {
+		return !unicode.IsLetter(c) && !unicode.IsDigit(c) && !strings.ContainsRune("_-.,=/", c)
+	}) {
+		return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'"
+	}
+	return text
+}

@@ -1,0 +1,156 @@
+package compare
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/exactrisk/exact/internal/fault"
+	"github.com/exactrisk/exact/internal/records"
+)
+
+// A file is a table being read, and what its reader should be told about it.
+type file struct {
+	Options
+	in *records.Reader
+
+	assumed  []Assumption
+	warnings []string // what may make the verdict mislead
+	notes    []string // what was passed over
+	unused   []string // known value columns that do not apply
+	blanks   int
+}
+
+func newFile(r io.Reader, options Options) (*file, error) {
+	f := &file{Options: options, in: records.NewReader(r, schema)}
+	return f, f.in.SetColumns(options.Columns)
+}
+
+// An entry is one value of a record.
+type entry struct {
+	column string
+	value  value
+}
+
+// each calls use for each record, with its values. For a file without a header it
+// returns [records.ErrNoHeader].
+func (f *file) each(use func(records.Record, []entry) error) error {
+	for {
+		record, err := f.in.Next()
+		if errors.Is(err, io.EOF) {
+			return nil
+		} else if err != nil {
+			return err
+		}
+		lifted, err := f.lift(record)
+		var entries []entry
+		if err == nil {
+			entries, err = f.entries(record)
+		}
+		if err == nil {
+			err = use(record, entries)
+		}
+		switch {
+		case errors.Is(err, fault.Invalid) && lifted != "":
+			return fmt.Errorf("%v: %w; to pass over a field, give --columns %s", record.Place, err, shellWord(lifted+"=-"))
+		case errors.Is(err, fault.Invalid), errors.Is(err, fault.Limit):
+			return fmt.Errorf("%v: %w", record.Place, err)
+		case err != nil:
+			return err
+		}
+	}
+}
+
+// entries returns the values of a record, of which there must be one.
+func (f *file) entries(record records.Record) (entries []entry, err error) {
+	blanks := 0
+	for _, column := range valueNames {
+		text, ok := record.Cells[column]
+		switch {
+		case !ok:
+		case !applies(column, record):
+			addOnce(&f.unused, column)
+		case text == "":
+			blanks++
+		default:
+			v, err := f.value(text)
+			if err != nil {
+				return nil, fmt.Errorf("%s: %w", column, err)
+			}
+			entries = append(entries, entry{column, v})
+		}
+	}
+	if _, ok := record.Cells["measure"]; ok && measureOf(record) == "" {
+		addOnce(&f.unused, "measure")
+	}
+	f.blanks += blanks
+	switch {
+	case entries == nil && blanks > 0:
+		return nil, fault.Invalid.Errorf("the row has no value: its cell is blank")
+	case entries == nil:
+		return nil, f.errNoValue()
+	}
+	return entries, nil
+}
+
+// value reads a cell. A binary float is shown as a decimal.
+func (f *file) value(text string) (value, error) {
+	v, err := parseValue(text)
+	if err == nil && f.in.Binary && !v.notFinite {
+		v.text = v.decimal.String()
+	}
+	return v, err
+}
+
+// warn adds a warning that quotes the file, which might hold any number of different ones.
+func (f *file) warn(text string) {
+	const most = 12
+	if len(f.warnings) < most {
+		addOnce(&f.warnings, text)
+	}
+}
+
+func addOnce[T comparable](list *[]T, item T) {
+	if !slices.Contains(*list, item) {
+		*list = append(*list, item)
+	}
+}
+
+// describe enters in the report what was assumed and what was passed over.
+func (f *file) describe(report *Report) {
+	report.Assumed, report.Warnings = f.assumed, slices.Concat(f.in.Guesses, f.warnings)
+	ignored := slices.Concat(f.in.Ignored, f.unused)
+	for _, name := range ignored {
+		isWorstCase := name == "eta" || name == "risk" // nothing else sets these aside
+		if !slices.Contains(ownNames, name) && !isWorstCase {
+			report.Unknown = append(report.Unknown, name)
+		}
+	}
+	if f.in.MoreIgnored {
+		report.Warnings = append(report.Warnings, "there are more unknown columns than are listed")
+	}
+	if len(ignored) > 0 {
+		report.Notes = append(report.Notes, "columns not compared: "+quoteAll(ignored))
+	}
+	if f.in.Skipped > 0 {
+		lines := strings.Trim(fmt.Sprint(slices.Sorted(slices.Values(f.in.FirstSkipped))), "[]")
+		if more := f.in.Skipped - len(f.in.FirstSkipped); more > 0 {
+			lines += fmt.Sprintf(" and %d more", more)
+		}
+		report.Notes = append(report.Notes, "lines passed over as titles, comments or rules: "+lines)
+	}
+	report.Notes = append(report.Notes, f.notes...)
+	if f.blanks > 0 {
+		report.Notes = append(report.Notes, fmt.Sprintf("blank value cells passed over: %d", f.blanks))
+	}
+}
+
+func quoteAll(names []string) string {
+	quoted := make([]string, len(names))
+	for i, name := range names {
+		quoted[i] = fault.Quote(name)
+	}
+	return strings.Join(quoted, ", ")
+}

@@ -1,0 +1,148 @@
+package compare
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"strconv"
+
+	"github.com/exactrisk/exact/internal/fault"
+	"github.com/exactrisk/exact/internal/records"
+	"github.com/exactrisk/exact/internal/steps"
+)
+
+// maxGrid is the most rows of a step matrix without a header. Its size must be known before
+// any entry is judged, so it is held as text: about 200 MB at this size and 17 digits.
+const maxGrid = 2000
+
+// errTable marks a square of numbers that is more likely a table than a step matrix.
+var errTable = errors.New("not triangular")
+
+// grid reads a file without a header as a step matrix. If it is none, the error shows
+// how to name its columns.
+func (f *file) grid() ([]records.Row, error) {
+	rows, err := steps.ReadGrid(f.in, maxGrid)
+	if err == nil && isTable(rows, f.in.Title()) {
+		err = errTable
+	}
+	if errors.Is(err, steps.ErrShape) || err == errTable {
+		return nil, f.errNoHeader(rows, err)
+	}
+	return rows, err
+}
+
+// isTable reports whether square rows that are not triangular have a line of names above
+// them, or a column that could be N.
+func isTable(rows []records.Row, title []string) bool {
+	var above, below, counting bool
+	for j, row := range rows {
+		for i, cell := range row.Cells {
+			above = above || i > j && !steps.IsZero(cell)
+			below = below || i < j && !steps.IsZero(cell)
+		}
+		counting = counting || isCounting(rows, j)
+	}
+	return above && below && (counting || len(title) == len(rows))
+}
+
+// readGrid submits the rows of a step matrix without a header.
+func (c *comparer) readGrid(submit func([]*cell) error) error {
+	rows, err := c.grid()
+	if err != nil {
+		return err
+	}
+	n := len(rows)
+	switch given := c.Defaults.N; {
+	case c.AtLeast:
+		return errNoGuarantee
+	case given == n+1:
+		return fault.Invalid.Blame("N", "N = %d, but the step matrix has %d rows: is the last step missing?", given, n)
+	case given != n && given != 0:
+		return fault.Invalid.Blame("N", "N = %d, but the step matrix has %d rows", given, n)
+	case given == 0:
+		c.Defaults.N = n
+		c.warn("the file is read as a step matrix, with N = " + strconv.Itoa(n) + " from its size")
+	}
+	first, err := c.newCell(records.Record{Cells: map[string]string{"k": "1", "i": "0"}}, entry{column: "h"})
+	if err != nil {
+		return err
+	}
+	for j, row := range rows {
+		var cells []*cell
+		for i, text := range row.Cells {
+			if text == "" || i > j && steps.IsZero(text) {
+				continue
+			}
+			x := *first
+			x.place, x.asked.k, x.asked.i = row.Place, j+1, i
+			x.value, err = c.value(text)
+			if err != nil {
+				return fmt.Errorf("%v: %w", row.Place, err)
+			}
+			cells = append(cells, &x)
+		}
+		rows[j].Cells = nil // the text is no longer needed
+		if err := submit(cells); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// A matrixID tells apart the step matrices of one file.
+type matrixID struct {
+	n      int
+	family string
+}
+
+// A word is the place of 64 neighbours in a row of a matrix.
+type word struct {
+	matrix, k, i int // the matrix is counted from 0, and i is divided by 64
+}
+
+// sampleSize is how many entries are kept to find the cause of a failure: the first 100 rows.
+const sampleSize = 5050
+
+// A census follows the entries of step matrices as they go by. It needs about a bit for each.
+type census struct {
+	numbers          map[matrixID]int
+	seen             map[word]uint64
+	entries, present int64
+
+	// These describe the latest matrix until one fails, and then that one.
+	suspect    matrixID
+	sample     []*cell
+	failures   int
+	firstWrong int // the least k of a failure
+}
+
+func (c *census) add(x *cell) {
+	id := matrixID{x.asked.problem.N(), x.asked.family}
+	if c.numbers == nil {
+		c.numbers, c.seen = map[matrixID]int{}, map[word]uint64{}
+	}
+	number, known := c.numbers[id]
+	if !known {
+		number = len(c.numbers)
+		c.numbers[id], c.entries = number, c.entries+steps.Entries(id.n)
+	}
+	at, bit := word{number, x.asked.k, x.asked.i / 64}, uint64(1)<<(x.asked.i%64)
+	if !x.asked.isAboveDiagonal() && c.seen[at]&bit == 0 {
+		c.seen[at] |= bit
+		c.present++
+	}
+
+	if id != c.suspect {
+		if c.failures > 0 {
+			return
+		}
+		c.suspect, c.sample = id, nil
+	}
+	if len(c.sample) < sampleSize || x.failed && c.failures < sampleSize {
+		c.sample = append(c.sample, x)
+	}
+	if x.failed {
+		c.firstWrong = min(cmp.Or(c.firstWrong, x.asked.k), x.asked.k)
+		c.failures++
+	}
+}

@@ -1,0 +1,116 @@
+package compare
+
+import (
+	"cmp"
+	"errors"
+	"io"
+	"math/big"
+	"slices"
+	"strconv"
+
+	"github.com/exactrisk/exact/bigrec"
+	"github.com/exactrisk/exact/bigrec/interval"
+	"github.com/exactrisk/exact/internal/fault"
+	"github.com/exactrisk/exact/internal/records"
+)
+
+// A Point is one row of a file, for drawing. Nothing about it is proved.
+type Point struct {
+	N int
+	Q *big.Rat
+	W bigrec.Weights // scaled to sum to 1
+
+	// Eta is the value in the units of η*. It is positive, and good to 64 bits.
+	Eta *big.Float
+	// Measure is x, f or g for a row of worst cases, and otherwise "".
+	Measure string
+}
+
+// maxPoints keeps the points within about 500 MB.
+const maxPoints = 1_000_000
+
+// Points reads the rows of a file that [File] reads, and solves nothing. Of the options it
+// uses Defaults and Columns. The value of a row is the first of eta, theta and risk that it
+// has, or upper in a row of worst cases. The notes say what was assumed, and how many rows
+// were left out because their value is not a positive number.
+func Points(r io.Reader, options Options) (points []Point, notes []string, err error) {
+	f, err := newFile(r, options)
+	if err != nil {
+		return nil, nil, err
+	}
+	leftOut := 0
+	err = f.each(func(record records.Record, entries []entry) error {
+		point, err := f.point(record, entries[0])
+		switch {
+		case err != nil:
+		case point.Eta == nil:
+			leftOut++
+		case len(points) == maxPoints:
+			err = fault.Limit.Errorf("the file is past the limit of %d points", maxPoints)
+		default:
+			points = append(points, point)
+		}
+		return err
+	})
+	if errors.Is(err, records.ErrNoHeader) {
+		_, err = f.grid()
+		if err == nil {
+			err = errNotEta
+		}
+	}
+	switch {
+	case err != nil:
+		return nil, nil, err
+	case len(points) == 0:
+		return nil, nil, fault.Invalid.Errorf("there are no rows with a positive value")
+	}
+	var report Report
+	f.describe(&report)
+	notes = report.caveats()
+	if leftOut > 0 {
+		notes = append(notes, "rows left out, as their value is not a positive number: "+strconv.Itoa(leftOut))
+	}
+	return points, notes, nil
+}
+
+var errNotEta = fault.Invalid.Errorf("coefficients and steps are not values of η: the file needs eta, theta or risk")
+
+// point converts one value. Its Eta is nil unless the value is a positive number.
+func (f *file) point(record records.Record, e entry) (Point, error) {
+	if !slices.Contains(scalarNames, e.column) {
+		return Point{}, errNotEta
+	}
+	params, err := f.parameters(e.column, record)
+	if err != nil {
+		return Point{}, err
+	}
+	// A method may have a worst case in another measure where η* does not exist: at q = 0
+	// and w_x = 0. The weights are then scaled at a q that allows them.
+	point, weighed := Point{N: params.N, Measure: measureOf(record)}, params
+	if point.Measure == "x" || point.Measure == "g" {
+		params = bigrec.Parameters{N: params.N, Q: params.Q, Mu: params.Mu, L: params.L}
+		weighed.N, weighed.Q, weighed.Mu = 1, big.NewRat(1, 2), nil
+	}
+	p, scale, err := params.Resolve()
+	withWeights, _, errWeights := weighed.Resolve()
+	if err := cmp.Or(err, errWeights); err != nil {
+		return Point{}, err
+	}
+	point.Q, point.W = p.Q(), withWeights.W()
+	if e.value.notFinite || e.value.decimal.Mantissa().Sign() <= 0 {
+		return point, nil
+	}
+	const m = interval.Prec(80)
+	eta := e.value.enclose(m)
+	switch e.column {
+	case "theta":
+		eta = m.Sqr(m.Quo(m.Int(1), eta))
+	case "risk":
+		eta = m.Quo(eta, m.Rat(scale.RiskFactor()))
+	}
+	if !eta.IsPositive() {
+		return point, fault.Limit.Errorf("%s: as an η, %s is past the range of exponents", e.column, fault.Quote(e.value.text))
+	}
+	point.Eta = eta.Mid()
+	return point, nil
+}
