@@ -20,16 +20,22 @@ var mergeCommand = command{
 			if err != nil {
 				return err
 			}
-			var shards []tables.ShardFile
-			for _, path := range f.operands {
-				file, err := open(path)
-				if err != nil {
-					return err
-				}
-				defer file.Close()
-				shards = append(shards, tables.ShardFile{Name: path, ReadSeeker: file})
-			}
-			return out.write(c, func(w io.Writer) error { return tables.Merge(ctx, w, format, shards...) })
+			return out.write(c, func(w io.Writer) error { return mergeFiles(ctx, w, format, f.operands) })
 		}
 	},
+}
+
+// mergeFiles closes the shards before it returns. The output may then replace one of
+// them, which Windows does not allow while it is open.
+func mergeFiles(ctx context.Context, w io.Writer, format tables.Format, paths []string) error {
+	var shards []tables.ShardFile
+	for _, path := range paths {
+		file, err := open(path)
+		if err != nil {
+			return err
+		}
+		defer file.Close()
+		shards = append(shards, tables.ShardFile{Name: path, ReadSeeker: file})
+	}
+	return tables.Merge(ctx, w, format, shards...)
 }

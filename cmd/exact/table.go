@@ -47,17 +47,19 @@ var tableCommand = command{
 			}
 			collectRarely()
 			write := func(w io.Writer) error { return t.Write(ctx, w, format) }
-			switch streams := out.isFile() && format == tables.CSV; {
-			case resume && !streams:
-				return errors.New("--resume needs --out with a CSV file")
-			case resume:
-				return outfile.Open(out.path, os.O_RDWR|os.O_CREATE, func(file *os.File) error { return t.Resume(ctx, file) })
-			case !streams:
+			if !out.isFile() || format != tables.CSV {
+				if resume {
+					return errors.New("--resume needs --out with a CSV file")
+				}
 				return out.write(c, write)
 			}
+			c.catchInterrupts()
+			if resume {
+				return outfile.Resume(out.path, func(file *os.File) error { return t.Resume(ctx, file) })
+			}
 			err := outfile.Stream(out.path, out.force, write)
-			if errors.Is(err, fs.ErrExist) {
-				return fmt.Errorf("%s exists; use --resume to continue it or --force to replace it", out.path)
+			if taken, ok := errors.AsType[*fs.PathError](err); ok && errors.Is(err, fs.ErrExist) {
+				return fmt.Errorf("%s exists; use --resume to continue it or --force to replace it", taken.Path)
 			}
 			return err
 		}
