@@ -23,11 +23,15 @@ type bareState struct {
 	bits         int    // of the floats of a binary file
 }
 
+// bareSeparators are tried in this order where no header tells them apart. The comma comes
+// late, since it may be a decimal one.
+const bareSeparators = "\t;|&, "
+
 // Title returns the cells of the last line of words above the rows, after [ErrNoHeader].
 // They may be a header with unknown names.
 func (r *Reader) Title() []string {
 	var cells []string
-	for _, separator := range separators {
+	for _, separator := range bareSeparators {
 		if len(cells) <= 1 {
 			cells, _ = split(r.bare.title, separator) // a title that cannot be split names nothing
 		}
@@ -99,11 +103,11 @@ func (r *Reader) nextPlainRow() (Row, error) {
 }
 
 // splitBare splits a line at the first separator that leaves only numbers and blanks, or
-// failing that at the first that it has. Commas come late, since they may be decimal.
+// failing that at the first that it has.
 func splitBare(line string) ([]string, error) {
 	line = strings.TrimSuffix(strings.TrimRight(line, " "), `\\`) // the end of a LaTeX row
 	var first []string
-	for _, separator := range "\t;|&, " {
+	for _, separator := range bareSeparators {
 		if separator != ' ' && !strings.ContainsRune(line, separator) {
 			continue
 		}

@@ -112,7 +112,7 @@ func (r *Reader) claim(seen map[string]string, written, cell string) error {
 	}
 	if role == Ignored {
 		switch {
-		case renaming != nil || written == "" || slices.Contains(r.Ignored, written):
+		case renaming != nil || fold(written) == "" || slices.Contains(r.Ignored, written):
 		case len(r.Ignored) < listed:
 			r.Ignored = append(r.Ignored, written)
 		default:

@@ -26,9 +26,9 @@ func (r *Reader) splitRow(line string) ([]string, error) {
 		return split(line, separator)
 	}
 	text := []byte(line)
-	for open := true; open; {
+	for open := true; open && len(text) <= MaxLine; {
 		more, err := r.lines.next()
-		if errors.Is(err, io.EOF) || len(text) > MaxLine {
+		if errors.Is(err, io.EOF) {
 			return nil, fault.Invalid.Errorf("a quotation mark is never closed")
 		} else if err != nil {
 			return nil, err

@@ -165,7 +165,7 @@ func (r *Reader) errLength(cells int) error {
 	case h.separator == ',' && cells > len(h.names):
 		hint = "; is there a decimal comma?"
 	case h.separator == ' ':
-		hint = "; if a name has spaces, name the columns in order with --columns"
+		hint = "; --columns can name the columns in order, in place of the header"
 	}
 	return fault.Invalid.Errorf("the header on line %d has %d cells, and this row %d%s", h.line, len(h.names), cells, hint)
 }

@@ -154,6 +154,12 @@ func (r *Reader) decode(object []byte, record *Record, prefix string) error {
 		case role == Parameter:
 			record.Nested = append(record.Nested, Field{path, name, respell(cellText(string(m.value)))})
 		}
+		if !renamed && (role == Ignored || prefix != "" && role == Value) && holdsNumbers().Match(m.value) {
+			record.Numeric = path
+			if prefix != "" && isSimple(m.key) { // a row label, so the column is the object around it
+				record.Numeric = strings.TrimSuffix(prefix, ".")
+			}
+		}
 		if err == nil && m.value[0] == '{' && role == Ignored && !renamed && strings.Count(path, ".") < maxDepth {
 			err = r.decode(m.value, record, path+".")
 		}
@@ -163,6 +169,8 @@ func (r *Reader) decode(object []byte, record *Record, prefix string) error {
 	}
 	return nil
 }
+
+var holdsNumbers = pattern(`^\[?\s*"?-?\d`)
 
 // flatten turns JSON values into cells.
 func flatten(cells map[string]string) {

@@ -23,6 +23,8 @@ type literal struct {
 var (
 	// What may stand before the first bracket, as in "H = np.array(" or "Float32".
 	literalLead = pattern(`^\s*(?:(?:const )?[\pL_][\w.]*\s*=\s*)?(?:[\pL_][\w.]*\()*(?:\pL\w*(?:\{[\w{}, ]*\})?\[|\[|\{\s*\{)`)
+	// What stands around a row in a Python list of arrays: [array([1.5], dtype=float32), …].
+	rowWrapper = pattern(`^(?:(?:np\.|numpy\.)?array\(|(?:dtype=[\w.]+)?\))$`)
 	// What may stand after the last, as in ", dtype=float32);". A factor or a transposing ' may not.
 	literalTail = pattern(`^[\s),;]*(?:dtype\s*=\s*[\w.'"]+[\s),;]*)?(?:[#%].*)?$`)
 )
@@ -34,7 +36,7 @@ func opensLiteral(line string) bool {
 	lead := literalLead().FindString(line)
 	first := strings.TrimLeft(line[len(lead):], "[ \t\"'")
 	first = first[:strings.IndexAny(first+" ", cellEnds)]
-	return lead != "" && (first == "" || first == "..." || isNumber(first))
+	return lead != "" && (first == "" || first == "..." || isNumber(first) || rowWrapper().MatchString(first))
 }
 
 const cellEnds = " \t,;[]{}\"#%"
@@ -62,6 +64,8 @@ func (l *literal) next() (Row, error) {
 			endsRow = !l.nested
 		default:
 			switch {
+			case l.depth == 1 && rowWrapper().MatchString(token):
+				continue
 			case l.nested && l.depth == 1:
 				return Row{}, fault.Invalid.Errorf("%s stands between the rows", fault.Quote(token))
 			case len(row.Cells) == maxColumns:

@@ -53,6 +53,9 @@ type Record struct {
 	Place
 	Cells  map[string]string
 	Nested []Field // the parameters inside the other fields of a JSON object
+
+	// Numeric is the path of the last unknown JSON field that holds a number, or a list of them.
+	Numeric string
 }
 
 // A Field is a parameter inside a JSON object, such as params.q.
@@ -116,10 +119,13 @@ func (r *Reader) Next() (Record, error) {
 	return record, r.locate(err, record.Place)
 }
 
+// IsJSON reports whether the records so far were JSON objects.
+func (r *Reader) IsJSON() bool { return r.json != nil }
+
 // locate puts a place in front of an error, or else the latest line.
 func (r *Reader) locate(err error, place Place) error {
 	place = cmp.Or(place, Place{Line: r.lines.number})
-	if err == nil || err == io.EOF || err == ErrNoHeader || place == (Place{}) {
+	if err == nil || err == io.EOF || err == ErrNoHeader || place == (Place{}) || fault.Parameter(err) == "columns" {
 		return err
 	}
 	return fmt.Errorf("%v: %w", place, err)

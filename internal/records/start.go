@@ -73,7 +73,11 @@ func (r *Reader) consider(s *search, line string) (found bool, err error) {
 		return true, nil
 	case scaleFactor().MatchString(ends(line)):
 		return true, fault.Invalid.Errorf(`the numbers below are scaled by this factor; write them with dlmwrite("out.csv", X, "precision", 17)`)
-	case r.header == nil && opensLiteral(line):
+	case (r.header == nil || !r.header.sure && !r.header.fits(line)) && opensLiteral(line):
+		if r.header != nil { // it was a title after all
+			r.skip(r.header.line)
+			r.header = nil
+		}
 		r.holdFrom(s, line)
 		r.skip(r.lines.number)
 		if r.columns.inOrder != nil {
@@ -152,7 +156,7 @@ func (r *Reader) considerUnnamed(line string, commented bool) (found bool, err e
 	}
 	for _, separator := range separators {
 		h := &header{separator: separator, names: r.columns.inOrder}
-		if h.fits(line) && !date().MatchString(line) {
+		if (h.fits(line) || h.fits(strings.TrimRight(line, ",;\t "))) && !date().MatchString(line) {
 			r.header = h
 			r.lines.unread(line)
 			return true, nil
@@ -179,7 +183,7 @@ var (
 // startsJSON reports whether line opens a JSON object or a list of them.
 func (r *Reader) startsJSON(line string) bool {
 	if strings.TrimSpace(line) != "[" {
-		return opensObject().MatchString(ends(line))
+		return opensObject().MatchString(ends(line)) && !strings.HasPrefix(line, "{} &") // an empty LaTeX cell
 	}
 	for _, next := range r.lines.peek(patience) {
 		if _, commented := r.cutComment(next); !commented && !isBlank(next) {

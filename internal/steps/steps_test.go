@@ -36,6 +36,7 @@ var layouts = map[string]string{
 	"Julia vectors":   "Vector{Float64}[[1.5], [0.25, 2.0], [-0.125, 0.5, 1.75]]",
 	"Python":          "[[np.float64(1.5)], [0.25, 2], [-0.125, 0.5, 1.75],]",
 	"NumPy repr":      "h = np.array([[ 1.5  ,  0.   ,  0.   ],\n [ 0.25 ,  2.   ,\n 0.   ],\n [-0.125,  0.5  ,  1.75 ]],\n dtype=float32)",
+	"list of arrays":  "# a list of h, for k and i\n[array([1.5]), array([0.25, 2.  ], dtype=float32),\n array([-0.125,  0.5  ,  1.75 ])]",
 	"NumPy print":     "[[ 1.5    0.     0.   ]\n [ 0.25   2.     0.   ]\n [-0.125  0.5    1.75 ]]",
 	"JSON":            "[\n [\n  \"1.5\"\n ],\n [\"1/4\", \"2\"],\n [-0.125, 0.5, 1.75]\n]",
 	"Mathematica":     "{{1.5, 0, 0}, {2.5*^-1, 2, 0}, {-1/8, 0.5`20., 1.75}}",

@@ -17,15 +17,19 @@ import (
 // only an example: nothing is read by it.
 
 // errNoValue is the error for a record with no value column.
-func (f *file) errNoValue() error {
+func (f *file) errNoValue(record records.Record) error {
 	names := slices.Concat([]string{"theirs"}, f.in.Ignored, f.unused)
-	return fault.Invalid.Errorf("there is no value column (%s); name it, as in --columns %s; JSON has an object for each row, or one object of columns",
-		valueColumnsHint, shellWord(names[len(names)-1]+"=eta"))
+	likely, otherwise := names[len(names)-1], ""
+	if f.in.IsJSON() {
+		likely = cmp.Or(record.Numeric, slices.Concat(f.unused, names)[0])
+		otherwise = `, or write one object for each row, as pandas does with orient="records"`
+	}
+	return fault.Invalid.Errorf("there is no value column (%s); name it, as in --columns %s%s", valueColumnsHint, shellWord(likely+"=eta"), otherwise)
 }
 
-// likelyN returns a column of record that may be N.
-func (f *file) likelyN(record records.Record) string {
-	if _, ok := record.Cells["k"]; ok && !slices.ContainsFunc(valueNames[len(scalarNames):], func(name string) bool { return record.Cells[name] != "" }) {
+// likelyN returns a column that may be N.
+func (f *file) likelyN() string {
+	if slices.Contains(f.unused, "k") {
 		return "k"
 	}
 	return slices.Concat(f.in.Ignored, []string{"theirs"})[0]

@@ -2,6 +2,7 @@ package compare
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/exactrisk/exact/internal/records"
 	"github.com/exactrisk/exact/tables/internal/scalars"
@@ -17,7 +18,7 @@ var (
 const valueColumnsHint = "eta, theta or risk; a, b, c or d with k; or h with k and i"
 
 // ownNames are the other columns that this module writes. None hides a parameter.
-var ownNames = []string{"lower", "upper", "excess", "prec", "note", "float64", "float64_hex", "float64_note", "row", "rows", "grid"}
+var ownNames = strings.Fields("lower upper excess prec note target previous ratio calls ok trace float64 float64_hex float64_note row rows grid")
 
 // schema maps a folded column name to its usual spelling.
 func schema(folded string) (string, records.Role) {

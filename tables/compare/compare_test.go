@@ -227,13 +227,25 @@ func TestUnreadableFiles(t *testing.T) {
 
 func FuzzCompare(f *testing.F) {
 	for _, name := range []string{"table-1.csv", "table-1.json", "table-1.tex", "table-1.md", "steps-1.csv"} {
-		f.Add(read(f, "../testdata/"+name))
+		f.Add(read(f, "../testdata/"+name), "", false)
 	}
-	f.Add("# title\r\nn;mu;L;wx;wf;R;risk;theta\r\n5.0;1,5;0x1p3;1;2;3;1.0D-3;\"nan\"\r\n")
-	f.Fuzz(func(t *testing.T, text string) {
+	f.Add("# title\r\nn;mu;L;wx;wf;R;risk;theta\r\n5.0;1,5;0x1p3;1;2;3;1.0D-3;\"nan\"\r\n", "", true)
+	f.Add("[-1.5 0 0; 0.25 2 0; 1/8 0.5 1.75]", "", false)
+	f.Add("1.5,0.1,0.2\n0,2,0.3\n0,0,1.75", "", false)
+	f.Add(`{"K":[1,2],"in":{"kappa":10},"gap":["1/16.16",0.1]}`, "K=N,gap=risk", true)
+	f.Add("N,measure,upper\n1,f,0.3", "", true)
+	f.Add(read(f, "testdata/written/table-float32.npy"), "N,q,theta", false)
+	f.Fuzz(func(t *testing.T, text, columns string, atLeast bool) {
 		ctx, cancel := context.WithTimeout(ctx, 200*time.Millisecond) // a large N is long work, not a fault
 		defer cancel()
-		r, err := File(ctx, strings.NewReader(text), Options{Defaults: bigrec.Parameters{N: 3}, Jobs: 1})
+		options := Options{Defaults: bigrec.Parameters{N: 3}, Jobs: 1, Columns: columns, AtLeast: atLeast}
+		points, _, _ := Points(strings.NewReader(text), options)
+		for _, p := range points {
+			if p.Eta.Sign() <= 0 || p.Eta.IsInf() {
+				t.Fatalf("a point at N = %d cannot be drawn", p.N)
+			}
+		}
+		r, err := File(ctx, strings.NewReader(text), options)
 		out := fmt.Sprint(err)
 		if err == nil {
 			out = strings.ReplaceAll(r.String(), "\n", "")

@@ -44,10 +44,10 @@ func (f *file) each(use func(records.Record, []entry) error) error {
 		} else if err != nil {
 			return err
 		}
-		lifted, err := f.lift(record)
-		var entries []entry
+		lifted := ""
+		entries, err := f.entries(record)
 		if err == nil {
-			entries, err = f.entries(record)
+			lifted, err = f.lift(record)
 		}
 		if err == nil {
 			err = use(record, entries)
@@ -82,17 +82,26 @@ func (f *file) entries(record records.Record) (entries []entry, err error) {
 			entries = append(entries, entry{column, v})
 		}
 	}
-	if _, ok := record.Cells["measure"]; ok && measureOf(record) == "" {
-		addOnce(&f.unused, "measure")
-	}
 	f.blanks += blanks
 	switch {
 	case entries == nil && blanks > 0:
 		return nil, fault.Invalid.Errorf("the row has no value: its cell is blank")
 	case entries == nil:
-		return nil, f.errNoValue()
+		return nil, f.errNoValue(record)
 	}
+	// A column k beside eta alone may be anything: N, perhaps, or the condition number.
+	mayBeIndexed := blanks > 0 || !slices.Contains(scalarNames, entries[len(entries)-1].column)
+	f.setAside(record, "k", !mayBeIndexed)
+	f.setAside(record, "i", !mayBeIndexed)
+	f.setAside(record, "measure", measureOf(record) == "")
 	return entries, nil
+}
+
+// setAside notes that a column is not used, if that is so and the record has it.
+func (f *file) setAside(record records.Record, name string, isUnused bool) {
+	if _, ok := record.Cells[name]; ok && isUnused {
+		addOnce(&f.unused, name)
+	}
 }
 
 // value reads a cell. A binary float is shown as a decimal.

@@ -100,8 +100,8 @@ type word struct {
 	matrix, k, i int // the matrix is counted from 0, and i is divided by 64
 }
 
-// sampleSize is how many entries are kept to find the cause of a failure: the first 100 rows.
-const sampleSize = 5050
+// sampleSize is how many entries are kept to find the cause of a failure: the first 50 rows.
+const sampleSize = 1275
 
 // A census follows the entries of step matrices as they go by. It needs about a bit for each.
 type census struct {

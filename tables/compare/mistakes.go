@@ -35,7 +35,10 @@ func (c *comparer) diagnoseMatrix(ctx context.Context) (Cause, string) {
 	if fits(mistake{}) {
 		return "", "" // only digits are lacking
 	}
-	layouts := []mistake{{}, {otherForm: true}, {transposed: true}, {transposed: true, otherForm: true}, {mirrored: true}}
+	layouts := []mistake{{}, {otherForm: true}, {mirrored: true}}
+	if slices.ContainsFunc(sample, func(x *cell) bool { return x.failed && x.asked.isAboveDiagonal() }) {
+		layouts = []mistake{{transposed: true}, {transposed: true, otherForm: true}}
+	}
 	if longer, err := sample[0].asked.shifted(1); err == nil {
 		layouts = append(layouts, mistake{longer: longer}, mistake{longer: longer, otherForm: true})
 	}
@@ -91,7 +94,8 @@ func (c *comparer) fits(ctx context.Context, x *cell, m mistake, log2Error float
 		return x.value.isZero()
 	}
 	other := c.Tolerance.measure(x.value, truth, c.Tolerance.prec(x.value))
-	return !other.failed || other.asPrinted || number.Log2(other.relative.Hi()) < log2Error
+	const fewestDecimals = 3 // a shorter number is right to its digits too easily
+	return !other.failed || other.asPrinted && x.value.decimal.Exponent() <= -fewestDecimals || number.Log2(other.relative.Hi()) < log2Error
 }
 
 // fitFactor returns the factor that makes the largest entry right under the mistake m, or nil.

@@ -39,7 +39,7 @@ func (f *file) parameters(column string, record records.Record) (bigrec.Paramete
 	}
 	v.N = in.whole("N", 1, v.N)
 	if v.N == 0 && in.err == nil {
-		return v, fault.Invalid.Errorf("there is no N: add a column N, give --N, or name the column, as in --columns %s", shellWord(f.likelyN(record)+"=N"))
+		return v, fault.Invalid.Errorf("there is no N: add a column N, give --N, or name the column, as in --columns %s", shellWord(f.likelyN()+"=N"))
 	}
 	v.L = cmp.Or(in.rat("L"), v.L)
 	f.readRatio(&in, &v)
@@ -55,7 +55,11 @@ func (f *file) parameters(column string, record records.Record) (bigrec.Paramete
 	f.assumeIf(v.Q == nil && v.Mu == nil, "q", "0")
 	f.assumeIf(v.W == bigrec.Weights{} && cmp.Or(v.Rx, v.Rf, v.Rg) == nil, "w", "x")
 	f.assumeIf(v.L == nil && (column == "risk" || v.Mu != nil), "L", "1")
-	f.assumeIf(column == "risk" && !v.HasRadius(), "R", "1")
+	if column == "risk" && !v.HasRadius() {
+		isScaled := v.W == bigrec.Weights{} || v.W.Sum().Cmp(big.NewRat(1, 1)) == 0
+		f.assumeIf(isScaled, "R", "1")
+		f.assumeIf(!isScaled, "R", "1 for the weights scaled to sum to 1")
+	}
 	return v, in.err
 }
 
