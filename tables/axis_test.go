@@ -150,7 +150,7 @@ func FuzzAxis(f *testing.F) {
 		}
 		c := cursor{grid: g} // a grid that passed has no invalid point
 		for i := 0; i < g.rows; i += 1 + g.rows/20 {
-			if _, err := c.problem(i); err != nil {
+			if _, err := c.at(i); err != nil {
 				t.Fatalf("row %d: %v", i, err)
 			}
 		}

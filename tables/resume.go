@@ -3,7 +3,6 @@ package tables
 import (
 	"bufio"
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -27,6 +26,9 @@ func (t Table) Resume(ctx context.Context, f File) error {
 	if err != nil {
 		return err
 	}
+	if g.Wide {
+		return fault.Invalid.Blame("wide", "a wide table is written all at once, so it cannot be resumed")
+	}
 	if _, err := f.Seek(0, io.SeekStart); err != nil {
 		return err
 	}
@@ -45,56 +47,79 @@ func (t Table) Resume(ctx context.Context, f File) error {
 
 // scan returns how many whole rows of g are in r, and how many bytes they and the header take.
 func (g grid) scan(ctx context.Context, r io.Reader) (rows int, size int64, err error) {
-	columns := tableColumns(g.Float64, g.isShard())
-	header := sheet.Header(columns)
-	in, c, shardCells := bufio.NewReader(r), cursor{grid: g}, g.shardCells()
-	for i := -1; ctx.Err() == nil; i++ { // the header is row −1
-		refuse := func(why error) (int, int64, error) {
-			return 0, 0, fmt.Errorf("cannot resume: line %d is not from this table: %w", i+2, why)
-		}
-		line, err := readLine(in)
-		torn := errors.Is(err, io.EOF)
-		if torn {
-			line = strings.TrimRight(line, "\x00") // a crash can leave zeros behind the data
-		} else if err != nil {
+	in, c := bufio.NewReader(r), newLineChecker(g)
+	for lines := 0; ctx.Err() == nil; lines++ {
+		line, torn, err := readLine(in)
+		if err != nil {
 			return 0, 0, err
 		}
-		if torn && line == "" {
-			return max(i, 0), size, nil
+		if lines == 0 {
+			err = c.header(line, torn)
+		} else if line != "" || !torn {
+			err = c.row(lines-1, line, torn)
 		}
-		if i >= g.count() {
-			return refuse(fault.Invalid.Errorf("this grid has only %d rows", g.count()))
+		if err != nil {
+			return 0, 0, fmt.Errorf("cannot resume: line %d is not from this table: %w", lines+1, err)
 		}
-
-		want := header
-		if i >= 0 {
-			p, err := c.problem(i)
-			if err != nil {
-				return 0, 0, err
-			}
-			want = strings.Join(problemCells(p), ",") + ","
-		}
-		switch cells := strings.Split(line, ","); {
-		case torn && (strings.HasPrefix(want, line) || i >= 0 && strings.HasPrefix(line, want)):
-			return max(i, 0), size, nil
-		case strings.HasSuffix(line, "\r"):
-			return refuse(fault.Invalid.Errorf("its line ends have been changed to CRLF"))
-		case i < 0 && line != want:
-			return refuse(fault.Invalid.Errorf("the header should be %s", want))
-		case i < 0:
-		case !strings.HasPrefix(line, want):
-			return refuse(fault.Invalid.Errorf("it is of another grid, and should start %s", fault.Quote(want)))
-		case len(cells) != len(columns):
-			return refuse(fault.Invalid.Errorf("it has %d cells, not %d", len(cells), len(columns)))
-		default:
-			if err := checkResults(cells[len(problemColumns):], g.Prec, g.Float64); err != nil {
-				return refuse(err)
-			}
-			if last := shardCells(i); !slices.Equal(cells[len(cells)-len(last):], last) {
-				return refuse(fault.Invalid.Errorf("it is of another shard, grid or precision"))
-			}
+		if torn {
+			return max(lines-1, 0), size, nil
 		}
 		size += int64(len(line)) + 1
 	}
 	return 0, 0, ctx.Err()
+}
+
+// A lineChecker tests that lines are those of a grid. Of a torn line, which has no newline
+// and is dropped, it tests only the start.
+type lineChecker struct {
+	cursor
+	columns    []sheet.Column
+	shardCells func(i int) []string
+}
+
+func newLineChecker(g grid) *lineChecker {
+	return &lineChecker{cursor{grid: g}, g.layout.columns(), g.shardCells()}
+}
+
+func (c *lineChecker) header(line string, torn bool) error {
+	switch want := sheet.Header(c.columns); {
+	case line == want, torn && strings.HasPrefix(want, line):
+		return nil
+	case strings.HasSuffix(line, "\r"):
+		return errCRLF
+	default:
+		return fault.Invalid.Errorf("the header should be %s", want)
+	}
+}
+
+var errCRLF = fault.Invalid.Errorf("its line ends have been changed to CRLF")
+
+func (c *lineChecker) row(i int, line string, torn bool) error {
+	if i >= c.count() {
+		return fault.Invalid.Errorf("this grid has only %d rows", c.count())
+	}
+	r, err := c.at(i)
+	if err != nil {
+		return err
+	}
+	start, cells, last := strings.Join(r.appendProblem(nil), ",")+",", strings.Split(line, ","), c.shardCells(i)
+	switch {
+	case torn && (strings.HasPrefix(start, line) || strings.HasPrefix(line, start)):
+		return nil
+	case strings.HasSuffix(line, "\r"):
+		return errCRLF
+	case !strings.HasPrefix(line, start):
+		return fault.Invalid.Errorf("it is of another grid or shard, and should start %s", fault.Quote(start))
+	case len(cells) != len(c.columns):
+		return fault.Invalid.Errorf("it has %d cells, not %d", len(cells), len(c.columns))
+	case c.layout.risk && !slices.Equal(cells[cellL:cellR2+1], r.block.scaleCells):
+		return fault.Invalid.Errorf("it has another L or radius")
+	}
+	if err := c.layout.checkResults(cells[:len(cells)-len(last)], c.Prec); err != nil {
+		return err
+	}
+	if !slices.Equal(cells[len(cells)-len(last):], last) {
+		return fault.Invalid.Errorf("it is of another shard, grid or precision")
+	}
+	return nil
 }

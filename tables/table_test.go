@@ -1,7 +1,6 @@
 package tables
 
 import (
-	"bytes"
 	"context"
 	"encoding/csv"
 	"encoding/json"
@@ -10,7 +9,6 @@ import (
 	"io"
 	"math/big"
 	"os"
-	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -42,6 +40,17 @@ func written(t testing.TB, table interface {
 	return b.String()
 }
 
+func cancelled() context.Context {
+	ctx, cancel := context.WithCancel(ctx)
+	cancel()
+	return ctx
+}
+
+func withRadius(grid Table, r int64) Table {
+	grid.R = big.NewRat(r, 1)
+	return grid
+}
+
 func read(t testing.TB, path string) string { return string(ref.Must(os.ReadFile(path))(t)) }
 
 func TestRowsMatchTheReference(t *testing.T) {
@@ -62,6 +71,14 @@ func TestRowsMatchTheReference(t *testing.T) {
 	}
 }
 
+func TestFloat64Overflows(t *testing.T) {
+	grid := table(t, "1", "0", 3, "1e-800,0,1") // η* is about 1/√w_x
+	grid.Float64 = true
+	if got := written(t, grid, CSV); !strings.HasSuffix(got, ",+Inf,+Inf,overflow\n") {
+		t.Error(got[len(got)-80:])
+	}
+}
+
 func TestShippedTableIsCurrent(t *testing.T) {
 	grid := table(t, "1:10,20,50,100,1000", "0,0.001,0.01,0.1", 40, "x", "1,1,1")
 	if grid.Float64 = true; written(t, grid, CSV) != read(t, "reference.csv") {
@@ -78,13 +95,17 @@ func shards(t *testing.T, grid Table, count int) []string {
 	return out
 }
 
-func merge(format Format, shards ...string) (string, error) {
+func shardFiles(shards ...string) []ShardFile {
 	var files []ShardFile
 	for i, text := range shards {
 		files = append(files, ShardFile{fmt.Sprint("part", i), strings.NewReader(text)})
 	}
+	return files
+}
+
+func merge(format Format, shards ...string) (string, error) {
 	var b strings.Builder
-	err := Merge(ctx, &b, format, files...)
+	err := Merge(ctx, &b, format, shardFiles(shards...)...)
 	return b.String(), err
 }
 
@@ -115,104 +136,72 @@ func TestBytesDoNotDependOnJobsMethodOrShards(t *testing.T) {
 	}
 }
 
-func TestMergeRefuses(t *testing.T) {
-	grid := table(t, "1:6", "0.1", 10, "x")
-	s := shards(t, grid, 2)
-	lastRow := strings.LastIndex(s[1][:len(s[1])-1], "\n") + 1
-	for want, parts := range map[string][]string{
-		"row 2 of 6 is in no shard": {s[0]},
-		"row 6 of 6 is in no shard": {s[0], s[1][:lastRow]},
-		"torn":                      {s[0], s[1][:len(s[1])-3]},
-		"another grid":              {s[0], shards(t, table(t, "1:6", "0.2", 10, "x"), 2)[1]},
-		"or precision":              {s[0], shards(t, table(t, "1:6", "0.1", 11, "x"), 2)[1]},
-		"conflicts with line":       {s[0], s[1], strings.Replace(s[0], "\n5,", "\n4,", 1)},
-		"do not agree":              {strings.Replace(s[0], "0.2121597166,", "0.2121597167,", 1), s[1]},
-		"is not a parameter":        {strings.Replace(s[0], "\n1,0.1", "\n1,=cmd()", 1), s[1]},
-		"not the header of a shard": {written(t, grid, CSV)},
-		"no rows":                   {},
-	} {
-		if out, err := merge(CSV, parts...); !errors.Is(err, bigrec.ErrInvalid) || !strings.Contains(err.Error(), want) || out != "" {
-			t.Errorf("want %q, got %v and %d bytes", want, err, len(out))
-		}
-	}
-}
-
-func resume(t testing.TB, grid Table, start string) (string, error) {
-	path := filepath.Join(t.TempDir(), "table.csv")
-	f := ref.Must(os.Create(path))(t)
-	defer f.Close()
-	ref.Must(f.WriteString(start))(t)
-	err := grid.Resume(ctx, f)
-	return read(t, path), err
-}
-
-func TestResumeFromEveryByte(t *testing.T) {
-	for _, shard := range []Shard{{}, {2, 3}} {
-		grid := table(t, "9:11", "0,1/3", 3, "x")
-		grid.Shard, grid.Float64 = shard, shard.Count > 0
-		want := written(t, grid, CSV)
-		for cut := range len(want) + 1 {
-			if got, err := resume(t, grid, want[:cut]+strings.Repeat("\x00", cut%2)); err != nil || got != want {
-				t.Fatalf("cut at %d: %v\n%s", cut, err, got)
-			}
-		}
-	}
-}
-
-func TestResumeRefusesAndLeavesOtherFiles(t *testing.T) {
-	grid := table(t, "1:5", "0.1", 10, "x")
-	for name, other := range map[string]string{
-		"another q":          written(t, table(t, "1:3", "0.2", 10, "x"), CSV),
-		"another precision":  written(t, table(t, "1:3", "0.1", 11, "x"), CSV),
-		"a longer grid":      written(t, table(t, "1:6", "0.1", 10, "x"), CSV),
-		"another format":     written(t, grid, JSON),
-		"a shard":            shards(t, grid, 2)[0],
-		"a damaged row":      strings.Replace(written(t, grid, CSV), "0.2121", "0.2131", 1),
-		"somebody's letter":  "Dear all",
-		"a foreign torn row": "N,q,wx,wf,wg,eta,lower,upper\n7,0.1",
-	} {
-		if got, err := resume(t, grid, other); !errors.Is(err, bigrec.ErrInvalid) || got != other {
-			t.Errorf("%s: %v", name, err)
-		}
-	}
-}
-
-// fullDisk accepts a number of bytes and then fails.
-type fullDisk struct {
-	bytes.Buffer
-	room int
-}
-
-var errFull = errors.New("no space left")
-
-func (d *fullDisk) Write(p []byte) (int, error) {
-	n, _ := d.Buffer.Write(p[:min(len(p), d.room-d.Len())])
-	if n < len(p) {
-		return n, errFull
-	}
-	return n, nil
-}
-
-func TestResumeAfterAFullDisk(t *testing.T) {
-	grid := table(t, "1:3000", "0", 20, "x")
-	disk := &fullDisk{room: 100_001}
-	if err := grid.Write(ctx, struct{ io.Writer }{disk}, CSV); !errors.Is(err, errFull) {
-		t.Fatal(err)
-	}
-	if got, err := resume(t, grid, disk.String()); err != nil || got != written(t, grid, CSV) {
-		t.Errorf("the resumed table differs: %v", err)
-	}
-}
-
 func TestInvalidGridsAreRefusedBeforeWork(t *testing.T) {
-	for _, grid := range []Table{
+	n, one := ref.Must(ParseAxis("1:5"))(t), big.NewRat(1, 1)
+	huge := table(t, "1:1e6", "0", 2000)
+	huge.Wide = true
+	for i, grid := range []Table{
 		table(t, "1:5", "0.1,0", 5, "x", "f"), table(t, "1:5", "0:1:0.25", 5), table(t, "1:5:0.5", "0", 5), table(t, "0:5", "0", 5),
-		table(t, "1,1e9", "0.5", 5), table(t, "1:1e6", "0:0.5:0.01", 5), table(t, "1", "0", 0), {Prec: 64},
+		table(t, "1,1e9", "0.5", 5), table(t, "1:1e6", "0:0.5:0.01", 5), table(t, "1", "0", 0), {Prec: 64}, huge,
+		{N: n, Prec: 64, Shard: Shard{3, 2}}, {N: n, Prec: 64, Shard: Shard{0, 2}},
+		{N: n, Prec: 64, Wide: true, Shard: Shard{1, 2}}, {N: n, Prec: 64, Wide: true, Float64: true},
+		{N: n, Prec: 64, R: one, Rx: one}, {N: n, Prec: 64, Rf: one}, {N: n, Prec: 64, R: one, L: new(big.Rat)},
+		{N: n, Prec: 64, Rx: one, W: []bigrec.Weights{{X: one}, {X: one, F: one}}},
 	} {
 		var b strings.Builder
-		if err := grid.Write(ctx, &b, CSV); !errors.Is(err, bigrec.ErrInvalid) && !errors.Is(err, bigrec.ErrLimit) || b.Len() > 0 {
-			t.Errorf("%v: %v", grid, err)
+		err := grid.Write(ctx, &b, CSV)
+		if !errors.Is(err, bigrec.ErrInvalid) && !errors.Is(err, bigrec.ErrLimit) || b.Len() > 0 || grid.Solve(ctx, nil) == nil {
+			t.Errorf("grid %d: %v", i, err)
 		}
+	}
+	for format, grid := range map[Format]Table{"xls": {N: n, Prec: 64}, "xlsx": {N: n, Prec: 64, Wide: true}, JSON: {N: n, Prec: 64, Shard: Shard{1, 2}}} {
+		if err := grid.Write(cancelled(), io.Discard, format); !errors.Is(err, bigrec.ErrInvalid) {
+			t.Errorf("%s: %v", format, err)
+		}
+	}
+}
+
+func TestSolveYieldsInOrderAndStops(t *testing.T) {
+	var got []string
+	err := table(t, "1:300", "0,0.1", 3).Solve(ctx, func(s *root.Solution) error {
+		got = append(got, s.Eta.String())
+		if len(got) == 3 {
+			return errBroken
+		}
+		return nil
+	})
+	if !errors.Is(err, errBroken) || strings.Join(got, " ") != "0.250 0.124 0.0754" {
+		t.Errorf("%v, %v", got, err)
+	}
+	for _, wide := range []bool{false, true} {
+		grid := table(t, "1:300", "0.1", 3)
+		grid.Wide = wide
+		if err := grid.Write(cancelled(), io.Discard, CSV); !errors.Is(err, context.Canceled) {
+			t.Error(err)
+		}
+	}
+}
+
+// At N = 1, η* is 1/4 for q = 0 and w = x, and 81/121 for q = 0.1 and w = f.
+func TestRisk(t *testing.T) {
+	grid := table(t, "1", "0", 5, "x", "4,0,0")
+	grid.L, grid.R = big.NewRat(3, 1), big.NewRat(2, 1)
+	implied := table(t, "1", "0.1", 5)
+	implied.L, implied.Rf, implied.Float64 = big.NewRat(10, 1), big.NewRat(121, 1), true
+	for want, got := range map[string]string{
+		"N,q,wx,wf,wg,eta,lower,upper,risk,L,R2\n1,0,1,0,0,0.25000,0.24999999,0.25000001,1.5000,3,4\n1,0,1,0,0,0.25000,0.24999999,0.25000001,0.37500,3,1\n":      written(t, grid, CSV),
+		`"w": ["0", "1", "0"], "prec": 17, "eta": "0.66942", "lower": "0.66942148", "upper": "0.66942150", "risk": "81.000", "L": "10", "R2": "24.2", "float64"`: written(t, implied, JSON),
+	} {
+		if !strings.Contains(got, want) {
+			t.Errorf("got\n%s\nwant\n%s", got, want)
+		}
+	}
+	tied := withRadius(table(t, "1:2", "0", 1), 2) // both 1/4 and its risk 1/2·L
+	var notes []string
+	tied.L, tied.Note = big.NewRat(1, 2), func(text string) { notes = append(notes, text) }
+	written(t, tied, CSV)
+	if len(notes) != 2 || !strings.Contains(notes[0], "η* is a rounding tie; 0.2") || !strings.Contains(notes[1], "risk is a rounding tie; 0.2") {
+		t.Errorf("notes: %q", notes)
 	}
 }
 
@@ -220,14 +209,14 @@ func TestInvalidGridsAreRefusedBeforeWork(t *testing.T) {
 func TestReleasedFormatsStillOpen(t *testing.T) {
 	grid, old := table(t, "1:4", "0,1/3", 20, "2,3,5"), read(t, "testdata/table-1.csv")
 	grid.Float64 = true
-	if got, err := resume(t, grid, old[:len(old)/2]); err != nil || got != old {
+	if got, err := resume(grid, old[:len(old)/2]); err != nil || got != old {
 		t.Errorf("resume: %v\n%s", err, got)
 	}
 	if got, err := merge(CSV, read(t, "testdata/shard-1a.csv"), read(t, "testdata/shard-1b.csv")); err != nil || got != old {
 		t.Errorf("merge: %v\n%s", err, got)
 	}
 	grid.Shard = Shard{1, 2}
-	if got, err := resume(t, grid, read(t, "testdata/shard-1a.csv")); err != nil || got != read(t, "testdata/shard-1a.csv") {
+	if got, err := resume(grid, read(t, "testdata/shard-1a.csv")); err != nil || got != read(t, "testdata/shard-1a.csv") {
 		t.Errorf("resuming a shard: %v\n%s", err, got)
 	}
 	options := CompareOptions{Tolerance: Printed(), Defaults: bigrec.Parameters{N: 3, Q: big.NewRat(1, 10)}}
@@ -240,14 +229,34 @@ func TestReleasedFormatsStillOpen(t *testing.T) {
 	}
 }
 
+func TestSamplesWithARadiusStillOpen(t *testing.T) {
+	grid, sample := withRadius(table(t, "1:3", "0,1/3", 20, "x", "2,3,5"), 2), read(t, "testdata/table-2.csv")
+	grid.L = big.NewRat(3, 1)
+	parts := []string{read(t, "testdata/shard-2a.csv"), read(t, "testdata/shard-2b.csv")}
+	if ref.Must(resume(grid, sample[:len(sample)/2]))(t) != sample || ref.Must(merge(CSV, parts...))(t) != sample ||
+		ref.Must(mergeWide(CSV, parts...))(t) != read(t, "testdata/wide-2.csv") || !slices.Equal(shards(t, grid, 2), parts) {
+		t.Error("the samples are not reproduced")
+	}
+	for _, format := range []Format{CSV, JSON, Markdown, LaTeX, Text} {
+		r, err := Compare(ctx, strings.NewReader(written(t, grid, format)), CompareOptions{Tolerance: Printed()})
+		if err != nil || !r.OK || r.Rows != 12 || len(r.Columns) != 2 {
+			t.Errorf("%s: %v, %v", format, r, err)
+		}
+	}
+}
+
 func FuzzOwnTables(f *testing.F) {
 	f.Add(read(f, "testdata/shard-1a.csv"), read(f, "testdata/shard-1b.csv"))
+	f.Add(read(f, "testdata/shard-2a.csv"), read(f, "testdata/shard-2b.csv"))
 	f.Add(read(f, "testdata/table-1.csv"), "")
 	grid := table(f, "1:4", "0,1/3", 20, "2,3,5")
 	grid.Float64 = true
 	g := ref.Must(grid.grid())(f)
 	f.Fuzz(func(t *testing.T, a, b string) {
 		if out, err := merge(JSON, a, b); err == nil && !json.Valid([]byte(out)) || err != nil && out != "" {
+			t.Fatalf("%v\n%s", err, out)
+		}
+		if out, err := mergeWide(LaTeX, a, b); err != nil && out != "" {
 			t.Fatalf("%v\n%s", err, out)
 		}
 		if rows, size, err := g.scan(ctx, strings.NewReader(a)); err == nil && size > 0 && strings.Count(a[:size], "\n") != rows+1 {
@@ -257,7 +266,7 @@ func FuzzOwnTables(f *testing.F) {
 }
 
 func BenchmarkTable(b *testing.B) {
-	for _, c := range []struct{ n, q string }{{"1:1000", "0.01"}, {"1:10000", "0"}, {"1:100000", "0"}} {
+	for _, c := range []struct{ n, q string }{{"1:1000", "0.01"}, {"1:10000", "0"}, {"1:100000", "0"}, {"100001:200000", "0.01"}} {
 		b.Run("N="+c.n+"/q="+c.q, func(b *testing.B) {
 			grid := table(b, c.n, c.q, 154, "1,1,1")
 			for b.Loop() {

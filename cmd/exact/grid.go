@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"math/big"
-	"os"
 	"strings"
 
 	"github.com/exactrisk/exact/bigrec"
@@ -29,31 +28,42 @@ func (f *flags) axis(p *tables.Axis, usage, help string) {
 func (f *flags) list(p *tables.Axis, usage, help string, parse func(text string) (tables.Axis, error)) {
 	name, _, _ := strings.Cut(usage, " ")
 	var texts []string
-	warned := 0
+	var warnings []string
 	f.value(usage, help, func(text string) (err error) {
 		texts = append(texts, text)
 		*p, err = parse(strings.Join(texts, ","))
-		for warnings := p.Warnings(); warned < len(warnings); warned++ {
-			(&console{err: os.Stderr}).note("warning: --" + name + ": " + warnings[warned])
-		}
+		warnings = p.Warnings()
 		return err
+	})
+	f.rules = append(f.rules, func() error {
+		c := console{err: f.node.ErrOrStderr()}
+		for _, warning := range warnings {
+			c.note("warning: --" + name + ": " + warning)
+		}
+		return nil
 	})
 }
 
 // ratios declares a list of q, of kappa, or of μ with one L.
 func (f *flags) ratios(byDefault string) func() (tables.Axis, error) {
+	var l *big.Rat
+	return f.ratiosAndL(byDefault, &l)
+}
+
+// ratiosAndL is ratios for a command that also needs L.
+func (f *flags) ratiosAndL(byDefault string, l **big.Rat) func() (tables.Axis, error) {
 	q, _ := tables.ParseAxis(byDefault)
-	l := big.NewRat(1, 1)
+	*l = big.NewRat(1, 1)
 	f.axis(&q, "q LIST", "values and ranges of q = μ/L (default "+byDefault+")")
 	f.list(&q, "kappa LIST", "values and ranges of L/μ, in place of --q; inf is q = 0", tables.ParseKappaAxis)
 	f.axis(&q, "mu LIST", "values and ranges of μ, in place of --q")
-	f.rat(&l, "L L", "smoothness, for --mu (default 1)")
+	f.rat(l, "L L", "smoothness (default 1)")
 	return func() (tables.Axis, error) {
-		if l.Sign() <= 0 {
+		if (*l).Sign() <= 0 {
 			return q, errors.New("--L: L must be positive")
 		}
 		if f.given["mu"] {
-			q = q.Times(new(big.Rat).Inv(l))
+			q = q.Times(new(big.Rat).Inv(*l))
 		}
 		return q, f.exclusive("q", "kappa", "mu")
 	}
@@ -62,7 +72,7 @@ func (f *flags) ratios(byDefault string) func() (tables.Axis, error) {
 // grid declares the axes of a table.
 func (f *flags) grid(t *tables.Table) func() error {
 	f.axis(&t.N, "N LIST", "values and ranges a:b, a:b:step or a:b:logK, such as 1:10,100 (also --n, -N)")
-	ratios := f.ratios("0")
+	ratios := f.ratiosAndL("0", &t.L)
 	f.value("w X,F,G|x|f|g", "weights; repeat the flag for several (default x)", func(text string) error {
 		w, err := bigrec.ParseWeights(text)
 		t.W = append(t.W, w)

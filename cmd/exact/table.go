@@ -10,10 +10,13 @@ import (
 	"os"
 	"strings"
 
+	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/internal/number"
 	"github.com/exactrisk/exact/internal/outfile"
 	"github.com/exactrisk/exact/tables"
 )
+
+const wideHelp = "N down and a column for each q and w, holding η* alone, or with a radius the risk"
 
 var tableCommand = command{
 	name:    "table",
@@ -23,6 +26,9 @@ var tableCommand = command{
 		var t tables.Table
 		var resume bool
 		grid, precision, method := f.grid(&t), f.precision(), f.method()
+		var radii bigrec.Parameters
+		f.radius(&radii)
+		f.boolean(&t.Wide, "wide", wideHelp)
 		f.boolean(&t.Float64, "float64", "add the correctly rounded float64, in shortest and hex form")
 		out := f.output("write to a file")
 		rowFormat := f.rowFormat(out)
@@ -39,15 +45,19 @@ var tableCommand = command{
 			format, errFormat := rowFormat(byDefault)
 			prec, errPrec := precision()
 			t.Prec, t.Method, t.Note = prec, method(), c.note
+			t.R, t.Rx, t.Rf, t.Rg = radii.R, radii.Rx, radii.Rf, radii.Rg
 			if err := cmp.Or(grid(), errPrec, errFormat, f.exclusive("resume", "force")); err != nil {
 				return err
+			}
+			if t.Wide && resume {
+				return errors.New("--wide cannot be resumed; write the rows with --shard 1/1 --resume, then use merge --wide")
 			}
 			if _, err := t.Rows(); err != nil { // before any file is touched
 				return err
 			}
 			collectRarely()
 			write := func(w io.Writer) error { return t.Write(ctx, w, format) }
-			if !out.isFile() || format != tables.CSV {
+			if !out.isFile() || format != tables.CSV || t.Wide {
 				if resume {
 					return errors.New("--resume needs --out with a CSV file")
 				}

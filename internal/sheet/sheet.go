@@ -51,6 +51,14 @@ var styles = map[string]style{
 	"text":  {head: func(c []Column) string { return textRow(c, 0, names(c)) }, row: textRow},
 }
 
+// CheckFormat returns an error unless format names one.
+func CheckFormat(format string) error {
+	if _, ok := styles[format]; !ok {
+		return fault.Invalid.Blame("format", "%s is not one of text, csv, json, markdown and latex", fault.Quote(format))
+	}
+	return nil
+}
+
 // A Writer writes one table. The first failed write is returned by every later call.
 type Writer struct {
 	out     *bufio.Writer
@@ -62,11 +70,10 @@ type Writer struct {
 // NewWriter starts a table in the named format. It leaves out the head if the
 // table is being continued.
 func NewWriter(w io.Writer, format string, columns []Column, continued bool) (*Writer, error) {
-	s, ok := styles[format]
-	if !ok {
-		return nil, fault.Invalid.Blame("format", "%s is not one of text, csv, json, markdown and latex", fault.Quote(format))
+	if err := CheckFormat(format); err != nil {
+		return nil, err
 	}
-	out := bufio.NewWriterSize(w, 64<<10)
+	s, out := styles[format], bufio.NewWriterSize(w, 64<<10)
 	var err error
 	if !continued {
 		_, err = out.WriteString(s.head(columns))

@@ -1,0 +1,59 @@
+package sheet
+
+import (
+	"io"
+	"strings"
+)
+
+// A Wide table has a number that names each row, and then columns of values. All of it
+// is known before it is written, so it can be laid out to fit.
+type Wide struct {
+	Index string     // the name of the first column, which holds integers
+	Heads [][]Label  // of each further column
+	Rows  [][]string // each with a cell for Index and one for each head
+}
+
+// A Label is part of the head of a column: a word alone, or a name with its value, or
+// with the parts of its value.
+type Label struct {
+	Name   string
+	Values []string
+}
+
+// String returns a text such as "risk", "q=0.1" or "w=0.2:0.3:0.5".
+func (l Label) String() string {
+	if len(l.Values) == 0 {
+		return l.Name
+	}
+	return l.Name + "=" + strings.Join(l.Values, ":")
+}
+
+// Write writes t in the named format.
+func (t Wide) Write(w io.Writer, format string) error {
+	if format == "latex" {
+		return t.writeLaTeX(w)
+	}
+	columns := []Column{{Name: t.Index, Kind: Literal}}
+	for _, head := range t.Heads {
+		words := make([]string, len(head))
+		for i, label := range head {
+			words[i] = label.String()
+		}
+		columns = append(columns, Column{Name: strings.Join(words, " ")})
+	}
+	for _, row := range t.Rows {
+		for j, cell := range row {
+			columns[j].Width = max(columns[j].Width, len(cell))
+		}
+	}
+	out, err := NewWriter(w, format, columns, false)
+	if err != nil {
+		return err
+	}
+	for _, row := range t.Rows {
+		if err := out.Row(row); err != nil {
+			return err
+		}
+	}
+	return out.Close()
+}

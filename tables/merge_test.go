@@ -1,0 +1,92 @@
+package tables
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+	"testing"
+
+	"golang.org/x/text/encoding/unicode"
+
+	"github.com/exactrisk/exact/bigrec"
+	ref "github.com/exactrisk/exact/internal/reference"
+)
+
+func TestMergeReadsShardsThatWereSavedAgain(t *testing.T) {
+	grid := withRadius(table(t, "1:3", "0,1/3", 5), 2)
+	grid.Float64 = true
+	want, parts := written(t, grid, CSV), shards(t, grid, 2)
+	quoted := func(s string) string {
+		return strings.TrimSuffix(`"`+strings.NewReplacer(",", `","`, "\n", "\"\r\n\"").Replace(s), `"`)
+	}
+	for name, change := range map[string]func(string) string{
+		"quotes":           quoted,
+		"mark and quotes":  func(s string) string { return "\ufeff" + quoted(s) },
+		"CRLF":             strings.NewReplacer("\n", "\r\n").Replace,
+		"padding":          strings.NewReplacer(",", " , ").Replace,
+		"blank lines":      func(s string) string { return "\n" + s + "\r\n \n,,,\n\n" },
+		"no final newline": strings.TrimSpace,
+		"UTF-16": func(s string) string {
+			return ref.Must(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(s))(t)
+		},
+	} {
+		if got, err := merge(CSV, change(parts[0]), parts[1], change(parts[1])); err != nil || got != want {
+			t.Errorf("%s: %v\n%s", name, err, got)
+		}
+	}
+}
+
+func TestMergeRefuses(t *testing.T) {
+	grid := table(t, "1:6", "0.1", 10, "x")
+	s, risky := shards(t, grid, 2), shards(t, withRadius(grid, 2), 2)
+	lastRow := strings.LastIndex(s[1][:len(s[1])-1], "\n") + 1
+	floats := grid
+	floats.Float64 = true
+	damaged := func(parts []string, old, new string) []string {
+		return []string{strings.Replace(parts[0], old, new, 1), parts[1]}
+	}
+	for want, parts := range map[string][]string{
+		"row 2 of 6 is in no shard":  {s[0]},
+		"row 6 of 6 is in no shard":  {s[0], s[1][:lastRow]},
+		"line 4: the last row is t":  {s[0], s[1][:len(s[1])-3]},
+		"the last row is torn":       {s[0], s[1][:lastRow+5] + "\x00\x00"},
+		"the shard is empty":         {s[0], ""},
+		"another grid":               {s[0], shards(t, table(t, "1:6", "0.2", 10, "x"), 2)[1]},
+		"or precision":               {s[0], shards(t, table(t, "1:6", "0.1", 11, "x"), 2)[1]},
+		"radius":                     {risky[0], shards(t, withRadius(grid, 3), 2)[1]},
+		"the columns conflict":       {s[0], risky[1]},
+		"conflicts with line":        {s[0], s[1], strings.Replace(s[0], "\n5,", "\n4,", 1)},
+		"lower and upper do not":     damaged(s, "0.2121597166,", "0.2121597167,"),
+		`"=cmd()" is not a param`:    damaged(s, "\n1,0.1", "\n1,=cmd()"),
+		"not a number of calls":      damaged(s, "\n1,", "\n1.5,"),
+		"13 cells, not 12":           damaged(s, "\n1,", "\n1,,"),
+		"rows and prec cells":        damaged(s, ",1,6,34,", ",1,6,0,"),
+		"row cell is out of order":   damaged(s, ",3,6,34,", ",1,6,34,"),
+		"risk does not agree":        damaged(risky, "0.4243194332,", "0.4243194333,"),
+		"not agree with its eta":     damaged(risky, "0.4243194332,", "0.42431943,"),
+		"with its eta, L and R2":     damaged(risky, ",1,4,1,6,", ",2,4,1,6,"),
+		`"x" is not a parameter`:     damaged(risky, ",1,4,1,6,", ",1,x,1,6,"),
+		"float64 cells do not agree": damaged(shards(t, floats, 2), "0x1.", "0x2."),
+		"not the header of a shard":  {written(t, grid, CSV)},
+		"no rows":                    {},
+	} {
+		for _, merge := range []func(Format, ...string) (string, error){merge, mergeWide} {
+			if out, err := merge(CSV, parts...); !errors.Is(err, bigrec.ErrInvalid) || !strings.Contains(err.Error(), want) || out != "" {
+				t.Errorf("want %q, got %v and %d bytes", want, err, len(out))
+			}
+		}
+	}
+	for want, err := range map[string]error{
+		"there is no file": Merge(ctx, io.Discard, CSV, ShardFile{}),
+		"a regular file":   Merge(ctx, io.Discard, CSV, ShardFile{"pipe", newFile(s[0], "rewind")}),
+		"broken":           Merge(ctx, io.Discard, CSV, ShardFile{"disk", newFile(s[0], "read")}),
+		"is not one of":    Merge(ctx, io.Discard, "xls", shardFiles(s...)...),
+		"canceled":         Merge(cancelled(), io.Discard, CSV, shardFiles(s...)...),
+		"no space":         Merge(ctx, &fullDisk{}, CSV, shardFiles(shards(t, table(t, "1:300", "0", 100), 1)...)...),
+	} {
+		if !strings.Contains(fmt.Sprint(err), want) {
+			t.Errorf("want %q, got %v", want, err)
+		}
+	}
+}

@@ -1,0 +1,133 @@
+package tables
+
+import (
+	"context"
+	"io"
+	"slices"
+
+	"github.com/exactrisk/exact/internal/fault"
+	"github.com/exactrisk/exact/internal/sheet"
+	"github.com/exactrisk/exact/root"
+)
+
+func (g grid) writeWide(ctx context.Context, w io.Writer, format Format) error {
+	if err := sheet.CheckFormat(string(format)); err != nil { // before the work
+		return err
+	}
+	p := newPivot()
+	add := func(cells []string) error {
+		p.add(g.layout, cells)
+		return nil
+	}
+	if err := solveRows(ctx, g, 0, g.cells(), add, nil); err != nil {
+		return err
+	}
+	return p.write(w, format)
+}
+
+// checkWide refuses what cannot go with Wide, if that is set.
+func (g grid) checkWide() error {
+	switch {
+	case !g.Wide:
+		return nil
+	case g.layout.shard:
+		return fault.Invalid.Blame("wide", "a shard cannot be wide; merge the shards with --wide")
+	case g.layout.float64:
+		return fault.Invalid.Blame("wide", "a wide table holds values only, so it has no float64 columns")
+	}
+	return checkWideSize(g.rows, g.Prec)
+}
+
+// checkWideSize bounds a wide table, which is held in memory.
+func checkWideSize(values int, prec uint) error {
+	const (
+		maxBytes = 1 << 30
+		overhead = 64 // bytes for each value, beside its digits
+	)
+	if float64(values)*float64(root.Digits(prec)+overhead) > maxBytes {
+		return fault.Limit.Blame("wide", "a wide table of %d values of %d digits is past the limit of 1 GiB", values, root.Digits(prec))
+	}
+	return nil
+}
+
+// A pivot turns the rows of a table into a wide table. It has one line for each N and
+// one column for each heading, in the order in which they first come.
+type pivot struct {
+	headings []heading
+	columnOf map[heading]int
+	lines    [][]string // N, and then a value for each heading so far
+	lineOf   map[string]int
+}
+
+// A heading is the cells that the rows of one column share.
+type heading struct {
+	q  string
+	w  [3]string
+	r2 string // empty without a radius
+}
+
+func newPivot() *pivot {
+	return &pivot{columnOf: map[heading]int{}, lineOf: map[string]int{}}
+}
+
+func (p *pivot) add(l layout, cells []string) {
+	h, value := heading{q: cells[cellQ], w: [3]string(cells[cellWx:])}, cells[cellEta]
+	if l.risk {
+		h.r2, value = cells[cellR2], cells[cellRisk]
+	}
+	column, known := p.columnOf[h]
+	if !known {
+		p.headings = append(p.headings, h)
+		column = len(p.headings)
+		p.columnOf[h] = column
+	}
+	line, known := p.lineOf[cells[cellN]]
+	if !known {
+		line = len(p.lines)
+		p.lines, p.lineOf[cells[cellN]] = append(p.lines, []string{cells[cellN]}), line
+	}
+	if len(p.lines[line]) == column { // otherwise it is a repeat, or follows a hole
+		p.lines[line] = append(p.lines[line], value)
+	}
+}
+
+func (p *pivot) write(w io.Writer, format Format) error {
+	for _, line := range p.lines {
+		if len(line) != 1+len(p.headings) {
+			return fault.Invalid.Errorf("the rows do not form a grid: N = %s is missing for some q and w", line[0])
+		}
+	}
+	return sheet.Wide{Index: "N", Heads: p.heads(), Rows: p.lines}.Write(w, string(format))
+}
+
+// heads labels the columns. They name w unless it is x throughout, and R2 only if nothing
+// else tells two of them apart, as with w = 1,1,1 and w = 2,2,2.
+func (p *pivot) heads() [][]sheet.Label {
+	withW, classes := false, map[heading]bool{}
+	for _, h := range p.headings {
+		withW = withW || h.w[0] != "1"
+		classes[heading{q: h.q, w: h.w}] = true
+	}
+	heads := make([][]sheet.Label, len(p.headings))
+	for i, h := range p.headings {
+		if h.r2 != "" {
+			heads[i] = append(heads[i], sheet.Label{Name: "risk"})
+		}
+		heads[i] = append(heads[i], sheet.Label{Name: "q", Values: []string{h.q}})
+		if withW {
+			heads[i] = append(heads[i], sheet.Label{Name: "w", Values: weightsLabel(h.w)})
+		}
+		if len(classes) < len(p.headings) {
+			heads[i] = append(heads[i], sheet.Label{Name: "R2", Values: []string{h.r2}})
+		}
+	}
+	return heads
+}
+
+// weightsLabel gives a single weight of 1 its letter.
+func weightsLabel(w [3]string) []string {
+	if i := slices.Index(w[:], "1"); i >= 0 {
+		return []string{"xfg"[i : i+1]}
+	}
+	return w[:]
+}
