@@ -34,7 +34,11 @@ func ClosedForm(ctx context.Context, p bigrec.Problem, prec uint) (name string, 
 
 // ITEMf is [closed.ITEMf], with a guess from the solver.
 func ITEMf(ctx context.Context, p bigrec.Problem, prec uint) (*interval.Interval, error) {
-	rough, err := Enclose(ctx, p, p.GuardBits()+16)
+	guessPrec, err := closed.ITEMfGuessPrec(p, prec)
+	if err != nil {
+		return nil, err
+	}
+	rough, err := Enclose(ctx, p, guessPrec)
 	if err != nil {
 		return nil, err
 	}

@@ -34,6 +34,22 @@ func TestFormulasMatchTheReference(t *testing.T) {
 	}
 }
 
+func TestITEMfRefusesBeforeItSolves(t *testing.T) {
+	// A solve would return the context's error.
+	stopped, stop := context.WithCancel(ctx)
+	stop()
+	if _, err := ITEMf(stopped, ref.Problem(t, 1000, "0.1", "x"), 64); !errors.Is(err, bigrec.ErrInvalid) {
+		t.Errorf("wrong weights: got %v", err)
+	}
+	p := ref.Problem(t, 1000, "0.1", "f")
+	if _, err := ITEMf(stopped, p, 3*MaxPrec); !errors.Is(err, bigrec.ErrLimit) {
+		t.Errorf("wrong precision: got %v", err)
+	}
+	if _, err := ITEMf(stopped, p, 64); !errors.Is(err, context.Canceled) {
+		t.Errorf("a right problem: got %v", err)
+	}
+}
+
 func TestBalancedAtHugeN(t *testing.T) {
 	q := big.NewRat(1, 100)
 	p := ref.Must(bigrec.NewProblem(1e8, q, BalancedWeights(q, big.NewRat(1, 3))))(t)

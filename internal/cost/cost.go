@@ -31,7 +31,7 @@ func Solver(p bigrec.Problem, bits uint) float64 {
 		tuning      = 8   // an interval step over a step of the kernel
 	)
 	bits += p.GuardBits()
-	steps := min(float64(p.N()), stepsPerBit*float64(bits), 2*settling(p, bits)) // the skip has a head and a tail
+	steps := min(float64(p.N()), stepsPerBit*float64(bits), settling(p, bits)) // the rest are skipped
 	return sweeps * steps * Step(bits) * balancedStep / tuning
 }
 

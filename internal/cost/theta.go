@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/exactrisk/exact/bigrec"
+	"github.com/exactrisk/exact/internal/budget"
 	"github.com/exactrisk/exact/internal/number"
 )
 
@@ -18,7 +19,7 @@ type Series struct {
 
 // PlanSeries returns the quickest series that gives the bits, for a sequence that
 // begins at θ = 2^log2First. More terms allow an earlier start, but their coefficients
-// take a time that is quadratic in their number.
+// take a time that is quadratic in their number. If no series fits in memory, Setup is infinite.
 func PlanSeries(log2First float64, bits uint) Series {
 	const (
 		leastTerms    = 4
@@ -44,6 +45,9 @@ func PlanSeries(log2First float64, bits uint) Series {
 		}
 		count := float64(terms)
 		words := (float64(bits) + count*math.Log2(count)/2) / 64
+		if count*words*8 > budget.Max {
+			continue
+		}
 		s := Series{Terms: terms, Log2Start: log2Start}
 		s.Setup = count * count / 2 * (entryOverhead + entryPerWord*words)
 		if float64(log2Start) > log2First {

@@ -1,5 +1,8 @@
-// Package closed evaluates the special cases of η* by their own formulas. They share no
-// code with the solver, so they check it.
+// Package closed evaluates the special cases of η* by their own formulas. They share only
+// the arithmetic with the solver, so they check it. The numbers of propositions and
+// equations are those of Drori's paper, and docs/closed-forms.md has the error bounds.
+//
+// Errors are of the kinds that bigrec defines, or the context's.
 package closed
 
 import (
@@ -15,53 +18,40 @@ import (
 	"github.com/exactrisk/exact/internal/progress"
 )
 
-var one = interval.Prec(2).Int(1)
+var (
+	one, two, four = whole(1), whole(2), whole(4)
+	half, quarter  = interval.Point(big.NewFloat(0.5)), interval.Point(big.NewFloat(0.25))
+)
+
+// whole returns the point n.
+func whole(n int64) *interval.Interval { return interval.Prec(64).Int(n) }
 
 // OGM encloses η* = 1/θ_N² to prec bits, for q = 0 and w = x. It is the bound of
-// Kim and Fessler's Optimized Gradient Method:
+// Kim and Fessler's Optimized Gradient Method, and equation (B.4):
 //
 //	θ₀ = 1,  θ_k = (1 + √(1 + 4θ²_{k−1}))/2,  θ_N = (1 + √(1 + 8θ²_{N−1}))/2.
+//
+// A series takes the place of most steps, so a large N costs no more than a moderate one.
 func OGM(ctx context.Context, p bigrec.Problem, prec uint) (*interval.Interval, error) {
 	if err := checkFormula(p, prec, isOGM(p), "the OGM formula needs q = 0 and w = x"); err != nil {
 		return nil, err
 	}
-	m := interval.Prec(prec + thetaGuard)
-	theta, err := advanceTheta(ctx, m, one, p.N()-1)
+	in := interval.Prec(prec + thetaGuard)
+	theta, err := newThetaSequence(one, in).at(ctx, p.N()) // θ_{N−1} is Θ_N
 	if err != nil {
 		return nil, err
 	}
-	return m.Quo(one, m.Sqr(nextTheta(m, theta, 8))), nil
+	return in.Quo(one, in.Sqr(lastTheta(theta, in))), nil
 }
 
-// Convex encloses η* to prec bits, for q = 0 and any weights:
+// Convex encloses η* to prec bits, for q = 0 and any weights, by Proposition B.1:
 //
 //	Θ₁² = (w_x + w_f + √w_x)/(2w_x),  Θ_{k+1} = (1 + √(1 + 4Θ_k²))/2,
 //	η* = 4/(w_x(1 + √(1 + 8Θ_N²))²).
+//
+// It uses the same series as [OGM].
 func Convex(ctx context.Context, p bigrec.Problem, prec uint) (*interval.Interval, error) {
-	if err := checkFormula(p, prec, p.Q().Sign() == 0, "the convex formula needs q = 0"); err != nil {
-		return nil, err
-	}
 	return NewConvexSeries(p, prec).Eta(ctx, p.N())
-}
-
-// thetaGuard covers the few roundings in each of 10⁹ steps. The step does not
-// magnify relative errors.
-const thetaGuard = 40
-
-// nextTheta encloses (1 + √(1 + cθ²))/2.
-func nextTheta(m interval.Prec, theta *interval.Interval, c int64) *interval.Interval {
-	x := m.Sqr(theta)
-	return x.Scale(x.Add(one, x.Sqrt(x.Add(one, x.Mul(x, m.Int(c))))), -1)
-}
-
-func advanceTheta(ctx context.Context, m interval.Prec, theta *interval.Interval, steps int) (*interval.Interval, error) {
-	for k := range steps {
-		if err := progress.Report(ctx, "closed form", k, steps); err != nil {
-			return nil, err
-		}
-		theta = nextTheta(m, theta, 4)
-	}
-	return theta, nil
 }
 
 // BalancedWeights returns w(u) = (qu, q̄u, 1 − u), the weights with q̄w_x = qw_f.
@@ -73,36 +63,40 @@ func BalancedWeights(q, u *big.Rat) bigrec.Weights {
 	return bigrec.Weights{X: x, F: new(big.Rat).Sub(u, x), G: new(big.Rat).Sub(big.NewRat(1, 1), u)}
 }
 
-// Balanced encloses η* to prec bits, for q > 0 and the weights w(u) of [BalancedWeights]:
+// Balanced encloses η* to prec bits, for q > 0 and the weights w(u) of [BalancedWeights],
+// by Proposition B.2:
 //
 //	χ₁² = (1 + √q)/(1 − √q),  χ_{k+1} = χ_k/(1 − √q) + √q/(χ_k + √(χ_k² + q̄)),
 //	η* = 4q̄/(√q·χ_N + √(qχ_N² + 2q̄u(1 + χ_N²)))².
+//
+// It takes about min(N, prec/(3√q)) steps.
 func Balanced(ctx context.Context, p bigrec.Problem, prec uint) (*interval.Interval, error) {
 	if err := checkFormula(p, prec, isBalanced(p), "the balanced-slice formula needs q > 0 and (1 − q)·w_x = q·w_f"); err != nil {
 		return nil, err
 	}
-	m := interval.Prec(prec + uint(bits.Len(uint(p.N()))) + 16)
+	const roundings = 16 // bits for the roundings of one step and of the last formula
+	in := interval.Prec(prec + uint(bits.Len(uint(p.N()))) + roundings)
 	w := p.W()
-	q, qBar, u := m.Rat(p.Q()), m.Rat(p.QBar()), m.Rat(w.X.Add(w.X, w.F))
-	rootQ := m.Sqrt(q)
-	growth := m.Quo(m.Add(one, rootQ), qBar) // 1/(1 − √q)
+	q, qBar, u := in.Rat(p.Q()), in.Rat(p.QBar()), in.Rat(w.X.Add(w.X, w.F))
+	rootQ := in.Sqrt(q)
+	growth := in.Quo(in.Add(one, rootQ), qBar) // 1/(1 − √q)
 
-	chi := m.Sqrt(m.Mul(m.Add(one, rootQ), growth))
+	chi := in.Sqrt(in.Mul(in.Add(one, rootQ), growth)) // equation (B.5)
 	for k := 1; k < p.N(); k++ {
 		if err := progress.Report(ctx, "closed form", k, p.N()); err != nil {
 			return nil, err
 		}
-		if 2*chi.Lo().MantExp(nil) > int(m) {
-			// χ rises, so each later χ′/χ lies in growth + [0, 1/χ²].
-			ratio := m.Hull(growth, m.Add(growth, m.Quo(one, m.Sqr(chi))))
-			chi = m.Mul(chi, m.Pow(ratio, uint(p.N()-k)))
+		if 2*chi.Lo().MantExp(nil) > int(in) {
+			// 1/χ² is at the level of rounding. χ rises, so each later χ′/χ lies in growth + [0, 1/χ²].
+			ratio := in.Hull(growth, in.Add(growth, in.Quo(one, in.Sqr(chi))))
+			chi = in.Mul(chi, in.Pow(ratio, uint(p.N()-k)))
 			break
 		}
-		chi = m.Add(m.Mul(chi, growth), m.Quo(rootQ, m.Add(chi, m.Sqrt(m.Add(m.Sqr(chi), qBar)))))
+		chi = in.Add(in.Mul(chi, growth), in.Quo(rootQ, in.Add(chi, in.Sqrt(in.Add(in.Sqr(chi), qBar))))) // (B.6)
 	}
-	chi2 := m.Sqr(chi)
-	root := m.Sqrt(m.Add(m.Mul(q, chi2), m.Mul(m.Int(2), qBar, u, m.Add(one, chi2))))
-	return m.Quo(m.Scale(qBar, 2), m.Sqr(m.Add(m.Mul(rootQ, chi), root))), nil
+	chi2 := in.Sqr(chi)
+	root := in.Sqrt(in.Add(in.Mul(q, chi2), in.Mul(two, qBar, u, in.Add(one, chi2))))
+	return in.Quo(in.Scale(qBar, 2), in.Sqr(in.Add(in.Mul(rootQ, chi), root))), nil // (B.8)
 }
 
 // Any encloses η* by whichever of [OGM], [Convex] and [Balanced] applies

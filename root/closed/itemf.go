@@ -12,47 +12,90 @@ import (
 
 var errITEMf = fault.Undecided.Errorf("the relations of ITEM-f could not be solved")
 
-// ITEMf encloses η* = Υ_N⁻² to prec bits, for q > 0 and w = f. Υ_N is the contraction
-// parameter of Kim, Ryu and Das Gupta's method ITEM-f, and is proved here by a change
-// of sign in that method's own boundary relation. The guess only says
-// where to start looking; it should have p.GuardBits() + 16 correct bits.
-func ITEMf(ctx context.Context, p bigrec.Problem, guess *big.Float, prec uint) (*interval.Interval, error) {
-	if err := checkFormula(p, prec, isOne(p.W().F), "ITEM-f needs q > 0 and w = f"); err != nil {
-		return nil, err
-	}
-	guard := p.GuardBits()
-	goal := int(prec+guard) + 4
-	m := interval.Prec(uint(goal) + 2*guard + 32)
-	f := itemF{m: m, n: p.N(), q: m.Rat(p.Q()), qBar: m.Rat(p.QBar())}
+const (
+	// guessMargin is the bits that a guess needs beyond those that the relations lose, for
+	// them to be nearly linear between it and the root.
+	guessMargin = 16
+	// maxSecants bounds the search. A good guess needs fewer than 30 steps at any precision.
+	maxSecants = 64
+	// spareBits separate the sizes that must not be confused: the error allowed in η*, the
+	// bracket around Υ, and the last secant step.
+	spareBits = 4
+	// roundingBits keep the rounding of the relations well below their value at the bracket.
+	roundingBits = 32
+)
 
-	x1 := m.Quo(one, m.Sqrt(interval.Point(guess))).Mid()
-	x0 := nudged(x1, 1, int(guard)+16)
-	y0, err := f.boundary(ctx, x0)
-	for i := 0; i < 64 && err == nil; i++ {
-		var y1 *interval.Interval
-		if y1, err = f.boundary(ctx, x1); err != nil {
-			break
-		}
-		step := m.Quo(m.Mul(y1, m.Sub(interval.Point(x1), interval.Point(x0))), m.Sub(y1, y0))
-		x0, y0, x1 = x1, y1, m.Sub(interval.Point(x1), step).Mid()
-		if m.Scale(step, goal+4).Mag().Cmp(x1) < 0 {
-			return f.prove(ctx, nudged(x1, -1, goal), nudged(x1, 1, goal))
-		}
+// ITEMfGuessPrec returns the correct bits that [ITEMf] needs in its guess, or the error
+// with which it would refuse p and prec.
+func ITEMfGuessPrec(p bigrec.Problem, prec uint) (uint, error) {
+	if err := checkFormula(p, prec, isOne(p.W().F), "ITEM-f needs q > 0 and w = f"); err != nil {
+		return 0, err
 	}
-	if err == nil {
-		err = errITEMf
-	}
-	return nil, err
+	return p.GuardBits() + guessMargin, nil
 }
 
-// An itemF evaluates the scalar relations of ITEM-f, as the paper's appendix gives them.
+// ITEMf encloses η* = Υ_N⁻² to prec bits, for q > 0 and w = f (Proposition B.3). Υ_N is
+// the contraction parameter of Kim, Ryu and Das Gupta's method ITEM-f, and is proved here
+// by a change of sign in that method's own boundary relation. It takes all N steps,
+// about eight times over.
+//
+// The guess at η* only says where to start looking. One outside (0, 1) is a
+// [bigrec.ErrInvalid], and one with fewer than [ITEMfGuessPrec] correct bits may end in
+// a [bigrec.ErrUndecided].
+func ITEMf(ctx context.Context, p bigrec.Problem, guess *big.Float, prec uint) (*interval.Interval, error) {
+	known, err := ITEMfGuessPrec(p, prec)
+	if err != nil {
+		return nil, err
+	}
+	if guess == nil || guess.Sign() <= 0 || guess.Cmp(one.Lo()) >= 0 {
+		return nil, fault.Invalid.Errorf("ITEM-f needs a guess at η* between 0 and 1")
+	}
+	guard := p.GuardBits()
+	goal := prec + guard + spareBits
+	f := newItemF(p, interval.Prec(goal+2*guard+roundingBits))
+	upsilon, err := f.search(ctx, f.prec.Quo(one, f.prec.Sqrt(interval.Point(guess))).Mid(), known, goal+spareBits)
+	if err != nil {
+		return nil, err
+	}
+	return f.prove(ctx, nudged(upsilon, -1, goal), nudged(upsilon, 1, goal))
+}
+
+// An itemF evaluates the scalar relations of ITEM-f, as the paper's Appendix B.3 gives them.
 type itemF struct {
-	m       interval.Prec
+	prec    interval.Prec
 	n       int
 	q, qBar *interval.Interval
 }
 
-// prove returns Υ⁻² over [lo, hi] if the boundary relation changes sign there.
+func newItemF(p bigrec.Problem, prec interval.Prec) itemF {
+	return itemF{prec: prec, n: p.N(), q: prec.Rat(p.Q()), qBar: prec.Rat(p.QBar())}
+}
+
+// search takes secant steps from a Υ with known correct bits, until a step changes
+// only the bits past goal. It proves nothing.
+func (f itemF) search(ctx context.Context, start *big.Float, known, goal uint) (*big.Float, error) {
+	in := f.prec
+	x0, x1 := nudged(start, 1, known), start
+	y0, err := f.boundary(ctx, x0)
+	if err != nil {
+		return nil, err
+	}
+	for range maxSecants {
+		y1, err := f.boundary(ctx, x1)
+		if err != nil {
+			return nil, err
+		}
+		step := in.Quo(in.Mul(y1, in.Sub(interval.Point(x1), interval.Point(x0))), in.Sub(y1, y0))
+		x0, y0, x1 = x1, y1, in.Sub(interval.Point(x1), step).Mid()
+		if in.Scale(step, int(goal)).Mag().Cmp(x1) < 0 {
+			return x1, nil
+		}
+	}
+	return nil, errITEMf
+}
+
+// prove returns Υ⁻² over [lo, hi] if the boundary relation changes sign there. By (B.14)
+// the relation is a negative multiple of H(Υ⁻²), whose sign says on which side η* lies.
 func (f itemF) prove(ctx context.Context, lo, hi *big.Float) (*interval.Interval, error) {
 	below, err := f.boundary(ctx, lo)
 	if err != nil {
@@ -65,44 +108,72 @@ func (f itemF) prove(ctx context.Context, lo, hi *big.Float) (*interval.Interval
 	if !below.IsPositive() || !above.IsNegative() {
 		return nil, errITEMf
 	}
-	return f.m.Quo(one, f.m.Sqr(new(interval.Interval).SetBounds(lo, hi))), nil
+	return f.prec.Quo(one, f.prec.Sqr(new(interval.Interval).SetBounds(lo, hi))), nil
 }
 
-// boundary encloses β₁ − √(q̄/q)·(Υα₁ − 1), which vanishes at Υ_N.
+// boundary encloses β₁ − √(q̄/q)·(Υα₁ − 1), which vanishes at Υ_N by (B.12).
 func (f itemF) boundary(ctx context.Context, at *big.Float) (*interval.Interval, error) {
-	m, upsilon := f.m, interval.Point(at)
-	// The relations rotate (α, β) on the circle (α − Υ)² + β² = Υ² − 1. Taking β from
-	// the circle, and mapping the ends of α, keeps the intervals from widening.
-	betaOf := func(alpha *interval.Interval) *interval.Interval {
-		return m.Sqrt(m.Sub(m.Mul(alpha, m.Sub(m.Scale(upsilon, 1), alpha)), one))
+	in, upsilon := f.prec, interval.Point(at)
+	if !in.Sub(upsilon, one).IsPositive() {
+		return nil, errITEMf
 	}
-	rotate := func(alpha *interval.Interval) (nextAlpha, nextBeta *interval.Interval) {
-		x, beta := m.Quo(m.Mul(f.q, alpha), upsilon), betaOf(alpha)
-		d, s := m.Sub(one, x), m.Sqrt(m.Mul(x, m.Sub(m.Int(2), x)))
-		return m.Sub(m.Mul(m.Add(d, f.q), alpha), m.Mul(s, beta)), m.Add(m.Mul(s, m.Sub(alpha, upsilon)), m.Mul(d, beta))
-	}
-
-	alpha := m.Sub(upsilon, m.Sqrt(m.Mul(f.q, m.Sub(m.Sqr(upsilon), one))))
+	c := f.circleAt(upsilon)
+	alpha := in.Sub(upsilon, in.Sqrt(in.Mul(f.q, in.Sub(in.Sqr(upsilon), one)))) // (B.10)
 	for k := f.n; k > 1; k-- {
-		if err := progress.Report(ctx, "ITEM-f", f.n-k, f.n); err != nil {
+		err := progress.Report(ctx, "ITEM-f", f.n-k, f.n)
+		if err != nil {
 			return nil, err
 		}
-		// While the new α and β are positive, the new α is increasing in the old.
-		wideAlpha, beta := rotate(alpha)
-		if !wideAlpha.IsPositive() || !beta.IsPositive() {
-			return nil, errITEMf
-		}
-		lo, _ := rotate(interval.Point(alpha.Lo()))
-		hi, _ := rotate(interval.Point(alpha.Hi()))
-		if alpha = m.Hull(lo, hi); !beta.Overlaps(betaOf(alpha)) {
-			return nil, errITEMf
+		alpha, err = c.step(alpha)
+		if err != nil {
+			return nil, err
 		}
 	}
-	return m.Sub(betaOf(alpha), m.Mul(m.Sqrt(m.Quo(f.qBar, f.q)), m.Sub(m.Mul(upsilon, alpha), one))), nil
+	return in.Sub(c.beta(alpha), in.Mul(in.Sqrt(in.Quo(f.qBar, f.q)), in.Sub(in.Mul(upsilon, alpha), one))), nil
+}
+
+// A circle is (α − Υ)² + β² = Υ² − 1, on which the relations rotate (α, β). Taking β
+// from the circle, and mapping the ends of α, keeps the intervals from widening.
+type circle struct {
+	prec                     interval.Prec
+	q, upsilon, qOverUpsilon *interval.Interval
+}
+
+func (f itemF) circleAt(upsilon *interval.Interval) circle {
+	return circle{prec: f.prec, q: f.q, upsilon: upsilon, qOverUpsilon: f.prec.Quo(f.q, upsilon)}
+}
+
+func (c circle) beta(alpha *interval.Interval) *interval.Interval {
+	in := c.prec
+	return in.Sqrt(in.Sub(in.Mul(alpha, in.Sub(in.Scale(c.upsilon, 1), alpha)), one))
+}
+
+// rotate is equation (B.11).
+func (c circle) rotate(alpha *interval.Interval) (nextAlpha, nextBeta *interval.Interval) {
+	in := c.prec
+	x, beta := in.Mul(c.qOverUpsilon, alpha), c.beta(alpha)
+	d, s := in.Sub(one, x), in.Sqrt(in.Mul(x, in.Sub(two, x)))
+	return in.Sub(in.Mul(in.Add(d, c.q), alpha), in.Mul(s, beta)), in.Add(in.Mul(s, in.Sub(alpha, c.upsilon)), in.Mul(d, beta))
+}
+
+// step encloses α_k, given α_{k+1}. It fails unless α_k and β_k are positive and on the circle.
+func (c circle) step(alpha *interval.Interval) (*interval.Interval, error) {
+	// While the new α and β are positive, the new α is increasing in the old.
+	wideAlpha, beta := c.rotate(alpha)
+	if !wideAlpha.IsPositive() || !beta.IsPositive() {
+		return nil, errITEMf
+	}
+	lo, _ := c.rotate(interval.Point(alpha.Lo()))
+	hi, _ := c.rotate(interval.Point(alpha.Hi()))
+	next := c.prec.Hull(lo, hi)
+	if !beta.Overlaps(c.beta(next)) {
+		return nil, errITEMf
+	}
+	return next, nil
 }
 
 // nudged returns about x·(1 + side·2⁻ᵇⁱᵗˢ), with few more bits than that needs.
-func nudged(x *big.Float, side int64, bits int) *big.Float {
-	m, point := interval.Prec(bits+8), interval.Point(x)
-	return m.Add(point, m.Scale(m.Mul(point, m.Int(side)), -bits)).Mid()
+func nudged(x *big.Float, side int64, bits uint) *big.Float {
+	in, point := interval.Prec(bits+2*spareBits), interval.Point(x)
+	return in.Add(point, in.Scale(in.Mul(point, whole(side)), -int(bits))).Mid()
 }

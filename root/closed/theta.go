@@ -1,71 +1,157 @@
 package closed
 
 import (
+	"cmp"
 	"context"
 	"sync"
 
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/bigrec/interval"
+	"github.com/exactrisk/exact/internal/cost"
+	"github.com/exactrisk/exact/internal/number"
+	"github.com/exactrisk/exact/internal/progress"
 )
 
-// A ConvexSeries evaluates the formula of [Convex] at many N. Since Θ_k does not
-// depend on N, a rising run of N costs one sweep in all. Other orders restart
-// from a bounded set of saved values. It is safe for concurrent use.
-type ConvexSeries struct {
-	m  interval.Prec
-	wx *interval.Interval
+// thetaGuard is the bits that cover the few roundings in each of 10⁹ < 2³⁰ steps. The
+// step does not magnify relative errors.
+const thetaGuard = 40
 
-	mu     sync.Mutex
-	k      int
-	theta  *interval.Interval   // Θ_k
-	saved  []*interval.Interval // saved[i] is Θ at 1 + i·stride
-	stride int
+// nextTheta encloses (1 + √(1 + 4θ²))/2.
+func nextTheta(theta *interval.Interval, in interval.Prec) *interval.Interval {
+	x := in.Sqr(theta)
+	return x.Add(half, x.Sqrt(x.Add(quarter, x)))
 }
 
-func NewConvexSeries(p bigrec.Problem, prec uint) *ConvexSeries {
-	m := interval.Prec(prec + thetaGuard)
-	wx, wf := m.Rat(p.W().X), m.Rat(p.W().F)
-	theta := m.Sqrt(m.Quo(m.Add(wx, wf, m.Sqrt(wx)), m.Scale(wx, 1)))
-	return &ConvexSeries{m: m, wx: wx, k: 1, theta: theta, saved: []*interval.Interval{theta}, stride: 16}
+// lastTheta encloses (1 + √(1 + 8θ²))/2.
+func lastTheta(theta *interval.Interval, in interval.Prec) *interval.Interval {
+	return in.Add(half, in.Sqrt(in.Add(quarter, in.Scale(in.Sqr(theta), 1))))
 }
 
-func (c *ConvexSeries) Eta(ctx context.Context, n int) (*interval.Interval, error) {
-	theta, err := c.thetaAt(ctx, n)
-	if err != nil {
-		return nil, err
+// A thetaSequence encloses Θ_k at any k ≥ 1, given Θ₁. It steps from the nearest value
+// that it remembers or, where that is slower, uses the series. It is safe for
+// concurrent use, and callers wait for each other only while the series is built.
+type thetaSequence struct {
+	prec  interval.Prec
+	plan  cost.Series
+	start int // the k from which the series applies
+	marks *marks
+
+	mu   sync.Mutex
+	lost float64 // the time of steps that the series, once built, would have saved
+
+	building chan struct{} // a lock on series that a context can stop waiting for
+	series   *abel
+}
+
+func newThetaSequence(first *interval.Interval, prec interval.Prec) *thetaSequence {
+	s := &thetaSequence{
+		prec: prec, plan: cost.PlanSeries(number.Log2(first.Lo()), uint(prec)), start: 1,
+		marks: newMarks(first, prec), building: make(chan struct{}, 1),
 	}
-	m := c.m
-	return m.Quo(one, m.Mul(c.wx, m.Sqr(nextTheta(m, theta, 8)))), nil
+	gap := prec.Sub(prec.Scale(one, s.plan.Log2Start), first)
+	if !gap.IsNonPositive() {
+		steps, _ := prec.Scale(gap, 1).Hi().Int64() // each adds more than ½ to Θ
+		s.start += int(min(steps+1, bigrec.MaxN))
+	}
+	return s
 }
 
-func (c *ConvexSeries) thetaAt(ctx context.Context, n int) (*interval.Interval, error) {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	if i := min((n-1)/c.stride, len(c.saved)-1); n < c.k || 1+i*c.stride > c.k {
-		c.k, c.theta = 1+i*c.stride, c.saved[i]
-	}
-	for c.k < n {
-		due := 1 + len(c.saved)*c.stride
-		stop := min(n, due)
-		theta, err := advanceTheta(ctx, c.m, c.theta, stop-c.k)
+// at encloses Θ_k. The result is shared, and must not be changed.
+func (s *thetaSequence) at(ctx context.Context, k int) (*interval.Interval, error) {
+	from := s.marks.before(k)
+	// Landing on a multiple of the stride serves the rows just below k as well.
+	landing := k - k%markStride
+	if landing > s.start && s.seriesPays(landing-from.k) {
+		series, err := s.built(ctx)
 		if err != nil {
 			return nil, err
 		}
-		if c.k, c.theta = stop, theta; stop == due {
-			c.save(theta, 2+(1<<20)/(int(c.m)/4+256))
-		}
+		from = mark{landing, series.after(landing - s.start)}
+		s.marks.add(from)
 	}
-	return c.theta, nil
+	return s.walk(ctx, from, k)
 }
 
-// save keeps theta, and drops every other saved value if there are more than most.
-func (c *ConvexSeries) save(theta *interval.Interval, most int) {
-	if c.saved = append(c.saved, theta); len(c.saved) <= most {
-		return
+// seriesPays decides between the series and that many steps. The series is first used
+// when steps would have lost, in all, as much time as it takes to build.
+func (s *thetaSequence) seriesPays(steps int) bool {
+	saving := float64(steps)*cost.Step(uint(s.prec)) - s.plan.Each
+	if saving <= 0 {
+		return false
 	}
-	var kept []*interval.Interval
-	for i := 0; i < len(c.saved); i += 2 {
-		kept = append(kept, c.saved[i])
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.lost += saving
+	return s.lost > s.plan.Setup
+}
+
+// built returns the series, which the first caller that is not cancelled builds.
+func (s *thetaSequence) built(ctx context.Context) (*abel, error) {
+	select {
+	case s.building <- struct{}{}:
+		defer func() { <-s.building }()
+	case <-ctx.Done():
+		return nil, ctx.Err()
 	}
-	c.saved, c.stride = kept, 2*c.stride
+	if s.series != nil {
+		return s.series, nil
+	}
+	known, err := s.walk(ctx, s.marks.before(s.start), s.start)
+	if err != nil {
+		return nil, err
+	}
+	s.series, err = newAbel(ctx, known, s.plan.Terms, s.prec)
+	return s.series, err
+}
+
+// walk takes plain steps up to Θ_k.
+func (s *thetaSequence) walk(ctx context.Context, from mark, k int) (*interval.Interval, error) {
+	theta := from.theta
+	for i := from.k + 1; i <= k; i++ {
+		if err := progress.Report(ctx, "closed form", i-from.k-1, k-from.k); err != nil {
+			return nil, err
+		}
+		theta = nextTheta(theta, s.prec)
+		if i == k || i%markStride == 0 {
+			s.marks.add(mark{i, theta})
+		}
+	}
+	return theta, ctx.Err()
+}
+
+// A ConvexSeries evaluates the formula of [Convex] at many N, in any order. Since Θ_k
+// does not depend on N, an N just above an earlier one costs a few steps, and any other
+// one sum of a series. It is safe for concurrent use. The last bits of an enclosure
+// depend on which N came before.
+type ConvexSeries struct {
+	problem bigrec.Problem
+	wx      *interval.Interval
+	theta   *thetaSequence
+	err     error // what is wrong with the request
+}
+
+// NewConvexSeries prepares for enclosures of prec bits with the weights of p, which must
+// have q = 0. Its N plays no part. [ConvexSeries.Eta] reports a wrong p or prec.
+func NewConvexSeries(p bigrec.Problem, prec uint) *ConvexSeries {
+	if err := checkFormula(p, prec, p.Q().Sign() == 0, "the convex formula needs q = 0"); err != nil {
+		return &ConvexSeries{err: err}
+	}
+	in := interval.Prec(prec + thetaGuard)
+	wx, wf := in.Rat(p.W().X), in.Rat(p.W().F)
+	first := in.Sqrt(in.Quo(in.Add(wx, wf, in.Sqrt(wx)), in.Scale(wx, 1))) // equation (B.1)
+	return &ConvexSeries{problem: p, wx: wx, theta: newThetaSequence(first, in)}
+}
+
+// Eta encloses η* for n oracle calls, by equation (B.2).
+func (c *ConvexSeries) Eta(ctx context.Context, n int) (*interval.Interval, error) {
+	if n < 1 || n > bigrec.MaxN || c.theta == nil {
+		_, err := c.problem.WithN(n) // words the refusal
+		return nil, cmp.Or(c.err, err)
+	}
+	theta, err := c.theta.at(ctx, n)
+	if err != nil {
+		return nil, err
+	}
+	in := c.theta.prec
+	return in.Quo(one, in.Mul(c.wx, in.Sqr(lastTheta(theta, in)))), nil
 }
