@@ -5,10 +5,13 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"math"
 	"text/tabwriter"
 
+	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/bigrec/interval"
 	"github.com/exactrisk/exact/cmd/exact/internal/check"
+	"github.com/exactrisk/exact/internal/number"
 	"github.com/exactrisk/exact/root"
 	"github.com/exactrisk/exact/tables"
 )
@@ -24,6 +27,7 @@ var checkCommand = command{
 		f.axis(&plan.N, "N LIST", "values and ranges of N (default 1,5,50)")
 		ratios := f.ratios("0,0.001,0.1")
 		f.axis(&plan.U, "u LIST", "points 0 ≤ u ≤ 1 of the balanced slice w = (qu, (1−q)u, 1−u) (default 0,1/2,1)")
+		f.whole(&plan.Seconds, "seconds S", "move a check estimated at over S seconds to a smaller N (default: only one of over 12 hours)", 1, maxCheckSeconds)
 		precision, wantsJSON := f.precision(), f.wantsJSON()
 		return func(ctx context.Context, c *console) error {
 			var errQ, errPrec error
@@ -32,25 +36,72 @@ var checkCommand = command{
 			if err := cmp.Or(errQ, errPrec); err != nil {
 				return err
 			}
-			results, err := plan.Run(ctx)
+			schedule, err := plan.Schedule()
 			if err != nil {
 				return err
 			}
-			failed := 0
-			for _, r := range results {
-				if r.Failure != "" {
-					failed++
-				}
-			}
-			if wantsJSON() {
-				return verdict(printChecksJSON(c, results, plan.Prec, failed == 0), failed == 0)
-			}
-			return verdict(c.print(func(w io.Writer) { writeChecks(w, results, plan.Prec, failed) }), failed == 0)
+			return runChecks(ctx, c, schedule, plan.Prec, wantsJSON())
 		}
 	},
 }
 
-func writeChecks(w io.Writer, results []check.Result, prec uint, failed int) {
+const (
+	maxCheckSeconds = 1_000_000_000 // 31 years, which still fits a 32-bit int
+	longSeconds     = 60            // a longer run is announced
+)
+
+func runChecks(ctx context.Context, c *console, schedule check.Schedule, prec uint, asJSON bool) error {
+	if schedule.Seconds > longSeconds {
+		c.note(fmt.Sprintf("these checks will take about %s on one core; --seconds S moves the slow ones to a smaller N", roughTime(schedule.Seconds)))
+	}
+	results, err := schedule.Run(ctx)
+	if err != nil {
+		return err
+	}
+	failed := 0
+	for _, r := range results {
+		if r.Failure != "" {
+			failed++
+		}
+	}
+	if asJSON {
+		return verdict(printChecksJSON(c, results, schedule.Moves, prec, failed == 0), failed == 0)
+	}
+	return verdict(c.print(func(w io.Writer) { writeChecks(w, results, schedule.Moves, prec, failed) }), failed == 0)
+}
+
+// roughTime writes a time in the largest unit of which it has two.
+func roughTime(seconds float64) string {
+	const minute, hour, day, year = 60, 60 * 60, 24 * 60 * 60, 365 * 24 * 60 * 60
+	for _, unit := range []struct {
+		name    string
+		seconds float64
+	}{{"year", year}, {"day", day}, {"hour", hour}, {"minute", minute}} {
+		if seconds >= 2*unit.seconds {
+			return fmt.Sprintf("%.0f %ss", seconds/unit.seconds, unit.name)
+		}
+	}
+	return plural(int(math.Round(seconds)), "second")
+}
+
+func writeMoves(w io.Writer, moves []check.Move) {
+	if len(moves) == 0 {
+		return
+	}
+	fmt.Fprintln(w, "\nMoved to a smaller N:")
+	for _, move := range moves {
+		why := "they store the whole sequence"
+		switch move.Reason {
+		case check.Range:
+			why = fmt.Sprintf("η* would be below the limit of 2^(%d)", bigrec.MinLog2Eta)
+		case check.Time:
+			why = fmt.Sprintf("it would take about %s (see --seconds)", roughTime(move.Seconds))
+		}
+		fmt.Fprintf(w, "  %s at q = %s, from N = %d to %d: %s\n", move.Name, number.Brief(move.Q), move.Asked, move.Used, why)
+	}
+}
+
+func writeChecks(w io.Writer, results []check.Result, moves []check.Move, prec uint, failed int) {
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(table, "check\tresult\tagreeing digits\tproblem")
 	for _, r := range results {
@@ -61,6 +112,7 @@ func writeChecks(w io.Writer, results []check.Result, prec uint, failed int) {
 		fmt.Fprintf(table, "%s\t%s\t%d\t%v\n", r.Name, outcome, root.Digits(uint(r.Bits)), r.Problem)
 	}
 	table.Flush()
+	writeMoves(w, moves)
 	if failed > 0 {
 		fmt.Fprintf(w, "\nFAIL: %d of %d checks failed.\n", failed, len(results))
 	} else {
@@ -74,15 +126,18 @@ type bounds struct {
 	Upper interval.Decimal `json:"upper"`
 }
 
-// boundsOf returns nil for the whole line.
+// boundsOf returns nil for nil and for the whole line.
 func boundsOf(x *interval.Interval, digits int) *bounds {
+	if x == nil {
+		return nil
+	}
 	if lo, hi, ok := x.Bounds(digits); ok {
 		return &bounds{lo, hi}
 	}
 	return nil
 }
 
-func printChecksJSON(c *console, results []check.Result, prec uint, ok bool) error {
+func printChecksJSON(c *console, results []check.Result, moves []check.Move, prec uint, ok bool) error {
 	type entry struct {
 		Name string `json:"name"`
 		OK   bool   `json:"ok"`
@@ -92,14 +147,27 @@ func printChecksJSON(c *console, results []check.Result, prec uint, ok bool) err
 		Right   *bounds `json:"right"`
 		Failure string  `json:"failure,omitempty"`
 	}
+	const extraDigits = 5 // enough to show where the two enclosures part
+	shown := root.Digits(prec) + extraDigits
 	var entries []entry
 	for _, r := range results {
-		shown := root.Digits(prec) + 5
 		entries = append(entries, entry{r.Name, r.Failure == "", fieldsOf(r.Problem), root.Digits(uint(r.Bits)), boundsOf(r.Left, shown), boundsOf(r.Right, shown), r.Failure})
 	}
+	type moveEntry struct {
+		Name   string       `json:"name"`
+		Q      string       `json:"q"`
+		Asked  int          `json:"asked"`
+		N      int          `json:"N"`
+		Reason check.Reason `json:"reason"`
+	}
+	var moved []moveEntry
+	for _, move := range moves {
+		moved = append(moved, moveEntry{move.Name, number.Format(move.Q), move.Asked, move.Used, move.Reason})
+	}
 	return printJSON(c, struct {
-		OK     bool    `json:"ok"`
-		Prec   uint    `json:"prec"`
-		Checks []entry `json:"checks"`
-	}{ok, prec, entries})
+		OK     bool        `json:"ok"`
+		Prec   uint        `json:"prec"`
+		Checks []entry     `json:"checks"`
+		Moved  []moveEntry `json:"moved,omitempty"`
+	}{ok, prec, entries, moved})
 }

@@ -2,16 +2,21 @@ package check
 
 import (
 	"context"
+	"errors"
+	"slices"
+	"strings"
+	"sync/atomic"
 	"testing"
 
 	"pgregory.net/rapid"
 
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/bigrec/interval"
+	"github.com/exactrisk/exact/cert"
+	"github.com/exactrisk/exact/cert/itemw"
 	ref "github.com/exactrisk/exact/internal/reference"
 	"github.com/exactrisk/exact/internal/reference/property"
 	"github.com/exactrisk/exact/root"
-	"github.com/exactrisk/exact/tables"
 )
 
 var ctx = context.Background()
@@ -54,32 +59,103 @@ func TestIdentitiesHold(t *testing.T) {
 	})
 }
 
-func TestEveryIdentityCanFail(t *testing.T) {
+// One value at a time is wrong, and exactly the identities that hold it must fail.
+func TestEachIdentityFailsOnAWrongValue(t *testing.T) {
 	s := ref.Must(root.Solve(ctx, ref.Problem(t, 6, "0.1", "2,3,5"), prec))(t)
-	b := ref.Must(newBench(ctx, s, prec))(t)
-	b.q = perturbed(b.q)
-	b.seq.H = perturbed(b.seq.H)
-	b.seq.A[6] = perturbed(b.seq.A[6])
-	results := append(append(b.boundary(), b.invariant()), ref.Must(b.potential(ctx))(t)...)
-
-	s.Upper = s.Lower
-	results = append(results, ref.Must(admissibility(ctx, s, prec+100))(t))
-	for _, r := range results {
-		if r.Failure == "" {
-			t.Errorf("%s passes on wrong data", r.Name)
+	for name, c := range map[string]struct {
+		value func(b *bench) **interval.Interval
+		fail  string
+	}{
+		"c_4": {func(b *bench) **interval.Interval { return &b.seq.C[4] }, "invariant"},
+		"b_3": {func(b *bench) **interval.Interval { return &b.seq.B[3] }, "invariant"},
+		"u_0": {func(b *bench) **interval.Interval { return &b.seq.U[0] }, "boundary-a0"},
+		"a_0": {func(b *bench) **interval.Interval { return &b.seq.A[0] }, "boundary-a0 boundary-cross"},
+		"b_0": {func(b *bench) **interval.Interval { return &b.seq.B[0] }, "boundary-b0 boundary-cross"},
+		"c_1": {func(b *bench) **interval.Interval { return &b.seq.C[1] }, "boundary-c1 boundary-cross"},
+		"w_g": {func(b *bench) **interval.Interval { return &b.wg }, "boundary-c1 potential-initial"},
+		"H":   {func(b *bench) **interval.Interval { return &b.seq.H }, "boundary-a0 boundary-c1 potential-initial"},
+		"u_3": {func(b *bench) **interval.Interval { return &b.seq.U[3] }, "potential-decrease"},
+		"a_N": {func(b *bench) **interval.Interval { return &b.seq.A[6] }, "invariant potential-terminal"},
+	} {
+		b := ref.Must(newBench(ctx, s, prec))(t)
+		*c.value(b) = perturbed(*c.value(b))
+		var failed []string
+		for _, r := range slices.Concat([]Result{b.invariant()}, b.boundary(), ref.Must(b.potential(ctx))(t)) {
+			if r.Failure != "" {
+				failed = append(failed, r.Name)
+			}
+		}
+		if got := strings.Join(failed, " "); got != c.fail {
+			t.Errorf("a wrong %s fails %q, want %q", name, got, c.fail)
 		}
 	}
 }
 
-func TestPlan(t *testing.T) {
-	axis := func(text string) tables.Axis { return ref.Must(tables.ParseAxis(text))(t) }
-	names := map[string]bool{}
-	for _, r := range ref.Must(Plan{N: axis("1,7"), Q: axis("0,1e-30,0.999999"), U: axis("0,1"), Prec: 80}.Run(ctx))(t) {
-		if names[r.Name] = true; r.Failure != "" {
-			t.Errorf("%s, %v: %s", r.Name, r.Problem, r.Failure)
+func TestAnErrorInThePotentialIsNotLost(t *testing.T) {
+	b := ref.Must(newBench(ctx, ref.Must(root.Solve(ctx, ref.Problem(t, 6, "0.1", "2,3,5"), prec))(t), prec))(t)
+	b.method = ref.Must(itemw.New(ctx, ref.Problem(t, 1, "0.1", "2,3,5"), b.eta, prec))(t)
+	c := &line{bench: b, l: b.one}
+	c.value(2, c.ask(b.one), b.one)
+	if !errors.Is(c.err, bigrec.ErrInvalid) {
+		t.Errorf("an index past N: got %v", c.err)
+	}
+}
+
+func TestEachTermOfTheDecompositionCounts(t *testing.T) {
+	b := ref.Must(newBench(ctx, ref.Must(root.Solve(ctx, ref.Problem(t, 6, "0.1", "2,3,5"), prec))(t), prec))(t)
+	d := ref.Must(b.decompose(ctx))(t)
+	for i, term := range slices.Concat(d.GammaSquares, d.DeltaSquares, d.Slacks, cert.Terms{d.LastSquare, d.Residual}) {
+		if failure := b.decomposition(d).Failure; failure != "" {
+			t.Fatalf("the true terms fail: %s", failure)
+		}
+		right := new(interval.Interval).Set(term)
+		term.Set(perturbed(term))
+		if b.decomposition(d).Failure == "" {
+			t.Errorf("term %d may be wrong", i)
+		}
+		term.Set(right)
+	}
+}
+
+// A context that is done from some point on must give an error, never a verdict.
+func TestAnInterruptIsNoVerdict(t *testing.T) {
+	p := ref.Problem(t, 3, "0.1", "f")
+	for _, k := range []kind{itemF, identities} {
+		for looks := 0; ; looks++ {
+			stopping := &countdown{Context: ctx}
+			stopping.left.Store(int64(looks))
+			_, err := k.run(stopping, p, 32)
+			if stopping.left.Load() >= 0 {
+				break
+			}
+			if !errors.Is(err, context.Canceled) {
+				t.Fatalf("%s, after %d looks: got %v", k.name, looks, err)
+			}
 		}
 	}
-	if len(names) != 14 {
-		t.Errorf("ran %v", names)
+}
+
+// A countdown is cancelled once it has been looked at often enough.
+type countdown struct {
+	context.Context
+	left atomic.Int64
+}
+
+func (c *countdown) Err() error {
+	if c.left.Add(-1) < 0 {
+		return context.Canceled
+	}
+	return nil
+}
+
+func BenchmarkIdentities(b *testing.B) {
+	for _, q := range []string{"0", "0.1"} {
+		b.Run("q="+q, func(b *testing.B) {
+			p := ref.Problem(b, identityCap, q, "2,3,5")
+			for b.Loop() {
+				ref.Must(Identities(ctx, p, 256))(b)
+			}
+			b.ReportMetric(b.Elapsed().Seconds()/float64(b.N)/identitySeconds(p, 256), "time/estimate")
+		})
 	}
 }

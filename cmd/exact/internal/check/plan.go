@@ -1,16 +1,14 @@
 package check
 
 import (
-	"cmp"
 	"context"
 	"math/big"
 
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/cert"
+	"github.com/exactrisk/exact/internal/cost"
 	"github.com/exactrisk/exact/internal/fault"
 	"github.com/exactrisk/exact/internal/number"
-	"github.com/exactrisk/exact/internal/ordered"
-	"github.com/exactrisk/exact/internal/progress"
 	"github.com/exactrisk/exact/root"
 	"github.com/exactrisk/exact/tables"
 )
@@ -28,34 +26,53 @@ const (
 type Plan struct {
 	N, Q, U tables.Axis
 	Prec    uint
+	Seconds int // the estimated time that one check may take, or 0 for the default rule
 }
 
-type job = ordered.Task[[]Result]
+// A kind is what the checks of one name have in common.
+type kind struct {
+	name    string
+	maxN    int
+	seconds func(bigrec.Problem, uint) float64
+	accepts func(bigrec.Problem, uint) error // nil if there is nothing to refuse
+	run     func(context.Context, bigrec.Problem, uint) ([]Result, error)
+}
 
-// Run runs the checks on all cores, once it has found the whole plan valid.
-func (plan Plan) Run(ctx context.Context) ([]Result, error) {
-	jobs, err := plan.jobs()
-	if err != nil {
-		return nil, err
-	}
-	var results []Result
-	done := 0
-	err = ordered.Pipeline[[]Result]{
-		Produce: func(_ context.Context, submit func(job) error) error {
-			for _, j := range jobs {
-				if err := submit(j); err != nil {
-					return err
-				}
-			}
-			return nil
+var (
+	ogm        = formulaKind("ogm", root.OGM, cost.Convex)
+	convex     = formulaKind("convex-weighted", root.Convex, cost.Convex)
+	balanced   = formulaKind("balanced-slice", root.Balanced, cost.Balanced)
+	itemF      = formulaKind("item-f", root.ITEMf, cost.ITEMf)
+	identities = kind{name: "identities", maxN: identityCap, seconds: identitySeconds, accepts: cert.CheckSize, run: Identities}
+)
+
+func formulaKind(name string, formula Formula, seconds func(bigrec.Problem, uint) float64) kind {
+	return kind{
+		name: name, maxN: bigrec.MaxN,
+		seconds: func(p bigrec.Problem, prec uint) float64 { return seconds(p, prec) + cost.Solver(p, prec) },
+		run: func(ctx context.Context, p bigrec.Problem, prec uint) ([]Result, error) {
+			r, err := Against(ctx, name, formula, p, prec)
+			return []Result{r}, err
 		},
-		Consume: func(more []Result) error { results, done = append(results, more...), done+1; return nil },
-		Tick:    func() error { return progress.Report(ctx, "checks", done, len(jobs)) },
-	}.Run(ctx)
-	return results, err
+	}
 }
 
-func (plan Plan) jobs() (jobs []job, failure error) {
+func identitySeconds(p bigrec.Problem, prec uint) float64 {
+	const stepsPerIndex = 100 // four sequences, a chain and the potential; see BenchmarkIdentities
+	chainBits := prec + 3*p.GuardBits() + uint(float64(p.N())*p.Decay())
+	return float64(p.N())*stepsPerIndex*cost.Step(chainBits) + cost.Solver(p, prec)
+}
+
+// A request is one check as the plan asks for it.
+type request struct {
+	kind
+	n int
+	q *big.Rat
+	w bigrec.Weights
+}
+
+// requests lists the checks in the order of their results.
+func (plan Plan) requests() ([]request, error) {
 	if float64(plan.N.Len())*float64(plan.Q.Len())*float64(plan.U.Len()) > maxPoints {
 		return nil, fault.Limit.Errorf("the grid of checks is past the limit of %d points", maxPoints)
 	}
@@ -64,38 +81,26 @@ func (plan Plan) jobs() (jobs []job, failure error) {
 			return nil, fault.Invalid.Blame("u", "u must satisfy 0 ≤ u ≤ 1, and is %s", number.Brief(u))
 		}
 	}
-	addFormula := func(name string, formula Formula, n int, q *big.Rat, w bigrec.Weights) {
-		p, err := bigrec.NewProblem(n, q, w)
-		failure = cmp.Or(failure, err)
-		jobs = append(jobs, func(ctx context.Context) ([]Result, error) {
-			r, err := Against(ctx, name, formula, p, plan.Prec)
-			return []Result{r}, err
-		})
-	}
-	addIdentities := func(n int, q *big.Rat) {
-		p, err := bigrec.NewProblem(min(n, identityCap), q, weights(2, 3, 5))
-		failure = cmp.Or(failure, err, cert.CheckSize(p, plan.Prec))
-		jobs = append(jobs, func(ctx context.Context) ([]Result, error) { return Identities(ctx, p, plan.Prec) })
-	}
+	var all []request
+	mixed := weights(2, 3, 5) // unequal and positive, so that no term vanishes and no two can be swapped
 	for i := range plan.N.Len() {
 		n, err := number.Whole(plan.N.At(i), 1, bigrec.MaxN)
 		if err != nil {
 			return nil, fault.Blaming("N", err)
 		}
-		addFormula("ogm", root.OGM, n, nil, weights(1, 0, 0))
-		addFormula("convex-weighted", root.Convex, n, nil, weights(2, 3, 5))
+		all = append(all, request{ogm, n, nil, weights(1, 0, 0)}, request{convex, n, nil, mixed})
 		for j := range plan.Q.Len() {
 			q := plan.Q.At(j)
 			if q.Sign() > 0 {
 				for k := range plan.U.Len() {
-					addFormula("balanced-slice", root.Balanced, n, q, root.BalancedWeights(q, plan.U.At(k)))
+					all = append(all, request{balanced, n, q, root.BalancedWeights(q, plan.U.At(k))})
 				}
-				addFormula("item-f", root.ITEMf, n, q, weights(0, 1, 0))
+				all = append(all, request{itemF, n, q, weights(0, 1, 0)})
 			}
-			addIdentities(n, q)
+			all = append(all, request{identities, n, q, mixed})
 		}
 	}
-	return jobs, failure
+	return all, nil
 }
 
 func weights(x, f, g int64) bigrec.Weights {

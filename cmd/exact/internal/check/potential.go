@@ -13,7 +13,7 @@ import (
 // So each step starts from fresh arbitrary data, and no error accumulates.
 type line struct {
 	*bench
-	l    *interval.Interval
+	l    *interval.Interval // L; not 1, so that a missing factor shows
 	star itemw.Sample
 	err  error
 }
@@ -22,13 +22,16 @@ func sample(x, f, g *interval.Interval) itemw.Sample {
 	return itemw.Sample{X: []*interval.Interval{x}, F: f, Grad: []*interval.Interval{g}}
 }
 
-// ask makes up the oracle's answer at x.
+// ask makes up the oracle's answer at x. Here and below, draws of different sizes keep
+// the two sides of an identity away from 0.
 func (c *line) ask(x *interval.Interval) itemw.Sample { return sample(x, c.draw(-4), c.draw(0)) }
 
+// plus returns x⁺ = x − ∇f(x)/L.
 func (c *line) plus(x itemw.Sample) *interval.Interval {
-	return c.m.Sub(x.X[0], c.m.Quo(x.Grad[0], c.l))
+	return c.work.Sub(x.X[0], c.work.Quo(x.Grad[0], c.l))
 }
 
+// keep notes an error for the end, so that an identity can be one expression.
 func (c *line) keep(x *interval.Interval, err error) *interval.Interval {
 	if c.err = errors.Join(c.err, err); err != nil {
 		return c.one
@@ -50,20 +53,20 @@ func (c *line) row(k int) itemw.Coefficients {
 
 // nextV returns v_k from the sample at x_k, z_k and v_{k−1}.
 func (c *line) nextV(k int, x itemw.Sample, z, v *interval.Interval) *interval.Interval {
-	m := c.m
-	h := m.Sub(m.Quo(x.Grad[0], c.l), m.Mul(c.q, m.Sub(x.X[0], z)))
-	return m.Sub(v, m.Mul(c.row(k+1).COverB, h))
+	in := c.work
+	h := in.Sub(in.Quo(x.Grad[0], c.l), in.Mul(c.q, in.Sub(x.X[0], z)))
+	return in.Sub(v, in.Mul(c.row(k+1).COverB, h))
 }
 
 // state makes up x_{k−1} and v_{k−1}, and returns them with z_k.
 func (c *line) state(k int) (x itemw.Sample, v, z *interval.Interval) {
 	x, v = c.ask(c.draw(1)), c.draw(-1)
-	return x, v, c.m.Add(c.m.Mul(c.seq.U[k], c.plus(x)), c.m.Mul(c.seq.A[k], v))
+	return x, v, c.work.Add(c.work.Mul(c.seq.U[k], c.plus(x)), c.work.Mul(c.seq.A[k], v))
 }
 
 func (b *bench) potential(ctx context.Context) ([]Result, error) {
-	zero := b.m.Int(0)
-	c := &line{bench: b, l: b.m.Int(3), star: sample(zero, zero, zero)}
+	zero := b.work.Int(0)
+	c := &line{bench: b, l: b.work.Int(3), star: sample(zero, zero, zero)}
 	results := []Result{c.initial(), c.terminal()}
 	var decrease Result
 	for k := 1; k < b.problem.N() && ctx.Err() == nil; k++ {
@@ -75,37 +78,37 @@ func (b *bench) potential(ctx context.Context) ([]Result, error) {
 	return results, errors.Join(c.err, ctx.Err())
 }
 
-// decrease checks V_k − V_{k+1} = (1 − a_k)·Δ_{k−1,k} + (a_k − a_{k+1})·Δ_{*,k}.
+// decrease checks (6.7): V_k − V_{k+1} = (1 − a_k)·Δ_{k−1,k} + (a_k − a_{k+1})·Δ_{*,k}.
 func (c *line) decrease(k int) Result {
-	m, u := c.m, c.seq.U
+	in, u := c.work, c.seq.U
 	before, v, z := c.state(k)
-	x := c.ask(m.Add(z, m.Mul(c.row(k).Momentum, m.Sub(c.plus(before), v))))
+	x := c.ask(in.Add(z, in.Mul(c.row(k).Momentum, in.Sub(c.plus(before), v))))
 	return c.compare("potential-decrease",
-		m.Sub(c.value(k, before, v), c.value(k+1, x, c.nextV(k, x, z, v))),
-		m.Add(m.Mul(u[k], c.slack(before, x)), m.Mul(m.Sub(u[k+1], u[k]), c.slack(c.star, x))))
+		in.Sub(c.value(k, before, v), c.value(k+1, x, c.nextV(k, x, z, v))),
+		in.Add(in.Mul(u[k], c.slack(before, x)), in.Mul(in.Sub(u[k+1], u[k]), c.slack(c.star, x))))
 }
 
-// initial checks the comparison of V₁ with the weighted initial quantity.
+// initial checks (6.9), the comparison of V₁ with the weighted initial quantity.
 func (c *line) initial() Result {
-	m, h := c.m, c.seq.H
+	in, h := c.work, c.seq.H
 	x := c.ask(c.draw(1))
 	x0, g := x.X[0], x.Grad[0]
-	energy := m.Add(m.Scale(m.Add(m.Mul(c.wx, c.l, m.Sqr(x0)), m.Quo(m.Mul(c.wg, m.Sqr(g)), c.l)), -1), m.Mul(c.wf, x.F))
-	weight := m.Add(m.Mul(c.eta, c.wx), m.Mul(m.Sqrt(m.Quo(c.eta, c.qBar)), c.seq.B[1]))
+	energy := in.Add(in.Scale(in.Add(in.Mul(c.wx, c.l, in.Sqr(x0)), in.Quo(in.Mul(c.wg, in.Sqr(g)), c.l)), -1), in.Mul(c.wf, x.F))
+	weight := in.Add(in.Mul(c.eta, c.wx), in.Mul(in.Sqrt(in.Quo(c.eta, c.qBar)), c.seq.B[1]))
 	return c.compare("potential-initial",
-		m.Sub(m.Mul(c.eta, energy), c.value(1, x, c.nextV(0, x, x0, x0))),
-		m.Sub(m.Mul(weight, c.slack(c.star, x)),
-			m.Mul(h, m.Add(c.slack(x, c.star), m.Quo(m.Mul(c.q, c.l, m.Sqr(c.plus(x))), c.qBar)))))
+		in.Sub(in.Mul(c.eta, energy), c.value(1, x, c.nextV(0, x, x0, x0))),
+		in.Sub(in.Mul(weight, c.slack(c.star, x)),
+			in.Mul(h, in.Add(c.slack(x, c.star), in.Quo(in.Mul(c.q, c.l, in.Sqr(c.plus(x))), c.qBar)))))
 }
 
-// terminal checks the comparison of V_N with f(z_N) − f*.
+// terminal checks (6.10), the comparison of V_N with f(z_N) − f*.
 func (c *line) terminal() Result {
-	m, n := c.m, c.problem.N()
+	in, n := c.work, c.problem.N()
 	a, u := c.seq.A[n], c.seq.U[n]
 	x, v, z := c.state(n)
 	out := c.ask(z)
-	square := m.Sqr(m.Sub(c.plus(out), m.Mul(u, c.plus(x))))
+	square := in.Sqr(in.Sub(c.plus(out), in.Mul(u, c.plus(x))))
 	return c.compare("potential-terminal",
-		m.Sub(c.value(n, x, v), out.F),
-		m.Add(m.Mul(u, c.slack(x, out)), m.Mul(a, c.slack(c.star, out)), m.Quo(m.Mul(m.Scale(c.l, -1), square), c.qBar)))
+		in.Sub(c.value(n, x, v), out.F),
+		in.Add(in.Mul(u, c.slack(x, out)), in.Mul(a, c.slack(c.star, out)), in.Quo(in.Mul(in.Scale(c.l, -1), square), c.qBar)))
 }
