@@ -19,6 +19,7 @@ var fence = regexp.MustCompile("(?ms)^```(\\w*)(?: file=(\\S+))?\n(.*?)^```$")
 // TestDocs turns each page of the manual into a script. In a console block, a line
 // that starts with "$ " is a command, and the lines after it are its whole output, in
 // which "…" stands for anything. A command shown without output only has to succeed.
+// It has to fail if its output starts with a FAIL or an error, and not with a warning.
 // A block marked file=NAME is a file that the commands may use.
 func TestDocs(t *testing.T) {
 	if _, err := exec.LookPath("sh"); err != nil {
@@ -78,7 +79,7 @@ func scriptLines(entry string) string {
 		command = `cd "$REPOSITORY" && ` + command
 	}
 	run := "exec sh -c " + quote("exec 2>&1; "+command)
-	if strings.HasPrefix(output, "FAIL") || strings.HasPrefix(output, "exact:") {
+	if strings.HasPrefix(output, "FAIL") || strings.HasPrefix(output, "exact:") && !strings.HasPrefix(output, "exact: warning:") {
 		run = "! " + run
 	}
 	if output == "" {

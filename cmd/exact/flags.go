@@ -205,11 +205,17 @@ func (f *flags) repeats() []string {
 	var warnings []string
 	for _, s := range f.settings {
 		if !s.addsUp && len(slices.Compact(slices.Clone(s.texts))) > 1 {
-			last := fault.Quote(s.texts[len(s.texts)-1])
+			last := fault.Quote(f.lastText(s.name))
 			warnings = append(warnings, fmt.Sprintf("warning: --%s is given %d times, and only the last counts: %s", s.name, len(s.texts), last))
 		}
 	}
 	return warnings
+}
+
+// lastText returns the value of a flag that was given, as it was typed.
+func (f *flags) lastText(name string) string {
+	texts := f.settings[slices.IndexFunc(f.settings, func(s *setting) bool { return s.name == name })].texts
+	return texts[len(texts)-1]
 }
 
 func (f *flags) commandLine() string { return strings.TrimSuffix("exact "+f.command.name, " solve") }

@@ -4,36 +4,124 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"io"
+	"path/filepath"
 	"slices"
 
 	"github.com/exactrisk/exact/cmd/exact/internal/chart"
+	"github.com/exactrisk/exact/internal/number"
 	"github.com/exactrisk/exact/tables"
+	"github.com/exactrisk/exact/tables/compare"
 )
 
 var plotCommand = command{
 	name:    "plot",
-	summary: "draw η* against N, one curve for each q and w",
+	summary: "draw η* against N or q, and your own numbers over it",
 	example: "exact plot --N 1:100 --q 0,0.01,0.1 --out eta.svg",
 	declare: func(f *flags) action {
-		t := tables.Table{Prec: 16} // finer than a pixel
+		var t tables.Table
 		var format string
-		grid, out := f.grid(&t), f.output("the picture, or - for standard output")
+		grid, scales, overlay := f.grid(&t), f.plotScales(), f.plotData()
+		out := f.output("the picture, or - for standard output")
 		f.choice(&format, "format svg|png|pdf", "(default: by the extension of --out)", chart.Formats...)
 		return func(ctx context.Context, c *console) error {
 			if err := cmp.Or(grid(), f.require("out")); err != nil {
 				return err
 			}
-			if format = cmp.Or(format, out.extension()); !slices.Contains(chart.Formats, format) {
+			format = cmp.Or(format, out.extension())
+			if !slices.Contains(chart.Formats, format) {
 				return errors.New("--out: the extension is not one of svg, png and pdf; give --format")
 			}
+			picture, err := chart.New(t, scales())
+			if err != nil {
+				return err
+			}
+			if err := overlay(c, picture); err != nil {
+				return err
+			}
 			return out.write(c, func(w io.Writer) error {
-				curves, err := chart.Curves(ctx, t)
-				if err != nil {
+				if err := picture.Solve(ctx, t.Jobs); err != nil {
 					return err
 				}
-				return chart.Write(w, format, curves)
+				return picture.Write(w, format)
 			})
 		}
 	},
+}
+
+func (f *flags) plotScales() func() chart.Scales {
+	var logN, logQ bool
+	f.boolean(&logN, "log-N", "a logarithmic axis of N, on which 1/N² is a line")
+	f.boolean(&logQ, "log-q", "with one N, a logarithmic axis of q (default: if the values of q are spaced so)")
+	return func() chart.Scales {
+		if f.node.Flags().Changed("log-q") {
+			return chart.Scales{LogN: logN, LogQ: &logQ}
+		}
+		return chart.Scales{LogN: logN}
+	}
+}
+
+// plotData declares the files that are laid over a chart.
+func (f *flags) plotData() func(c *console, picture *chart.Chart) error {
+	var paths []string
+	var options compare.Options
+	f.value("data FILE", "mark the values of a file that compare reads, or rows of worst; repeat the flag for several", func(path string) error {
+		paths = append(paths, path)
+		if len(paths) > chart.MaxFiles {
+			return fmt.Errorf("a plot takes at most %d files", chart.MaxFiles)
+		}
+		return nil
+	})
+	f.value("columns NAMES", "name the columns of --data in order (N,-,eta skips one), or rename some (K=N)", func(text string) error {
+		options.Columns = text
+		return nil
+	})
+	return func(c *console, picture *chart.Chart) error {
+		if f.given["columns"] && len(paths) == 0 {
+			return errors.New("--columns names the columns of a file; give --data too")
+		}
+		options.Defaults = picture.Defaults()
+		if f.given["L"] {
+			options.Defaults.L, _ = number.Typed.Rat(f.lastText("L")) // the grid has accepted it
+		}
+		for _, path := range paths {
+			notes, err := overlayFile(picture, path, legendName(path, paths), options)
+			if err != nil {
+				return fmt.Errorf("--data: %w", err)
+			}
+			for _, note := range notes {
+				c.note("warning: " + path + ": " + note)
+			}
+		}
+		return nil
+	}
+}
+
+func overlayFile(picture *chart.Chart, path, name string, options compare.Options) (notes []string, err error) {
+	file, err := open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	rows, assumed, err := compare.Points(file, options)
+	if err == nil {
+		notes, err = picture.Overlay(name, rows)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return append(assumed, notes...), nil
+}
+
+// legendName is the name of a file without its directory, unless that tells it from another.
+func legendName(path string, all []string) string {
+	if path == "-" {
+		return "data"
+	}
+	name := filepath.Base(path)
+	if slices.ContainsFunc(all, func(other string) bool { return other != path && filepath.Base(other) == name }) {
+		return path
+	}
+	return name
 }

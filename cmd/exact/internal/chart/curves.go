@@ -1,67 +1,207 @@
 package chart
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"math/big"
 	"slices"
-	"strings"
 
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/internal/fault"
 	"github.com/exactrisk/exact/internal/number"
+	"github.com/exactrisk/exact/internal/ordered"
+	"github.com/exactrisk/exact/internal/progress"
 	"github.com/exactrisk/exact/root"
 	"github.com/exactrisk/exact/tables"
 )
 
-// maxPoints is more than a picture can show of one curve.
-const maxPoints = 1000
+const (
+	maxPoints = 200 // of one curve
+	solveBits = 44  // finer than a pixel of the narrowest axis; see leastSpan
 
-// Curves solves the grid of t, and returns a curve for each q and w. Of a long axis
-// of N it takes evenly spaced values, the first and the last among them.
-func Curves(ctx context.Context, t tables.Table) ([]Curve, error) {
-	rows, err := t.Rows()
+	// These are shares of the width and height of a curve. A picture has about 1000 pixels each way.
+	longestChord  = 1.0 / 24   // a longer one might hide a bend
+	shortestChord = 1.0 / 4000 // nothing shows inside a shorter one
+	straight      = 1.0 / 1000 // how far a point may be off the chord of its neighbours
+)
+
+// Scales says which axes are logarithmic, besides that of η*.
+type Scales struct {
+	LogN bool
+	LogQ *bool // nil leaves it to the spacing of the values
+}
+
+// A curve is η* for one w and one q, or one N.
+type curve struct {
+	problem bigrec.Problem // at the end of the curve
+	q, w    int            // count the curve's q and w among those of the chart
+	nodes   []*node        // in order
+}
+
+// A node is a point of a curve.
+type node struct {
+	point
+	value  *big.Rat // of the variable
+	solved bool
+	bent   bool // the chord to the next node may be off the curve
+}
+
+// New lays out a chart of the grid of t: against N or, if there is one N and several q,
+// against q. It checks the grid, which may be of any length, and solves nothing.
+func New(t tables.Table, scales Scales) (*Chart, error) {
+	if len(t.W) == 0 {
+		t.W = []bigrec.Weights{{X: big.NewRat(1, 1)}}
+	}
+	if err := checkCalls(t.N); err != nil {
+		return nil, err
+	}
+	ns, qs := valuesOf(t.N), valuesOf(t.Q)
+	across, err := chooseVariable(ns, qs, scales)
 	if err != nil {
 		return nil, err
 	}
-	n := t.N.Len()
-	if rows/n > MaxCurves {
-		return nil, fault.Limit.Errorf("%d curves are past the limit of %d in one plot", rows/n, MaxCurves)
+	if !across.isN {
+		t.Q = tables.NewAxis(qs.greatest)
 	}
-	if n > maxPoints {
-		sample := make([]*big.Rat, maxPoints)
-		for i := range sample {
-			sample[i] = t.N.At(int(int64(i) * int64(n-1) / (maxPoints - 1)))
+	if count := int64(t.Q.Len()) * int64(len(t.W)); count > MaxCurves {
+		return nil, fault.Limit.Errorf("%d curves are past the limit of %d in one plot", count, MaxCurves)
+	}
+	first := across.few()
+	if first == nil {
+		first = []*big.Rat{across.least, across.greatest}
+	}
+	chart := &Chart{across: across}
+	for q := range t.Q.Len() {
+		for w, weights := range t.W {
+			c := &curve{q: q, w: w}
+			c.problem, err = bigrec.NewProblem(int(ns.greatest.Num().Int64()), t.Q.At(q), weights)
+			if err != nil {
+				return nil, err
+			}
+			if _, err := across.problem(c, across.least); err != nil { // with both ends valid, all is
+				return nil, err
+			}
+			for _, x := range first {
+				c.nodes = append(c.nodes, across.node(x))
+			}
+			chart.curves = append(chart.curves, c)
 		}
-		t.N, n = tables.NewAxis(sample...), maxPoints
 	}
-	var curves []Curve
-	err = t.Solve(ctx, func(s *root.Solution) error {
-		if len(curves) == 0 || len(curves[len(curves)-1].Points) == n {
-			curves = append(curves, Curve{Label: label(s.Problem), Group: len(curves) / max(len(t.W), 1)})
-		}
-		c := &curves[len(curves)-1]
-		c.Points = append(c.Points, Point{float64(s.Problem.N()), number.Log2(s.Enclosure().Lo()) * math.Log10(2)})
-		return nil
-	})
-	for _, c := range curves {
-		slices.SortFunc(c.Points, func(a, b Point) int { return cmp.Compare(a.N, b.N) })
-	}
-	return curves, err
+	return chart, nil
 }
 
-func label(p bigrec.Problem) string {
-	short := func(text string, keep int) string {
-		if len(text) > 2*keep+3 {
-			return text[:keep] + "..." + text[len(text)-keep:]
+// checkCalls makes sure that every value is a valid N. In a range, the ends and one step decide.
+func checkCalls(axis tables.Axis) error {
+	for _, r := range axis.Parts() {
+		for _, i := range []int{0, min(1, r.Len()-1), r.Len() - 1} {
+			if _, err := number.Whole(r.At(i), 1, bigrec.MaxN); err != nil {
+				return fault.Blaming("N", err)
+			}
 		}
-		return text
 	}
-	w := p.W().Strings()
-	weights := "(" + strings.Join([]string{short(w[0], 3), short(w[1], 3), short(w[2], 3)}, ", ") + ")"
-	if i := slices.Index(w[:], "1"); i >= 0 {
-		weights = "xfg"[i : i+1]
+	return nil
+}
+
+func chooseVariable(ns, qs values, scales Scales) (variable, error) {
+	logQ := scales.LogQ != nil && *scales.LogQ
+	switch againstN := !ns.isSingle() || qs.isSingle(); {
+	case againstN && logQ:
+		return variable{}, fault.Invalid.Blame("log-q", "the axis is q only with one N and several q; for the axis of N use --log-N")
+	case againstN:
+		return newVariable(ns, true, scales.LogN), nil
+	case scales.LogN:
+		return variable{}, fault.Invalid.Blame("log-N", "with one N the axis is q; use --log-q")
+	case qs.least.Sign() < 0:
+		return variable{}, fault.Invalid.Blame("q", "q = μ/L must satisfy 0 ≤ q < 1, and is %s", number.Brief(qs.least))
+	case logQ && qs.least.Sign() == 0:
+		return variable{}, fault.Invalid.Blame("log-q", "a logarithmic axis has no place for q = 0")
 	}
-	return "q = " + short(number.Format(p.Q()), 6) + ", w = " + weights
+	return newVariable(qs, false, logQ || scales.LogQ == nil && qs.crowdLow()), nil
+}
+
+func (v variable) node(x *big.Rat) *node { return &node{point: point{X: v.position(x)}, value: x} }
+
+// Solve finds the points of the curves, on jobs cores or, for 0, on all. Of a long axis it
+// takes the ends, and then halves the chords of each curve until it looks smooth.
+func (c *Chart) Solve(ctx context.Context, jobs int) error {
+	done := 0
+	for more := true; more; {
+		err := ordered.Pipeline[struct{}]{
+			Jobs:    jobs,
+			Produce: c.submitNodes,
+			Consume: func(struct{}) error { done++; return nil },
+			Tick:    func() error { return progress.Report(ctx, "points", done, 0) },
+		}.Run(ctx)
+		if err != nil {
+			return err
+		}
+		more = false
+		for _, curve := range c.curves {
+			curve.markBends()
+			more = curve.halve(c.across) || more
+		}
+	}
+	return nil
+}
+
+func (c *Chart) submitNodes(_ context.Context, submit func(ordered.Task[struct{}]) error) error {
+	for _, curve := range c.curves {
+		for _, n := range curve.nodes {
+			if n.solved {
+				continue
+			}
+			err := submit(func(ctx context.Context) (struct{}, error) { return struct{}{}, c.solveNode(ctx, curve, n) })
+			if err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (c *Chart) solveNode(ctx context.Context, curve *curve, n *node) error {
+	p, err := c.across.problem(curve, n.value)
+	if err != nil {
+		return err
+	}
+	eta, err := root.Enclose(ctx, p, solveBits)
+	if err != nil {
+		return err
+	}
+	n.Y, n.solved = log10(eta.Lo()), true
+	return nil
+}
+
+// markBends marks the chords on both sides of each node that is off the chord of its neighbours.
+func (c *curve) markBends() {
+	lo, hi := math.Inf(1), math.Inf(-1)
+	for _, n := range c.nodes {
+		lo, hi, n.bent = min(lo, n.Y), max(hi, n.Y), false
+	}
+	tolerance := straight * max(hi-lo, leastSpan)
+	for i := 1; i+1 < len(c.nodes); i++ {
+		left, n, right := c.nodes[i-1], c.nodes[i], c.nodes[i+1]
+		onChord := left.Y + (right.Y-left.Y)*(n.X-left.X)/(right.X-left.X)
+		if math.Abs(n.Y-onChord) > tolerance {
+			left.bent, n.bent = true, true
+		}
+	}
+}
+
+// halve adds a node inside each chord that is long or bent, and reports whether it added any.
+func (c *curve) halve(across variable) bool {
+	old := c.nodes
+	width, room := old[len(old)-1].X-old[0].X, maxPoints-len(old)
+	c.nodes = slices.Clone(old[:1])
+	for i, right := range old[1:] {
+		left := old[i]
+		chord := right.X - left.X
+		if room > 0 && (chord > longestChord*width || left.bent && chord > shortestChord*width) {
+			if x := across.middle(left.value, right.value); x != nil {
+				c.nodes, room = append(c.nodes, across.node(x)), room-1
+			}
+		}
+		c.nodes = append(c.nodes, right)
+	}
+	return len(c.nodes) > len(old)
 }
