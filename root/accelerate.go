@@ -12,113 +12,119 @@ import (
 
 // A rung is one point of the secant iteration.
 type rung struct {
-	eta   *big.Float
-	h     *interval.Interval
-	bits  int           // how close eta is to η*
-	sweep *kernel.Sweep // nil if h is only a guess
+	eta      *big.Float
+	h        *interval.Interval
+	accuracy int           // the correct bits of eta
+	sweep    *kernel.Sweep // nil if h is only a guess
 }
 
-// accelerate climbs from a guess that is believed to have known correct bits to
-// the goal, by secant steps at rising precision. A step from points with a and b
-// correct bits gives about a + b − bend, where bend is log₂ of the curvature.
-//
-// Each point is put just below the estimate of η*, at a planned distance. That
-// keeps it in the ordered region and apart from its neighbours, even when the
-// estimate is exact. The last two sweeps prove the signs at both final ends.
-//
-// With twins, each point has a partner that is swept at the same time on another core.
-// Every step then doubles the bits, which takes less time and somewhat more work.
+// accelerate climbs from a guess to the goal by secant steps, at the rising precision that a
+// schedule sets. The last two sweeps prove the signs at both final ends.
 //
 // If the steps do not behave, accelerate returns early; the bracket is never wrong.
-func (s *search) accelerate(ctx context.Context, guess *big.Float, known int) error {
-	logN := bits.Len(uint(s.problem.N()))
-	guard, bend, spare := s.guard, 3, 12
-	goal := s.goal
-	planned := min(known, (goal+logN+spare)/2+bend+s.curvature)
+func (s *search) accelerate(ctx context.Context, from guess) error {
+	plan := schedule{goal: s.goal, twins: s.twins, guard: s.guard, bend: from.bend, curvature: from.bend, spare: firstSpare}
+	estimate, planned := from.eta, plan.first(from.known)
 
-	var previous rung
-	for range 64 {
-		eta := nudged(guess, -1, planned)
-		if eta.Cmp(s.hi) >= 0 {
-			return nil
-		}
-		prec := max(min(2*planned-bend, goal+spare), planned) + 4 + guard
-		near, first := nudged(eta, -1, planned), previous.eta == nil
-		points := []*big.Float{eta}
-		if s.twins {
-			points = append(points, near)
-		}
-		sweeps, _, err := s.sweep(ctx, prec, points...)
-		if err != nil || slices.Contains(sweeps, nil) {
+	var last rung
+	for {
+		work := plan.workingBits(planned)
+		previous, current, err := s.climb(ctx, last, estimate, planned, work)
+		if err != nil || current.sweep == nil {
 			return err
 		}
-		w, last := sweeps[0], previous.bits
-		if s.twins {
-			previous = rung{near, sweeps[1].H, planned - 1, sweeps[1]}
-		} else if first { // the sweep's own rough slope stands in for an earlier point
-			previous = rung{eta: near, h: w.Guess(near), bits: min(planned-1, 51-logN)}
-		}
-
-		m := interval.Prec(prec)
-		at := interval.Point(eta)
-		perH := m.Quo(m.Sub(at, interval.Point(previous.eta)), m.Sub(w.H, previous.h))
-		if !perH.IsNegative() { // H falls through its root
+		step, ok := secant(previous, current, work)
+		if !ok {
 			return nil
 		}
-		step := m.Mul(interval.Point(w.H.Mid()), interval.Point(perH.Mid()))
-		if guess = m.Sub(at, step).Mid(); guess.Sign() <= 0 {
-			return nil
-		}
+		estimate = step.root
 
-		// Learn from this sweep how good eta was, how much rounding costs and how H bends.
-		current := rung{eta, w.H, planned, w}
-		if measured := exponent(eta) - exponent(step.Mag()); measured < planned-2 && step.Mag().Sign() != 0 {
-			current.bits, previous.bits = measured, min(previous.bits, measured)
-			if !first {
-				bend += planned - measured
+		// The length of the step shows how good the point really was. If it was worse than
+		// the step before had promised, H bends more than was thought.
+		if missing := planned - step.accuracy; missing > slack/2 {
+			current.accuracy, previous.accuracy = step.accuracy, min(previous.accuracy, step.accuracy)
+			if last.eta != nil {
+				plan.bend += missing
 			}
 		}
-		clean := exponent(eta) - exponent(w.H.Width()) - exponent(perH.Mag())
-		guard = max(prec-clean+4, s.guard-2*logN)
-		s.curvature = w.Curvature()
-		bend = max(bend, s.curvature-logN+3)
-		goal = max(goal, s.curvature+16) // the final ends must lie in the sweep's tube
-		if current.bits <= bend+2 || !first && current.bits <= last {
+		plan.learn(work-step.clean, current.sweep.Curvature())
+		if current.accuracy <= max(plan.bend+slack/2, last.accuracy) {
 			return nil
 		}
 
-		if previous.sweep != nil && current.bits+previous.bits >= goal+s.curvature+spare {
+		if previous.sweep != nil && current.accuracy+previous.accuracy >= plan.top() {
 			for _, side := range []int64{-1, 1} {
-				end := nudged(guess, side, goal+4)
-				s.record(end, w.Near(previous.sweep, end))
+				end := nudged(estimate, side, plan.goal+slack)
+				s.record(end, current.sweep.Near(previous.sweep, end))
 			}
-			if spare *= 2; s.done() || spare > 100 {
+			plan.spare *= 2
+			if s.done() || plan.spare > mostSpare {
 				return nil
 			}
 		}
-		reach := min(current.bits+max(previous.bits-bend, 4), clean-2)
-		planned = bend + s.nextRung(current.bits-bend, reach-bend, goal+s.curvature+spare-2*bend)
-		previous = current
+		planned, last = plan.next(previous.accuracy, current.accuracy, step.clean), current
 	}
-	return nil
 }
 
-// nextRung plans the accuracy of the next point, given that of the current one
-// and the most that one step can reach. Accuracies add like Fibonacci numbers, or double
-// with twins, and the last two must sum to top. It takes the fewest steps, and spends
-// what slack that leaves now, while sweeps are cheap.
-func (s *search) nextRung(current, reach, top int) int {
-	reach = max(reach, current+2)
-	a, b := 1, 1 // the last two accuracies will sum to a·next + b·current
-	if s.twins {
-		a, b = 2, 0
+// climb sweeps the next point, and returns it with the point to draw the secant through.
+// If either is not proved to be ordered, current has no sweep.
+//
+// A point is put just below the estimate of η*, at the planned distance. That keeps it in the
+// ordered region and apart from its neighbours, even when the estimate is exact. With twins its
+// partner is swept at the same time on another core, which takes less time and somewhat more work.
+func (s *search) climb(ctx context.Context, last rung, estimate *big.Float, planned, work int) (previous, current rung, err error) {
+	points := []*big.Float{nudged(estimate, -1, planned)}
+	partner := nudged(points[0], -1, planned)
+	if points[0].Cmp(s.hi) >= 0 {
+		return previous, current, nil
 	}
-	for a*reach+b*current < top {
-		if s.twins {
-			a *= 2
-		} else {
-			a, b = a+b, a
+	if s.twins {
+		points = append(points, partner)
+	}
+	sweeps, _, err := s.sweep(ctx, work, points...)
+	if err != nil || slices.Contains(sweeps, nil) {
+		return previous, current, err
+	}
+	current = rung{points[0], sweeps[0].H, planned, sweeps[0]}
+
+	if !s.twins {
+		if last.eta != nil {
+			return last, current, nil
+		}
+		// The sweep's own slope, N float64 roundings long, can stand in for a first partner.
+		const slopeBits = 51
+		if h := current.sweep.Guess(partner); h.IsBounded() {
+			return rung{partner, h, min(planned-1, slopeBits-bits.Len(uint(s.problem.N()))), nil}, current, nil
+		}
+		sweeps, _, err = s.sweep(ctx, work, partner)
+		if err != nil || sweeps[0] == nil {
+			return rung{}, rung{}, err
 		}
 	}
-	return min(max((top-b*current)/a+5, current+4), reach)
+	w := sweeps[len(sweeps)-1]
+	return rung{partner, w.H, planned - 1, w}, current, nil
+}
+
+// A secantStep is the outcome of one step.
+type secantStep struct {
+	root     *big.Float // the new estimate of η*
+	accuracy int        // of the point that the step started from
+	clean    int        // the most correct bits that rounding leaves to root
+}
+
+// secant steps from current to the root of the line through both rungs. It fails unless H
+// clearly falls, as it does through η*.
+func secant(previous, current rung, work int) (_ secantStep, ok bool) {
+	in, at := interval.Prec(work), interval.Point(current.eta)
+	perH := in.Quo(in.Sub(at, interval.Point(previous.eta)), in.Sub(current.h, previous.h))
+	if !perH.IsNegative() {
+		return secantStep{}, false
+	}
+	length := in.Mul(interval.Point(current.h.Mid()), interval.Point(perH.Mid()))
+	step := secantStep{root: in.Sub(at, length).Mid(), accuracy: work}
+	step.clean = exponent(current.eta) - exponent(current.h.Width()) - exponent(perH.Mag())
+	if size := length.Mag(); size.Sign() != 0 {
+		step.accuracy = exponent(current.eta) - exponent(size)
+	}
+	return step, step.root.Sign() > 0
 }

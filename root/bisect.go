@@ -8,19 +8,27 @@ import (
 	"github.com/exactrisk/exact/bigrec/interval"
 )
 
+const (
+	// pointBits is how many bits longer than the accuracy of the bracket a point in it is.
+	pointBits = 12
+	// lowestExponent is safely below any η* that the limits admit, although those are estimates.
+	lowestExponent = bigrec.MinLog2Eta - 1<<20
+)
+
 // bisect proves the sign at one point near the middle of the bracket.
 func (s *search) bisect(ctx context.Context) error {
 	eta := s.middle()
 	for {
-		_, decided, err := s.sweep(ctx, max(int(eta.MinPrec()), s.bracket().Accuracy())+24+s.guard, eta)
+		length := max(int(eta.MinPrec()), s.bracket().Accuracy())
+		_, decided, err := s.sweep(ctx, length+2*pointBits+s.guard, eta)
 		if decided || err != nil {
 			return err
 		}
-		// Either the precision is short or eta is the root itself: cure both.
-		s.guard += s.guard/2 + 16
-		m := interval.Prec(max(eta.MinPrec(), uint(s.bracket().Accuracy())) + 8)
-		at := interval.Point(eta)
-		eta = m.Add(at, m.Quo(m.Sub(interval.Point(s.hi), at), m.Int(5))).Mid()
+		// Either the precision is short or eta is the root itself. Cure both: add half as many
+		// guard bits again, and go a fifth of the way up, which no later halving leads back from.
+		s.guard += s.guard/2 + pointBits
+		in, at := interval.Prec(length+pointBits), interval.Point(eta)
+		eta = in.Add(at, in.Quo(in.Sub(interval.Point(s.hi), at), in.Int(5))).Mid()
 	}
 }
 
@@ -29,27 +37,27 @@ func (s *search) bisect(ctx context.Context) error {
 // either distance is bisected in its exponent first.
 func (s *search) middle() *big.Float {
 	if s.lo.Sign() == 0 {
-		const floor = bigrec.MinLog2Eta - 1<<20
-		e := exponent(s.hi) - 2
+		e := exponent(s.hi) - 2 // 2ᵉ is at most half of hi
 		if e > 0 {
 			return powerOfTwo(0).Lo()
 		}
-		return powerOfTwo(min(e, max(2*e, floor))).Lo()
+		return powerOfTwo(min(e, max(2*e, lowestExponent))).Lo()
 	}
 	if a, b := exponent(s.lo), exponent(s.hi); b-a > 2 {
 		return powerOfTwo(a + (b-a)/2 - 1).Lo()
 	}
 	accuracy := s.bracket().Accuracy()
 	if s.edge != nil && accuracy > 2 {
-		m, edge := interval.Prec(s.edge.Prec()), interval.Point(s.edge)
-		far := exponent(s.edge) - exponent(m.Sub(edge, interval.Point(s.lo)).Hi()) // in bits below the edge
-		near := min(3*far, s.goal+12)
+		in, edge := interval.Prec(s.edge.Prec()), interval.Point(s.edge)
+		bitsBelowEdge := func(x *big.Float) int { return exponent(s.edge) - exponent(in.Sub(edge, interval.Point(x)).Hi()) }
+		far := bitsBelowEdge(s.lo)
+		near := min(3*far, s.goal+pointBits) // so the middle is twice as many bits as lo
 		if s.hi != s.edge {
-			near = min(near, exponent(s.edge)-exponent(m.Sub(edge, interval.Point(s.hi)).Hi()))
+			near = min(near, bitsBelowEdge(s.hi))
 		}
-		if near-far > 5 {
+		if near-far > slack+1 {
 			return nudged(s.edge, -1, (far+near)/2)
 		}
 	}
-	return interval.New(uint(accuracy+12)).SetBounds(s.lo, s.hi).Mid()
+	return interval.New(uint(accuracy+pointBits)).SetBounds(s.lo, s.hi).Mid()
 }

@@ -1,120 +1,96 @@
 package root
 
 import (
-	"context"
 	"math"
 	"math/big"
 
 	"github.com/exactrisk/exact/bigrec"
-	"github.com/exactrisk/exact/internal/progress"
+	"github.com/exactrisk/exact/bigrec/interval"
 )
 
-// An estimator runs the recurrence in float64. It chooses points and proves nothing.
-//
-// It runs forward: H = 0 gives u₁, and the inverse step leads to a u_N that has to
-// be 1 − r. Unlike H, the logarithm of their ratio is nearly linear in log η and
-// is defined on both sides of the root, so a few secant steps find it.
-type estimator struct{ q, qBar, wx, wf, kappa, decay float64 }
-
-func newEstimator(p bigrec.Problem) estimator {
-	float := func(r *big.Rat) float64 { f, _ := r.Float64(); return f }
-	w := p.W()
-	return estimator{float(p.Q()), float(p.QBar()), float(w.X), float(w.F), float(p.Kappa()), p.Decay()}
+// A guess is where the search for η* starts. Nothing in it is proved.
+type guess struct {
+	eta   *big.Float // nil if there is no guess
+	known int        // its correct bits
+	bend  int        // H is linear only within about 2⁻ᵇᵉⁿᵈ of η*, relatively
 }
 
-// A walk is the state of the forward recurrence: u = y·2ᵉ and s = sy·2ᵉ at index k.
-type walk struct {
-	estimator
-	k, y, sy, e float64
-	unit        float64 // 2ᵉ, or 0 below the range of float64
-	s, uN       float64
+// usualBend is the bend of a problem in which the last step matters: H is linear for
+// about one step's worth of η.
+func usualBend(p bigrec.Problem) int {
+	return 2 + int(math.Log2(max(min(float64(p.N()), 1/p.Decay()), 1)))
 }
 
-// start returns the state at k = 1 for η = 2^logEta. It holds a NaN if η is too large.
-func (c estimator) start(logEta float64) walk {
-	e := math.Floor(logEta)
-	mantissa, eta, w := math.Exp2(logEta-e), math.Exp2(logEta), c.wx+c.wf
-	// y = u₁/η solves (y − w)²·q̄ = κ + qy(2 − ηy).
-	disc := c.q*c.q + c.q*c.qBar*(c.wx+w) + c.qBar*c.qBar*c.wx + c.q*eta*(c.kappa-c.qBar*w*w)
-	y := (c.qBar*w + c.q + math.Sqrt(disc)) / (c.qBar + c.q*eta)
-	s := c.kappa * eta
-	return walk{c, 1, y * mantissa, c.kappa * mantissa, e, math.Exp2(e), s, (c.qBar - s) / (1 + math.Sqrt(c.q+s))}
-}
-
-// rise returns the growth of y in the step from k to k + 1.
-func (w *walk) rise() float64 {
-	q, u := w.q, w.y*w.unit
-	root := math.Sqrt((w.sy + q*w.y*(2-u)) * (w.sy + 2*w.y))
-	return (w.y*q*(3-q-2*u-w.s) + w.sy + root) / (w.qBar*w.qBar + q*(2*u+w.s))
-}
-
-// rescale keeps y in range. Once u and s/u are both negligible it also leaps over
-// the geometric steps that follow, up to index n.
-func (w *walk) rescale(n float64) {
-	shift := math.Floor(math.Log2(w.y))
-	w.y, w.sy, w.e = w.y*math.Exp2(-shift), w.sy*math.Exp2(-shift), w.e+shift
-	if steps := min(math.Floor((-60-w.e)/w.decay), n-w.k); steps > 0 && math.Abs(w.sy) < 0x1p-60*w.q {
-		whole, fraction := math.Modf(steps * w.decay)
-		w.k, w.y, w.sy, w.e = w.k+steps, w.y*math.Exp2(fraction), 0, w.e+whole
-	}
-	w.unit = math.Exp2(w.e)
-}
-
-// mismatch returns log₂(u_N/(1 − r)), which is positive or NaN for η > η*.
-func (c estimator) mismatch(ctx context.Context, n, logEta float64) (float64, error) {
-	w := c.start(logEta)
-	for i := 1; w.k < n && w.y*w.unit < 1; i++ {
-		w.y, w.k = w.y+w.rise(), w.k+1
-		if w.y > 0x1p32 {
-			w.rescale(n)
-		}
-		if i%(1<<18) == 0 {
-			if err := progress.Report(ctx, "first guess", int(w.k), int(n)); err != nil {
-				return 0, err
-			}
-		}
-	}
-	miss := math.Log2(w.y/w.uN) + w.e
-	if w.k < n { // u passed 1 early: carry on at its last rate
-		miss += (n - w.k) * math.Log2(1+w.rise()/w.y)
-	}
-	return miss, nil
-}
-
-// estimate returns a guess at η* and the number of bits believed correct, or nil
-// where float64 is not up to the problem.
-func estimate(ctx context.Context, p bigrec.Problem) (guess *big.Float, known int, err error) {
+// estimate solves calls(z) = N by secant steps inside a bracket. It gives no guess where
+// float64 is not up to the problem.
+func estimate(p bigrec.Problem) guess {
+	const (
+		mostSteps   = 80
+		longestStep = 8 // while the slope is not known
+		epsilon     = 0x1p-52
+	)
 	c, n := newEstimator(p), float64(p.N())
-	x := -n*c.decay - math.Log2(2+c.wx*min(n*n, 1/c.q)/2)
+	slow := min(n*n, 1/c.q) // η* falls as 1/N² for about 1/√q calls, and then geometrically
+	z := -n*c.rate - math.Log(c.wx*slow/2+c.q*(1+c.w*slow))
 	lo, hi := math.Inf(-1), math.Inf(1)
-	lastX, lastMiss, lastStep := math.NaN(), math.NaN(), 1.0
-	for range 60 {
-		miss, err := c.mismatch(ctx, n, x)
-		if err != nil {
-			return nil, 0, err
-		}
-		if miss < 0 {
-			lo = x
+	lastZ, lastMiss := math.NaN(), math.NaN()
+	for range mostSteps {
+		miss := c.straighten(c.calls(z, n), n)
+		if miss > 0 {
+			lo = z
 		} else {
-			hi = x
+			hi = z
 		}
-		slope := (miss - lastMiss) / (x - lastX)
-		if !(slope > 0) || math.IsInf(slope, 0) {
-			slope = 1
+		slope := (miss - lastMiss) / (z - lastZ)
+		if !(slope < 0) || math.IsInf(slope, 0) {
+			slope, lastMiss = -max(1, math.Abs(miss)/longestStep), 1
 		}
 		step := miss / slope
-		noise := 0x1p-52 * (math.Abs(x) + math.Sqrt(n) + 4)
-		if math.Abs(step)*min(math.Abs(lastStep), 1) < noise {
-			whole, fraction := math.Modf(x - step)
-			guess = big.NewFloat(math.Exp2(fraction))
-			return guess.SetMantExp(guess, int(whole)), int(-math.Log2(noise)) - 1, nil
+		noise := epsilon * (math.Abs(z) + math.Sqrt(min(n, singleSteps)) + 4)
+		if math.Abs(z-lastZ) < 1 && math.Abs(step)*min(math.Abs(lastMiss), 1) < noise || miss == 0 {
+			return c.guess(p, z-step, noise+c.integrationError(n))
 		}
-		lastX, lastMiss, lastStep = x, miss, step
-		if x -= step; !(lo < x && x < hi) {
-			if x, lastStep = (lo+hi)/2, 1; math.IsInf(x, 0) {
-				x = lastX + math.Copysign(1+math.Abs(lastX)/8, x)
-			}
+		if hi-lo < noise { // float64 resolves η*, but not the calls
+			return c.guess(p, lo, noise)
+		}
+		lastZ, lastMiss = z, miss
+		z -= step
+		if !(lo < z && z < hi) {
+			z = (lo + hi) / 2
+		}
+		if math.IsInf(z, 0) { // the bracket is still open on that side
+			z = lastZ + math.Copysign(1+math.Abs(lastZ)/longestStep, z)
 		}
 	}
-	return nil, 0, nil
+	return guess{}
+}
+
+// straighten measures by how much calls exceeds n, in a way that falls with z at a slope of
+// about 1, whether η* goes as 1/N² or geometrically.
+func (c estimator) straighten(calls, n float64) float64 {
+	rate := max(c.rate, 1e-100)
+	if calls < n/2 { // the logarithm would have no value from 0 down
+		return c.straighten(n/2, n) + (calls-n/2)*(rate+2*rate/math.Expm1(rate*n/2))
+	}
+	return rate*(calls-n) + 2*math.Log(math.Expm1(-rate*calls)/math.Expm1(-rate*n))
+}
+
+// integrationError estimates the error in z that comes of taking steps as an integral.
+func (c estimator) integrationError(n float64) float64 {
+	if n <= singleSteps || c.rate > smoothRate {
+		return 0
+	}
+	steps := math.Pow(max(c.rate, 1.0/singleSteps), 3)
+	return steps * (c.rate + 2/n)
+}
+
+// guess turns z, known to within noise, into η = 1/(w_x + w_f + exp(−z)).
+func (c estimator) guess(p bigrec.Problem, z, noise float64) guess {
+	_, logAlpha := c.logParts(z)
+	crowded := int(-logAlpha * math.Log2E) // η moves by only α·dz, relatively
+	in := interval.Prec(64 + crowded)
+	whole, fraction := math.Modf(-z * math.Log2E)
+	rest := in.Scale(interval.Point(big.NewFloat(math.Exp2(fraction))), int(whole))
+	eta := in.Quo(one, in.Add(in.Rat(sumXF(p)), rest))
+	return guess{eta.Mid(), crowded + int(-math.Log2(noise)) - 2, crowded + usualBend(p)}
 }

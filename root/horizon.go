@@ -10,7 +10,6 @@ import (
 	"github.com/exactrisk/exact/bigrec/interval"
 	"github.com/exactrisk/exact/internal/fault"
 	"github.com/exactrisk/exact/internal/number"
-	"github.com/exactrisk/exact/internal/progress"
 	"github.com/exactrisk/exact/root/internal/kernel"
 )
 
@@ -29,7 +28,7 @@ func Horizon(ctx context.Context, p bigrec.Problem, target *big.Rat) (bigrec.Pro
 	if target == nil || target.Sign() <= 0 {
 		return p, fault.Invalid.Blame("target", "the target must be positive")
 	}
-	n, err := guessHorizon(ctx, p, target)
+	n, err := guessHorizon(p, target)
 	if err != nil {
 		return p, err
 	}
@@ -37,7 +36,8 @@ func Horizon(ctx context.Context, p bigrec.Problem, target *big.Rat) (bigrec.Pro
 	// Gallop away from the guess, then bisect. The target is missed at lo and reached at hi.
 	lo, hi := 0, bigrec.MaxN+1
 	for stride := 1; hi-lo > 1; stride = min(2*stride, bigrec.MaxN) {
-		if p, err = p.WithN(n); err != nil {
+		p, err = p.WithN(n)
+		if err != nil {
 			return p, err
 		}
 		reached, err := reaches(ctx, p, target)
@@ -56,16 +56,19 @@ func Horizon(ctx context.Context, p bigrec.Problem, target *big.Rat) (bigrec.Pro
 	return p.WithN(hi)
 }
 
+// firstBits is the accuracy at which a target is first tried.
+const firstBits = 64
+
 // reaches decides whether η* ≤ target, by signs at floats just below and above the target.
 func reaches(ctx context.Context, p bigrec.Problem, target *big.Rat) (bool, error) {
 	most := tieBits(p, size(target))
-	for prec := uint(64); ; prec *= 2 {
+	for prec := uint(firstBits); ; prec *= 2 {
 		around := interval.Prec(prec).Rat(target)
 		for _, end := range []struct {
 			eta     *big.Float
 			reached bool // what η* on the far side of eta would prove
 		}{{around.Lo(), true}, {around.Hi(), false}} {
-			w, err := kernel.Run(ctx, p, end.eta, prec+16+p.GuardBits())
+			w, err := kernel.Run(ctx, p, end.eta, prec+tubeBits+p.GuardBits())
 			if err != nil && !errors.Is(err, bigrec.ErrNotOrdered) && !errors.Is(err, bigrec.ErrUndecided) {
 				return false, err
 			}
@@ -76,7 +79,7 @@ func reaches(ctx context.Context, p bigrec.Problem, target *big.Rat) (bool, erro
 				return false, nil
 			}
 		}
-		if prec == 128 { // at 64 bits a near miss is too likely
+		if prec == 2*firstBits { // before that, a near miss is too likely
 			if sign, ok := p.CmpExact(target); ok {
 				return sign >= 0, nil
 			}
@@ -88,51 +91,25 @@ func reaches(ctx context.Context, p bigrec.Problem, target *big.Rat) (bool, erro
 }
 
 // guessHorizon estimates the horizon by counting forward steps at η = target.
-func guessHorizon(ctx context.Context, p bigrec.Problem, target *big.Rat) (int, error) {
+func guessHorizon(p bigrec.Problem, target *big.Rat) (int, error) {
 	// At the root u falls from 1 − r to at most η(w_x + w_f) + r√η, by less than
 	// bc < 2r a step. This sees horizons that are too far for float64 to notice.
-	m, w := interval.Prec(128+tieBits(p, size(target))), p.W()
-	eta := m.Rat(target)
-	r := m.Sqrt(m.Add(m.Rat(p.Q()), m.Mul(m.Rat(p.Kappa()), eta)))
-	if m.Sub(one, m.Add(m.Mul(eta, m.Rat(w.X.Add(w.X, w.F))), m.Mul(r, m.Add(m.Sqrt(eta), m.Int(2*bigrec.MaxN))))).IsPositive() {
+	in := interval.Prec(firstBits + tieBits(p, size(target)))
+	eta := in.Rat(target)
+	alpha := in.Sub(one, in.Mul(eta, in.Rat(sumXF(p))))
+	r := in.Sqrt(in.Add(in.Rat(p.Q()), in.Mul(in.Rat(p.Kappa()), eta)))
+	if in.Sub(alpha, in.Mul(r, in.Add(in.Sqrt(eta), in.Int(2*bigrec.MaxN)))).IsPositive() {
 		return 0, errFarHorizon
 	}
-
-	// A first count strides over slow stretches, so that a refusal is quick.
-	c, n := newEstimator(p), 0.0
-	for _, pace := range []float64{1e-4, 1e-9} {
-		var err error
-		if n, err = c.count(ctx, number.Log2Rat(target), pace); err != nil {
-			return 0, err
-		}
-		if n > bigrec.MaxN*1.0005 {
-			return 0, errFarHorizon
-		}
-	}
-	return int(min(n, bigrec.MaxN)), nil
-}
-
-// count returns the index at which u reaches 1 − r. Where u grows by less than the
-// fraction pace in a step, it takes several steps as one.
-func (c estimator) count(ctx context.Context, logEta, pace float64) (float64, error) {
-	w := c.start(logEta)
-	if w.y*w.unit > w.uN*(1-1e-9) { // float64 cannot tell how many steps that gap takes
+	if !alpha.IsPositive() {
 		return 1, nil
 	}
-	for i := 1; w.y*w.unit < w.uN && w.k < 2*bigrec.MaxN; i++ {
-		rise := w.rise()
-		if !(rise > 0) || math.IsInf(rise, 0) {
-			break
-		}
-		steps := max(1, math.Floor(min(pace*w.y, w.uN/w.unit-w.y)/rise))
-		if w.y, w.k = w.y+steps*rise, w.k+steps; w.y > 0x1p32 {
-			w.rescale(2 * bigrec.MaxN)
-		}
-		if i%(1<<18) == 0 {
-			if err := progress.Report(ctx, "first guess", int(w.k), bigrec.MaxN); err != nil {
-				return 0, err
-			}
-		}
+	const doubt = 1 + 1e-6 // far more than the error of a count
+	switch n := newEstimator(p).calls(number.PreciseLog2(in.Quo(eta, alpha).Mid())*math.Ln2, 2*bigrec.MaxN); {
+	case n > bigrec.MaxN*doubt && !math.IsInf(n, 0):
+		return 0, errFarHorizon
+	case n > 1 && !math.IsInf(n, 0):
+		return int(min(math.Ceil(n), bigrec.MaxN)), nil
 	}
-	return w.k, nil
+	return 1, nil
 }

@@ -1,9 +1,9 @@
-// Package root proves the digits of η*, the root of the matching residual of
+// Package root proves the digits of η*, the root of the matching residual (4.4) of
 // package bigrec.
 //
 // [Solve] returns η* as decimals, and [Enclose] as an interval for further
-// arithmetic. [Horizon] finds the least N that reaches a target. [OGM], [Convex],
-// [Balanced] and [ITEMf] evaluate the special cases by their own formulas.
+// arithmetic. [Horizon] finds the least N that reaches a target. Package closed
+// evaluates the special cases by their own formulas.
 //
 // A precision is always the accuracy of the result, in bits. Working precision
 // rises by itself. Errors are of the kinds that bigrec defines, or the context's.
@@ -13,7 +13,6 @@ import (
 	"cmp"
 	"context"
 	"math"
-	"math/big"
 	"runtime"
 
 	"github.com/exactrisk/exact/bigrec"
@@ -57,30 +56,38 @@ func (m Method) Enclose(ctx context.Context, p bigrec.Problem, prec uint) (*inte
 		return nil, err
 	}
 	s := newSearch(p, prec)
-	s.twins = runtime.GOMAXPROCS(0) > 1 && float64(p.N())*float64(prec) > 1<<21 // long enough to wake a thread for
-	return m.enclose(ctx, s, nil, 0)
+	s.twins = runtime.GOMAXPROCS(0) > 1 && float64(p.N())*float64(prec) > twinWork
+	return m.enclose(ctx, s, guess{})
 }
 
-// enclose starts from a guess believed to have known correct bits, if there is one.
-func (m Method) enclose(ctx context.Context, s *search, guess *big.Float, known int) (_ *interval.Interval, err error) {
-	if m == Auto && guess == nil {
-		guess, known, err = estimate(ctx, s.problem)
+const (
+	// twinWork is the product of N and the precision from which a solve takes some
+	// milliseconds, enough to wake a thread for.
+	twinWork = 1 << 21
+	// retryBits is how many bits of bisection come before the secant steps are tried again.
+	retryBits = 8
+)
+
+// enclose starts from the guess, if there is one.
+func (m Method) enclose(ctx context.Context, s *search, from guess) (*interval.Interval, error) {
+	if m == Auto && from.eta == nil {
+		from = estimate(s.problem)
 	}
-	if guess != nil {
-		err = s.accelerate(ctx, guess, known)
+	if from.eta != nil {
+		if err := s.accelerate(ctx, from); err != nil {
+			return nil, err
+		}
 	}
-	if err != nil {
-		return nil, err
-	}
-	for nextTry := 16; !s.done(); {
+	bend := max(usualBend(s.problem), from.bend)
+	for nextTry := bend + retryBits; !s.done(); {
 		if err := s.bisect(ctx); err != nil {
 			return nil, err
 		}
 		if known := s.bracket().Accuracy(); m == Auto && known >= nextTry && known < s.goal {
-			if err := s.accelerate(ctx, s.lo, known); err != nil {
+			if err := s.accelerate(ctx, guess{s.lo, known, bend}); err != nil {
 				return nil, err
 			}
-			nextTry = s.bracket().Accuracy() + 8
+			nextTry = s.bracket().Accuracy() + retryBits
 		}
 	}
 	return s.bracket(), nil

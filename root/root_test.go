@@ -83,7 +83,8 @@ func TestPrecisionsAndMethodsAgree(t *testing.T) {
 	})
 }
 
-// The plain recurrence, which shares no code with the kernel, must confirm both ends.
+// The plain recurrence must confirm both ends. It shares the kernel's first point, its test of
+// order and its formula for H, but none of its steps; the reference values check those three.
 func TestPlainRecurrenceConfirmsTheEnds(t *testing.T) {
 	property.Check(t, 100, func(t *rapid.T) {
 		p := ref.Problems(60).Draw(t, "problem")
@@ -116,7 +117,7 @@ func TestTwinsFindTheSameRoot(t *testing.T) {
 		p, prec := ref.Problems(60).Draw(t, "problem"), rapid.UintRange(MinPrec, 900).Draw(t, "prec")
 		s, sweeps := newSearch(p, prec), 0
 		s.twins = true
-		eta := ref.Must(Auto.enclose(countSweeps(&sweeps), s, nil, 0))(t)
+		eta := ref.Must(Auto.enclose(countSweeps(&sweeps), s, guess{}))(t)
 		if !eta.Overlaps(ref.Must(Enclose(ctx, p, prec+60))(t)) || eta.Accuracy() < int(prec) || sweeps > 60 {
 			t.Fatalf("%v after %d sweeps", eta, sweeps)
 		}

@@ -21,27 +21,26 @@ var one = interval.Prec(2).Int(1)
 // A search narrows a bracket around η*. Only record moves the ends of the
 // bracket, and only on a proved sign, so lo ≤ η* ≤ hi holds whatever points are tried.
 type search struct {
-	problem   bigrec.Problem
-	goal      int        // bits wanted
-	guard     int        // bits that a sweep is expected to lose
-	twins     bool       // whether accelerate may sweep two points at once
-	curvature int        // of the latest sweep that accelerate made
-	lo, hi    *big.Float // lo is 0 until a lower end is proved
-	edge      *big.Float // where r² reaches 0, if that is the first upper end; else nil
+	problem bigrec.Problem
+	goal    int        // bits wanted
+	guard   int        // bits that a sweep is expected to lose
+	twins   bool       // whether accelerate may sweep two points at once
+	lo, hi  *big.Float // lo is 0 until a lower end is proved
+	edge    *big.Float // where r² reaches 0, if that is the first upper end; else nil
 }
 
 func newSearch(p bigrec.Problem, goal uint) *search {
 	s := &search{problem: p, goal: int(goal), guard: int(p.GuardBits()), lo: new(big.Float)}
 
-	// The paper's margin lemma gives η* < 1/(w_x + q²/q̄).
-	const m = interval.Prec(64)
-	q := m.Rat(p.Q())
-	s.hi = m.Quo(m.Int(1), m.Add(m.Rat(p.W().X), m.Quo(m.Sqr(q), m.Rat(p.QBar())))).Hi()
+	// Lemma 4.6 gives η* < 1/(w_x + q²/q̄).
+	const in = interval.Prec(64)
+	q := in.Rat(p.Q())
+	s.hi = in.Quo(in.Int(1), in.Add(in.Rat(p.W().X), in.Quo(in.Sqr(q), in.Rat(p.QBar())))).Hi()
 
 	// An ordered sequence has r² = q + κη > 0.
 	if kappa := p.Kappa(); kappa.Sign() < 0 {
-		m := interval.Prec(goal + 16)
-		if edge := m.Quo(m.Rat(p.Q()), m.Rat(kappa.Neg(kappa))).Hi(); edge.Cmp(s.hi) < 0 {
+		in := interval.Prec(goal + tubeBits) // finer than any bracket
+		if edge := in.Quo(in.Rat(p.Q()), in.Rat(kappa.Neg(kappa))).Hi(); edge.Cmp(s.hi) < 0 {
 			s.hi, s.edge = edge, edge
 		}
 	}
@@ -54,16 +53,16 @@ func (s *search) done() bool { return s.bracket().Accuracy() >= s.goal }
 
 // sweep evaluates H at the points, side by side, and records what that proves. A sweep
 // is nil if its sequence is not proved to be ordered.
-func (s *search) sweep(ctx context.Context, prec int, points ...*big.Float) (sweeps []*kernel.Sweep, decided bool, err error) {
-	if prec > maxWorkingBits {
+func (s *search) sweep(ctx context.Context, work int, points ...*big.Float) (sweeps []*kernel.Sweep, decided bool, err error) {
+	if work > maxWorkingBits {
 		return nil, false, fault.Undecided.Errorf("the sign of H is undecided at %d bits", maxWorkingBits)
 	}
 	sweeps, errs := make([]*kernel.Sweep, len(points)), make([]error, len(points))
 	var others sync.WaitGroup
 	for i := 1; i < len(points); i++ {
-		others.Go(func() { sweeps[i], errs[i] = kernel.Run(progress.With(ctx, nil), s.problem, points[i], uint(prec)) })
+		others.Go(func() { sweeps[i], errs[i] = kernel.Run(progress.With(ctx, nil), s.problem, points[i], uint(work)) })
 	}
-	sweeps[0], errs[0] = kernel.Run(ctx, s.problem, points[0], uint(prec))
+	sweeps[0], errs[0] = kernel.Run(ctx, s.problem, points[0], uint(work))
 	others.Wait()
 
 	for i, err := range errs {
@@ -96,12 +95,12 @@ func exponent(x *big.Float) int { return x.MantExp(nil) }
 
 // powerOfTwo returns the point 2ᵉ.
 func powerOfTwo(e int) *interval.Interval {
-	const m = interval.Prec(2)
-	return m.Scale(m.Int(1), e)
+	const in = interval.Prec(2)
+	return in.Scale(in.Int(1), e)
 }
 
 // nudged returns about x·(1 + side·2⁻ᵇⁱᵗˢ), with few more bits than that needs.
 func nudged(x *big.Float, side int64, bits int) *big.Float {
-	m, point := interval.Prec(bits+8), interval.Point(x)
-	return m.Add(point, m.Scale(m.Mul(point, m.Int(side)), -bits)).Mid()
+	in, point := interval.Prec(bits+2*slack), interval.Point(x)
+	return in.Add(point, in.Scale(in.Mul(point, in.Int(side)), -bits)).Mid()
 }

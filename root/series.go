@@ -2,7 +2,6 @@ package root
 
 import (
 	"context"
-	"math/big"
 	"slices"
 	"sync"
 
@@ -11,26 +10,19 @@ import (
 	"github.com/exactrisk/exact/root/closed"
 )
 
-// A Series solves for many N at one q and w, faster than one at a time if N rises.
-// At q = 0 all rows share one sweep of the formula of [Convex]. Otherwise the latest
-// results give the first guess for the next. It is safe for concurrent use.
+// A Series solves for many N at one q and w, faster than one at a time. At q = 0 it uses
+// the formula of Proposition B.1. Once η* is tiny it falls geometrically, and one law serves
+// all later N. In between, the latest results give the first guess for the next.
+// It is safe for concurrent use.
 type Series struct {
 	problem bigrec.Problem
 	prec    uint
 	convex  *closed.ConvexSeries // nil unless q = 0
+	far     farRows
 
 	mu     sync.Mutex
 	latest []node
 }
-
-// A node is a result to extrapolate from.
-type node struct {
-	n   int
-	eta *interval.Interval
-}
-
-// nodes is the number of terms that extrapolate fits.
-const nodes = 4
 
 // NewSeries prepares for results of prec bits with the q and w of p. Its N plays no part.
 func NewSeries(p bigrec.Problem, prec uint) (*Series, error) {
@@ -67,62 +59,29 @@ func (s *Series) Enclose(ctx context.Context, n int) (*interval.Interval, error)
 }
 
 func (s *Series) enclose(ctx context.Context, p bigrec.Problem) (*interval.Interval, error) {
-	n, prec := p.N(), s.prec+spareBits
-	if s.convex != nil {
-		if eta, err := s.convex.Eta(ctx, n); err != nil || eta.Accuracy() >= int(prec) {
-			return eta, err
-		}
+	prec := s.prec + spareBits
+	eta, err := s.withoutSearch(ctx, p, prec)
+	if err != nil || eta != nil && eta.Accuracy() >= int(prec) {
+		return eta, err
 	}
 	s.mu.Lock()
 	latest := slices.Clone(s.latest)
 	s.mu.Unlock()
 
-	guess, known := extrapolate(p, latest, prec)
-	eta, err := Auto.enclose(ctx, newSearch(p, prec), guess, known)
+	eta, err = Auto.enclose(ctx, newSearch(p, prec), extrapolate(p, latest, prec))
 	if err != nil {
 		return nil, err
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.latest = append(s.latest[max(len(s.latest)+1-nodes, 0):], node{n, new(interval.Interval).Set(eta)})
+	s.latest = append(s.latest[max(len(s.latest)+1-nodes, 0):], node{p.N(), new(interval.Interval).Set(eta)})
 	return eta, nil
 }
 
-// extrapolate guesses η* from results at other N, or returns nil if float64 would do
-// as well. With t = (1 − √q)^(2N), η*/t is a series in t whose coefficients are
-// polynomials in N. Fitting 1, t, Nt and t² leaves an error about as large as the
-// last term's share, so the guess has about 2·log₂(1/t) correct bits.
-func extrapolate(p bigrec.Problem, from []node, prec uint) (guess *big.Float, known int) {
-	const floatBits = 64
-	if len(from) < nodes || 2*float64(p.N())*p.Decay() < floatBits {
-		return nil, 0
+// withoutSearch encloses η* by a formula or a law, or returns nil if a search is quicker.
+func (s *Series) withoutSearch(ctx context.Context, p bigrec.Problem, prec uint) (*interval.Interval, error) {
+	if s.convex == nil {
+		return s.far.enclose(ctx, p, prec)
 	}
-	m := interval.Prec(prec/2 + 128) // the solver can use no more than half of its goal
-	growth := m.Sqr(m.Quo(m.Add(one, m.Sqrt(m.Rat(p.Q()))), m.Rat(p.QBar())))
-
-	// Each row holds the four terms, with N and t counted from p, and what is left of
-	// η*/t. The last row is p itself, where elimination gathers minus the fit.
-	var rows [][nodes + 1]*interval.Interval
-	for _, at := range append(from, node{p.N(), m.Int(0)}) {
-		t := m.Pow(growth, uint(max(p.N()-at.n, at.n-p.N())))
-		if at.n > p.N() {
-			t = m.Quo(one, t)
-		}
-		rows = append(rows, [...]*interval.Interval{one, t, m.Mul(t, m.Int(int64(at.n-p.N()))), m.Sqr(t), m.Quo(at.eta, t)})
-	}
-	var before *interval.Interval
-	for i := range nodes {
-		before = rows[nodes][nodes]
-		for j := i + 1; j <= nodes; j++ {
-			factor := m.Quo(rows[j][i], rows[i][i])
-			for k := i + 1; k <= nodes; k++ {
-				rows[j][k] = m.Sub(rows[j][k], m.Mul(factor, rows[i][k]))
-			}
-		}
-	}
-	fit := m.Neg(rows[nodes][nodes])
-	if known = m.Hull(fit, m.Neg(before)).Accuracy() - 4; known < floatBits || !fit.IsPositive() {
-		return nil, 0
-	}
-	return fit.Mid(), known
+	return s.convex.Eta(ctx, p.N())
 }

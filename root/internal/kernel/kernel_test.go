@@ -33,10 +33,13 @@ func inside(inner, outer *interval.Interval) bool {
 // roughRoot bisects for η*. It only chooses points.
 func roughRoot(p bigrec.Problem, bits int) *big.Float {
 	below := func(eta *big.Float) bool {
-		w, err := Run(ctx, p, eta, uint(bits)+p.GuardBits()+32)
+		w, err := Run(ctx, p, eta, uint(bits)+p.GuardBits()+48)
 		return err == nil && w.H.IsPositive()
 	}
-	lo, hi := -1<<24, 1<<12
+	lo, hi := -1, 1<<12
+	for lo > -1<<24 && !below(pow2(int64(lo)).float()) { // from above, as at q = 0 a tiny η is undecided
+		lo, hi = 2*lo, lo
+	}
 	for hi-lo > 1 {
 		if mid := (lo + hi) / 2; below(pow2(int64(mid)).float()) {
 			lo = mid
@@ -102,6 +105,18 @@ func TestNegativeBIsNotOrdered(t *testing.T) {
 	}
 }
 
+func TestGuessHasTheSlopeOfAFloat64(t *testing.T) {
+	p := ref.Problem(t, 30, "0.01", "1,1,1")
+	eta := roughRoot(p, 40)
+	w, near := ref.Must(Run(ctx, p, eta, 150))(t), times(eta, -1, 50)
+	if want := ref.Must(twin(p, near, 150))(t); new(interval.Interval).Hull(w.Guess(near), want).Accuracy() < 45 {
+		t.Errorf("got %v, want %v", w.Guess(near), want)
+	}
+	if _, err := Run(ctx, p, new(big.Float), 64); !errors.Is(err, bigrec.ErrInvalid) {
+		t.Errorf("η = 0 gives %v", err)
+	}
+}
+
 // Distances are large enough that the bend of u₁ matters, not only rounding.
 func TestNearContainsTheResidual(t *testing.T) {
 	bounded := 0
@@ -130,121 +145,6 @@ func TestNearContainsTheResidual(t *testing.T) {
 	}
 }
 
-func TestSkipAgreesWithTheFullSweep(t *testing.T) {
-	const prec = 96
-	for _, c := range [][2]string{{"1/16", "x"}, {"1/3", "f"}, {"0.1", "g"}, {"0.99", "2,3,5"}} {
-		// Find where the skip sets in, and try both sides of that.
-		onset := 1
-		for stride := 512; stride > 0; stride /= 2 {
-			p := ref.Problem(t, onset+stride, c[0], c[1])
-			if ref.Must(Run(ctx, p, roughRoot(p, 8), prec))(t).skipped == 0 {
-				onset += stride
-			}
-		}
-		for _, n := range []int{onset - 1, onset, onset + 1, onset + 2, 3 * onset} {
-			p := ref.Problem(t, n, c[0], c[1])
-			// Far below the root, the skip runs to the very end.
-			for i, eta := range []*big.Float{roughRoot(p, 8), times(roughRoot(p, 8), 1-1<<50, 50), pow2(-1 << 20).float()} {
-				w, full := ref.Must(Run(ctx, p, eta, prec))(t), ref.Must(run(ctx, p, eta, prec, false))(t)
-				if i == 0 && (w.skipped > 0) != (n > onset) || full.skipped > 0 {
-					t.Errorf("%v: skipped %d steps, with the onset at %d", p, w.skipped, onset)
-				}
-				want := ref.Must(twin(p, eta, prec))(t)
-				if !inside(want, w.H) || !inside(want, full.H) || w.H.Accuracy() < full.H.Accuracy()-12 {
-					t.Errorf("%v: skipping gives %v, the full sweep %v, the twin %v", p, w.H.Text(30), full.H.Text(30), want.Text(30))
-				}
-				near := times(eta, -1, 40)
-				h := w.Near(ref.Must(Run(ctx, p, times(eta, -1, 30), 70))(t), near)
-				if !inside(ref.Must(twin(p, near, prec))(t), h) || !h.IsBounded() {
-					t.Errorf("%v: Near gives %v", p, h)
-				}
-			}
-		}
-	}
-}
-
-// The local bounds of one step, against narrow intervals.
-func TestStepIsWithinItsUlps(t *testing.T) {
-	property.Check(t, 1000, func(t *rapid.T) {
-		q, prec := ref.Problems(1).Draw(t, "problem").Q(), rapid.OneOf(rapid.IntRange(8, 600), rapid.IntRange(2000, 5000)).Draw(t, "prec")
-		at := new(big.Float).SetPrec(6000).SetRat(big.NewRat(rapid.Int64Range(1, 1008).Draw(t, "u"), 1009))
-		at.SetMantExp(at, -rapid.IntRange(0, 2*prec).Draw(t, "small"))
-		sFloat := new(big.Float).SetPrec(6000).Mul(at, big.NewFloat(rapid.Float64Range(-1, 1).Draw(t, "sigma")))
-		z := newStepper(q, sFloat, prec)
-		z.start(at)
-		z.load()
-
-		m := interval.Prec(20000)
-		u, s, two := exactly(&z.u, z.scale), interval.Point(sFloat), m.Int(2)
-		qu := m.Mul(m.Rat(q), u)
-		for got, want := range map[*big.Int]*interval.Interval{
-			&z.b2: m.Add(s, m.Mul(qu, m.Sub(two, u))),
-			&z.c2: m.Mul(u, m.Sub(two, qu)),
-			&z.m:  m.Sub(m.Add(u, qu), m.Mul(qu, u)),
-		} {
-			if off := m.Scale(m.Sub(exactly(got, z.scale), want), int(z.scale)); off.Mag().Cmp(big.NewFloat(5)) > 0 {
-				t.Fatalf("off by %v ulps", off)
-			}
-		}
-		if z.b2.Sign() > 0 {
-			root := m.Sqrt(m.Mul(exactly(&z.b2, 0), exactly(&z.c2, 0)))
-			if z.step(); m.Sub(exactly(&z.bc, 0), root).Mag().Cmp(big.NewFloat(2.01)) > 0 {
-				t.Fatalf("the root is off by %v ulps", m.Sub(exactly(&z.bc, 0), root))
-			}
-		}
-	})
-}
-
-func TestShortProductLosesLessThanItsSlack(t *testing.T) {
-	var p shortProduct
-	property.Check(t, 1000, func(t *rapid.T) {
-		draw := func() *big.Int { // all ones loses the most
-			x := new(big.Int).Lsh(big.NewInt(1), rapid.UintRange(1500, 9000).Draw(t, "size"))
-			return x.Quo(x.Sub(x, big.NewInt(1)), big.NewInt(rapid.SampledFrom([]int64{1, 1, 1000003}).Draw(t, "divisor")))
-		}
-		x, y, slack := draw(), draw(), rapid.IntRange(1500, 12000).Draw(t, "slack")
-		if rapid.Bool().Draw(t, "square") {
-			y = x
-		}
-		loss := new(big.Int).Mul(x, y)
-		if loss.Sub(loss, p.mul(new(big.Int), x, y, int64(slack))); loss.Sign() < 0 || loss.BitLen() > slack {
-			t.Fatalf("the loss has sign %d and %d bits", loss.Sign(), loss.BitLen())
-		}
-	})
-}
-
-// slowStepper is in a stretch where u falls slowly enough for 10⁹ steps.
-func slowStepper(prec int) (*stepper, *tube) {
-	z := newStepper(ref.Rat("1/7000000000000000000"), big.NewFloat(1e-19), prec)
-	z.start(big.NewFloat(0.9))
-	z.load()
-	t := &tube{q: pow2(-63), qBar: pow2(0), err: negligible, slope: negligible, strain: negligible, curvature: negligible}
-	t.enter(z)
-	return z, t
-}
-
-func TestStepDoesNotAllocate(t *testing.T) {
-	for _, prec := range []int{128, 576, 4160} {
-		z, tube := slowStepper(prec)
-		if allocs := testing.AllocsPerRun(200, func() { z.step(); z.load(); tube.advance(z) }); allocs > 0 && !raceDetector {
-			t.Errorf("%v allocations in a step at %d bits", allocs, prec)
-		}
-	}
-}
-
-func BenchmarkStep(b *testing.B) {
-	for _, prec := range []int{128, 576, 4160, 33284} {
-		b.Run(fmt.Sprintf("bits=%d", prec), func(b *testing.B) {
-			z, tube := slowStepper(prec)
-			for b.Loop() {
-				z.step()
-				z.load()
-				tube.advance(z)
-			}
-		})
-	}
-}
-
 func BenchmarkSweep(b *testing.B) {
 	p := ref.Problem(b, 1000, "1/100", "1,1,1")
 	eta := roughRoot(p, 30)
@@ -260,4 +160,14 @@ func BenchmarkSweep(b *testing.B) {
 			}
 		})
 	}
+}
+
+// runPlainly takes every step.
+func runPlainly(p bigrec.Problem, eta *big.Float, prec uint) (*Sweep, error) {
+	d, err := newDescent(p, eta, prec)
+	if err != nil {
+		return nil, err
+	}
+	d.maySkip, d.nextJump = false, 0
+	return d.run(ctx)
 }

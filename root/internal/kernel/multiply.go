@@ -17,6 +17,15 @@ func low(view, x *big.Int, keep int) *big.Int {
 	return view.SetBits(words[:min(keep, len(words))])
 }
 
+// Both thresholds are about where the two ways take equal time in BenchmarkThresholds.
+const (
+	// shortProductWords is the length of a factor below which the plain product is as quick.
+	shortProductWords = 32
+	// divisionCost is how many times longer than the denominator of q a number has to be
+	// for a division by that to beat a long product.
+	divisionCost = 12
+)
+
 // A shortProduct holds the buffers for products whose low half does not matter.
 type shortProduct struct{ top, left, right big.Int }
 
@@ -26,12 +35,11 @@ type shortProduct struct{ top, left, right big.Int }
 // in the two cross terms. Each then loses less than β^(j+2l), as does leaving out
 // x₀y₀. With β^(j+2l) ≤ 2^slack/4 the loss is in range.
 func (p *shortProduct) mul(z, x, y *big.Int, slack int64) *big.Int {
-	const shortest = 32 // words below which the plain product is as quick
-	if min(len(x.Bits()), len(y.Bits())) < shortest || slack < shortest*bits.UintSize {
+	if min(len(x.Bits()), len(y.Bits())) < shortProductWords || slack < shortProductWords*bits.UintSize {
 		return z.Mul(x, y)
 	}
 	words := int((slack - 2) / bits.UintSize) // j + 2l
-	l := words / 4
+	l := words / 4                            // so j = 2l, which about minimises the three products
 	j := words - 2*l
 	var a, b big.Int
 	p.left.Mul(high(&a, x, l+j), low(&b, y, l))
@@ -57,12 +65,14 @@ type multiplier struct {
 // denominator takes linear time; otherwise one product is cheaper.
 func newMultiplier(q *big.Rat, size int) multiplier {
 	words := (size + bits.UintSize - 1) / bits.UintSize
-	if 12*len(q.Denom().Bits()) < words {
+	if q.Sign() == 0 || divisionCost*len(q.Denom().Bits()) < words {
 		return multiplier{num: q.Num(), den: q.Denom()}
 	}
 	num := new(big.Int).Lsh(q.Num(), uint(words*bits.UintSize))
 	return multiplier{num: num.Quo(num, q.Denom()), words: words}
 }
+
+func (q *multiplier) isZero() bool { return q.num.Sign() == 0 && q.isShort() }
 
 // isShort reports whether apply takes linear time.
 func (q *multiplier) isShort() bool { return q.den != nil }

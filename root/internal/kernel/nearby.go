@@ -7,45 +7,48 @@ import (
 	"github.com/exactrisk/exact/bigrec/interval"
 )
 
+// slopeSpread bounds the ratio of any two slopes of u₁ in a tube: it is within 1 ± slopeSpread·T.
+const slopeSpread = 64
+
 // Near encloses H(eta) without a further sweep, from the secant of u₁ through w
 // and an earlier sweep of the same problem. A bounded result also proves that
 // the sequence at eta is ordered. The result is the whole line if either point is
 // outside the tube of w.
 func (w *Sweep) Near(earlier *Sweep, eta *big.Float) *interval.Interval {
-	m, t := w.prec, &w.tube
-	r, err := bigrec.NewRecurrence(w.problem, interval.Point(eta), uint(m))
+	in, t := w.in, &w.tube
+	r, err := bigrec.NewRecurrence(w.problem, interval.Point(eta), uint(in))
 	if err != nil {
 		return wholeLine()
 	}
-	offset, run := m.Sub(r.S(), w.s0), m.Sub(earlier.s0, w.s0)
-	reach := m.Hull(offset, run).Mag()
-	load := t.load(wideFloat(reach))
-	if !load.below(maxStrain) || w.skipped > 0 && reach.Cmp(w.s0.Mag()) > 0 {
+	offset, run := in.Sub(r.S(), w.s0), in.Sub(earlier.s0, w.s0)
+	reach := in.Hull(offset, run).Mag()
+	strain := t.strainAt(wideFloat(reach))
+	if !strain.below(maxStrain) || w.skipped > 0 && reach.Cmp(w.s0.Mag()) > 0 {
 		return wholeLine()
 	}
 
 	// Let g(s) be the exact recurrence from the start of the tube. It is within
-	// noise of both the true u₁(s) and, at s₀, the computed u₁. Any two of its
-	// slopes in the tube differ by a factor within 1 ± 64T.
-	noise := t.err.times(2).float()
-	g := m.Ball(w.u, noise)
+	// noise of both the true u₁(s) and, at s₀, the computed u₁.
+	noise := t.err.times(margin).float()
+	g := in.Ball(w.u, noise)
 	if reach.Sign() != 0 {
-		gEarlier := m.Ball(earlier.tube.enclose(m, earlier.u, negligible), noise)
-		slope := m.Mul(m.Quo(m.Sub(gEarlier, g), run), m.Ball(m.Int(1), load.times(64).float()))
-		g = m.Add(g, m.Mul(slope, offset))
+		gEarlier := in.Ball(earlier.tube.enclose(in, earlier.u, negligible), noise)
+		slope := in.Mul(in.Quo(in.Sub(gEarlier, g), run), in.Ball(in.Int(1), strain.times(slopeSpread).float()))
+		g = in.Add(g, in.Mul(slope, offset))
 	}
-	return r.Residual(m.Ball(g, noise))
+	return r.Residual(in.Ball(g, noise))
 }
 
 // Guess estimates H(eta) for an eta close to that of w, with a slope that has the
-// accuracy of a float64. It proves nothing.
+// accuracy of a float64. It proves nothing. After a jump the slope is only bounded,
+// and the result is the whole line.
 func (w *Sweep) Guess(eta *big.Float) *interval.Interval {
-	m := w.prec
-	r, err := bigrec.NewRecurrence(w.problem, interval.Point(eta), uint(m))
-	if err != nil {
+	in := w.in
+	r, err := bigrec.NewRecurrence(w.problem, interval.Point(eta), uint(in))
+	if err != nil || w.jumped > 0 {
 		return wholeLine()
 	}
-	return r.Residual(m.Sub(w.u, m.Mul(interval.Point(w.tube.slope.float()), m.Sub(r.S(), w.s0))))
+	return r.Residual(in.Sub(w.u, in.Mul(interval.Point(w.tube.slope.float()), in.Sub(r.S(), w.s0))))
 }
 
 // Curvature estimates log₂ of the factor by which Near magnifies the product of

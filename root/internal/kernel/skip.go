@@ -3,54 +3,63 @@ package kernel
 import (
 	"math/big"
 
+	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/bigrec/interval"
 	"github.com/exactrisk/exact/internal/number"
 )
 
-// minSkip is the least number of steps worth the cost of a skip.
+// minSkip is the least number of steps worth the interval arithmetic of a skip.
 const minSkip = 64
 
-// skip jumps over at most the given number of steps. While u and σ = s/u are both
-// negligible, u′/u is nearly the constant (1 − √q)². Enclosing the ratio over a
-// box of (u, σ) and raising it to a power encloses u after many steps, as long as
-// every point on the way is in the box.
-//
-// The result holds for every s within |s₀| of s₀. Where skip cannot prove that,
-// it returns 0 steps.
-func (w *Sweep) skip(z *stepper, most int) (steps int, u *interval.Interval) {
-	m := w.prec
-	one, two := m.Int(1), m.Int(2)
-	reach := w.s0.Mag()
-	sMax := m.Scale(interval.Point(reach), 1)
-	sigmaMax := m.Scale(one, -z.prec)
-
-	u = w.tube.enclose(m, exactly(&z.u, z.scale), wideFloat(reach))
-	if most < minSkip || !u.IsPositive() {
-		return 0, nil
+// skip passes over the geometric middle of the sequence, if there is one, and starts a
+// new tube. That holds for every s within |s₀| of s₀.
+func (d *descent) skip() error {
+	in, reach := d.in, d.s0.Mag()
+	u := d.tube.enclose(in, d.point(), wideFloat(reach))
+	if !u.IsPositive() {
+		return nil
 	}
-	room := number.Log2(u.Lo()) - float64(z.prec) - number.Log2(sMax.Hi()) - 2
-	steps = int(max(min(room/w.problem.Decay()*(1-1e-7), float64(most)), 0))
+	sMax, sigmaMax := in.Scale(interval.Point(reach), 1), in.Scale(in.Int(1), -d.z.keep)
+
+	// Estimate how long |s|/u stays in the box. Two bits, and a share of the steps that is
+	// well above the rounding of float64, are left so that the proof succeeds.
+	const spareBits, spareShare = 2, 1e-7
+	room := number.Log2(u.Lo()) + number.Log2(sigmaMax.Hi()) - number.Log2(sMax.Hi()) - spareBits
+	steps := int(max(min(room/d.problem.Decay()*(1-spareShare), float64(d.k-2)), 0))
 	if steps < minSkip {
-		return 0, nil
+		return nil
 	}
-
-	q, qBar := m.Rat(w.problem.Q()), m.Rat(w.problem.QBar())
-	x := new(interval.Interval).SetBounds(new(big.Float), u.Hi()) // the box is x × sigma
-	sigma := m.Ball(m.Int(0), sigmaMax.Hi())
-	d := m.Sub(one, m.Mul(q, x))
-	c2 := m.Add(one, d)                                                             // c²/u
-	b2 := m.Add(sigma, m.Mul(q, m.Sub(two, x)))                                     // b²/u
-	gap := m.Sub(m.Sqr(qBar), m.Mul(c2, sigma))                                     // has the sign of u′
-	bNext := m.Add(m.Mul(sigma, m.Sqr(d)), m.Mul(q, qBar, m.Add(m.Sub(one, x), d))) // has the sign of b′
-	ratio := m.Quo(gap, m.Add(d, q, m.Sqrt(m.Mul(b2, c2))))
-	if !bNext.IsPositive() || !ratio.IsPositive() || !m.Sub(one, ratio).IsPositive() {
-		return 0, nil
+	u, ok := geometric(in, d.problem, u, sMax, sigmaMax, steps)
+	if !ok {
+		return nil
 	}
+	d.k, d.skipped = d.k-steps, steps
+	return d.start(u, negligible, negligible)
+}
 
+// geometric encloses u after a number of ordered steps, for every |s| ≤ sMax. It fails
+// unless σ = s/u is proved to stay within sigmaMax.
+func geometric(in interval.Prec, p bigrec.Problem, u, sMax, sigmaMax *interval.Interval, steps int) (_ *interval.Interval, ok bool) {
+	ratio, ok := stepRatio(in, p, u.Hi(), sigmaMax.Hi())
+	if !ok {
+		return nil, false
+	}
 	// u falls and |σ| rises, so the last point decides whether all are in the box.
-	u = m.Mul(u, m.Pow(ratio, uint(steps)))
-	if !m.Sub(m.Mul(sigmaMax, u), sMax).IsPositive() {
-		return 0, nil
-	}
-	return steps, u
+	u = in.Mul(u, in.Pow(ratio, uint(steps)))
+	return u, in.Sub(in.Mul(sigmaMax, u), sMax).IsPositive()
+}
+
+// stepRatio encloses u′/u over the box 0 ≤ u ≤ uMax, |s/u| ≤ sigmaMax, and reports whether
+// every step from there is ordered. In a small box the ratio is nearly (1 − √q)².
+func stepRatio(in interval.Prec, p bigrec.Problem, uMax, sigmaMax *big.Float) (ratio *interval.Interval, ordered bool) {
+	one, two, q, qBar := in.Int(1), in.Int(2), in.Rat(p.Q()), in.Rat(p.QBar())
+	u := new(interval.Interval).SetBounds(new(big.Float), uMax)
+	sigma := in.Ball(in.Int(0), sigmaMax)
+	d := in.Sub(one, in.Mul(q, u))
+	c2 := in.Add(one, d)                                                                  // c²/u
+	b2 := in.Add(sigma, in.Mul(q, in.Sub(two, u)))                                        // b²/u
+	gap := in.Sub(in.Sqr(qBar), in.Mul(c2, sigma))                                        // has the sign of u′
+	bNext := in.Add(in.Mul(sigma, in.Sqr(d)), in.Mul(q, qBar, in.Add(in.Sub(one, u), d))) // has the sign of b′
+	ratio = in.Quo(gap, in.Add(d, q, in.Sqrt(in.Mul(b2, c2))))
+	return ratio, bNext.IsPositive() && ratio.IsPositive() && in.Sub(one, ratio).IsPositive()
 }

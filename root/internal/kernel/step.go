@@ -8,14 +8,20 @@ import (
 	"github.com/exactrisk/exact/internal/isqrt"
 )
 
-// headroom is how many bits beyond the precision u gets when it is rescaled.
-const headroom = 6
+const (
+	// headroom is how many spare bits u gets when it is rescaled, so that this is rare.
+	headroom = 6
+
+	// The errors of one step, in ulps. docs/kernel.md derives them.
+	factorUlps = 5  // of b², c² and the midpoint
+	defectUlps = 10 // of u′, times 1 + c/(2b)
+)
 
 // A stepper runs the recurrence on integers that count units of 2⁻ˢᶜᵃˡᵉ ("ulps").
-// The scale grows as u falls, so that u keeps at least prec bits. Once its
+// The scale grows as u falls, so that u keeps its number of bits. Once its
 // buffers have grown, a step allocates nothing.
 type stepper struct {
-	prec  int
+	keep  int // u has from keep to keep + headroom bits
 	scale int64
 	q     multiplier
 
@@ -23,7 +29,8 @@ type stepper struct {
 	sScale int64
 
 	u, s       big.Int // u is exact and in (0, 1]; s is rounded down
-	b2, c2, m  big.Int // b², c² and u(1 + q − qu), each within 5 ulps
+	b2, c2     big.Int // b² and c²
+	midpoint   big.Int // u(1 + q − qu), from which the step subtracts bc
 	previous   big.Int // u before the last step, in the ulps of that step
 	v, t, work big.Int
 	bc         big.Int
@@ -31,16 +38,25 @@ type stepper struct {
 	root       isqrt.Scratch
 }
 
-func newStepper(q *big.Rat, s *big.Float, prec int) *stepper {
-	z := &stepper{prec: prec, q: newMultiplier(q, prec+headroom)}
+func newStepper(q *big.Rat, s *big.Float, keep int) *stepper {
+	z := &stepper{keep: keep, q: newMultiplier(q, keep+headroom)}
 	z.sScale = int64(s.MinPrec()) - int64(s.MantExp(nil))
 	new(big.Float).SetMantExp(s, int(z.sScale)).Int(&z.sExact)
 	return z
 }
 
+// follow puts z at the very u and s of another stepper, with keep ≥ other.keep bits.
+func (z *stepper) follow(other *stepper, q *big.Rat, keep int) {
+	z.keep, z.q = keep, newMultiplier(q, keep+headroom)
+	z.sExact.Set(&other.sExact)
+	z.sScale = other.sScale
+	z.u.Lsh(&other.u, uint(keep-other.keep))
+	z.setScale(other.scale + int64(keep-other.keep))
+}
+
 // start sets u to a float in (0, 1], rounded down by less than an ulp.
 func (z *stepper) start(u *big.Float) {
-	z.setScale(int64(z.prec+headroom) - int64(u.MantExp(nil)))
+	z.setScale(int64(z.keep+headroom) - int64(u.MantExp(nil)))
 	new(big.Float).SetMantExp(u, int(z.scale)).Int(&z.u)
 }
 
@@ -53,8 +69,13 @@ func (z *stepper) setScale(scale int64) {
 	}
 }
 
-// load computes b², c² and m from u, and reports whether b² came out positive.
-func (z *stepper) load() bool {
+// evaluate computes b², c² and the midpoint from u, and reports whether b² came out positive.
+func (z *stepper) evaluate() bool {
+	if z.q.isZero() {
+		z.midpoint.Set(&z.u)
+		z.c2.Lsh(&z.u, 1)
+		return z.b2.Set(&z.s).Sign() > 0
+	}
 	z.q.apply(&z.v, &z.u) // v = qu, low by less than 2 ulps
 
 	// t = qu², low by less than 5 ulps: 2 from multiplying by q, and 1 each from the
@@ -62,32 +83,33 @@ func (z *stepper) load() bool {
 	drop := int(max(min(z.scale-int64(z.u.BitLen())-1, z.scale/2), 0) / bits.UintSize)
 	shift := z.scale - int64(2*drop*bits.UintSize)
 	var u, v big.Int
-	if high(&u, &z.u, drop); z.q.isShort() { // a square is cheaper than a product
+	high(&u, &z.u, drop)
+	if z.q.isShort() { // a square is cheaper than a product
 		z.q.apply(&z.t, z.work.Rsh(z.short.mul(&z.work, &u, &u, shift), uint(shift)))
 	} else {
 		z.t.Rsh(z.short.mul(&z.work, &u, high(&v, &z.v, drop), shift), uint(shift))
 	}
 
 	z.c2.Sub(&z.u, &z.t)
-	z.m.Add(&z.c2, &z.v)  // u + qu − qu²
-	z.c2.Add(&z.c2, &z.u) // 2u − qu²
+	z.midpoint.Add(&z.c2, &z.v) // u + qu − qu²
+	z.c2.Add(&z.c2, &z.u)       // 2u − qu²
 	z.b2.Sub(&z.v, &z.t)
 	z.b2.Add(&z.b2, &z.v)
 	z.b2.Add(&z.b2, &z.s) // s + 2qu − qu²
 	return z.b2.Sign() > 0
 }
 
-// step replaces u by m − √(b²c²), and reports whether that is positive and smaller.
+// step replaces u by midpoint − √(b²c²), and reports whether that is positive and smaller.
 func (z *stepper) step() bool {
 	slack := (z.b2.BitLen()+z.c2.BitLen())/2 - 8 // moves the root by less than 2⁻⁷ ulps
 	z.root.Sqrt(&z.bc, z.short.mul(&z.work, &z.b2, &z.c2, int64(slack)))
 	z.previous, z.u = z.u, z.previous
-	z.u.Sub(&z.m, &z.bc)
+	z.u.Sub(&z.midpoint, &z.bc)
 	if z.u.Sign() <= 0 || z.u.Cmp(&z.previous) >= 0 {
 		return false
 	}
-	if size := z.u.BitLen(); size < z.prec {
-		shift := z.prec + headroom - size
+	if size := z.u.BitLen(); size < z.keep {
+		shift := z.keep + headroom - size
 		z.u.Lsh(&z.u, uint(shift))
 		z.setScale(z.scale + int64(shift))
 	}

@@ -1,19 +1,17 @@
-// Package kernel is the solver's tuned evaluation of the residual H: one pass of
-// integer arithmetic with a running error bound, which skips the geometric middle
-// of a long recurrence. Its plain twin is [bigrec.Residual], and its error
-// analysis is docs/kernel.md.
+// Package kernel is the solver's tuned evaluation of the residual H of (4.4): one pass
+// of integer arithmetic with a running error bound. It jumps along stretches where u
+// changes slowly, and skips the geometric middle of a long recurrence. Its plain twin is
+// [bigrec.Residual], and its error analysis is in docs/kernel.md and docs/jumps.md.
 package kernel
 
 import (
 	"context"
 	"errors"
-	"fmt"
 	"math/big"
 
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/bigrec/interval"
 	"github.com/exactrisk/exact/internal/fault"
-	"github.com/exactrisk/exact/internal/progress"
 )
 
 var errUndecided = fault.Undecided.Errorf("the sweep is undecided at this precision")
@@ -23,116 +21,63 @@ type Sweep struct {
 	H *interval.Interval // encloses H at the η of the sweep
 
 	problem bigrec.Problem
-	prec    interval.Prec
+	in      interval.Prec      // the arithmetic of everything but the steps
 	s0      *interval.Interval // the point next to κη at which the pass ran
 	u       *interval.Interval // the computed u₁, a point
 	tube    tube
-	skipped int // steps left out
+
+	skipped, jumped int // steps left out
 }
 
-// Run sweeps the recurrence of p at eta, keeping prec bits of u. It fails as
-// [bigrec.Residual] does.
-func Run(ctx context.Context, p bigrec.Problem, eta *big.Float, prec uint) (*Sweep, error) {
-	return run(ctx, p, eta, prec, true)
+// Run sweeps the recurrence of p at eta, keeping the given number of bits of u. It
+// fails as [bigrec.Residual] does.
+func Run(ctx context.Context, p bigrec.Problem, eta *big.Float, bits uint) (*Sweep, error) {
+	d, err := newDescent(p, eta, bits)
+	if err != nil {
+		return nil, err
+	}
+	return d.run(ctx)
 }
 
-func run(ctx context.Context, p bigrec.Problem, eta *big.Float, prec uint, maySkip bool) (*Sweep, error) {
-	m := interval.Prec(prec + 2*headroom)
-	r, err := bigrec.NewRecurrence(p, interval.Point(eta), uint(m))
-	if err != nil {
+// run takes d to index 1, and proves the order of the sequence.
+func (d *descent) run(ctx context.Context) (*Sweep, error) {
+	first := d.in.Hull(d.uN, d.point())
+	err := d.descend(ctx, d.maySkip)
+	if err == nil && d.k > 1 {
+		err = d.skip()
+	}
+	if err == nil {
+		err = d.descend(ctx, false)
+	}
+	if err != nil && !errors.Is(err, errUndecided) {
 		return nil, err
 	}
-	radius, uN, err := r.Terminal()
-	if err != nil {
-		return nil, err
-	}
-	s := r.S()
-	w := &Sweep{problem: p, prec: m, s0: interval.Point(s.Mid())}
-	delta := wideFloat(s.Width())
-	z := newStepper(p.Q(), w.s0.Lo(), int(prec))
 
-	// u_N = 1 − r has the slope 1/(2r), whose own variation is bounded by Δ/r².
-	t, rLo := &w.tube, wideFloat(radius.Lo())
-	t.q, t.qBar = wideFloat(m.Rat(p.Q()).Hi()), wideFloat(m.Rat(p.QBar()).Hi())
-	if !w.start(z, uN, pow2(-1).quo(rLo), pow2(0).quo(rLo.mul(rLo))) {
-		return nil, errUndecided
-	}
-	first := m.Hull(uN, exactly(&z.u, z.scale))
-
-	last, finished, err := w.descend(ctx, z, delta, maySkip)
-	if err != nil {
-		return nil, err
-	}
 	// The computed u fall, and b′ > 0 is a concave condition on u. If it holds at
-	// the first and the last step it holds at all; for s ≥ 0 it always does.
-	if last != nil && (!finished || !s.IsNonNegative()) {
-		errFirst, errLast := r.CheckOrder(first), r.CheckOrder(last)
-		switch {
-		case errors.Is(errFirst, bigrec.ErrNotOrdered):
-			return nil, errFirst
-		case errors.Is(errLast, bigrec.ErrNotOrdered):
-			return nil, errLast
-		case errFirst != nil || errLast != nil || !finished:
-			return nil, errUndecided
+	// the first and the last step it holds at all; for s ≥ 0 it always does. The
+	// same two steps may show why a descent has stopped early.
+	s := d.recurrence.S()
+	delta := wideFloat(s.Width())
+	if d.problem.N() > 1 && (err != nil || !s.IsNonNegative()) {
+		last := d.before.enclose(d.in, exactly(&d.z.previous, -d.before.ulp.e), delta)
+		for _, u := range []*interval.Interval{first, last} {
+			switch errOrder := d.recurrence.CheckOrder(u); {
+			case errors.Is(errOrder, bigrec.ErrNotOrdered):
+				return nil, errOrder
+			case errOrder != nil:
+				err = errUndecided
+			}
 		}
 	}
-	w.u = exactly(&z.u, z.scale)
-	if w.H = r.Residual(t.enclose(m, w.u, delta)); !finished || !w.H.IsBounded() {
+	if err != nil {
+		return nil, err
+	}
+
+	w := d.Sweep
+	w.u = d.point()
+	w.H = d.recurrence.Residual(w.tube.enclose(w.in, w.u, delta))
+	if !w.H.IsBounded() {
 		return nil, errUndecided
 	}
-	return w, nil
-}
-
-// start begins a tube at an enclosure u of the true value at s₀.
-func (w *Sweep) start(z *stepper, u *interval.Interval, slope, curvature wide) bool {
-	if !u.IsPositive() {
-		return false
-	}
-	z.start(u.Lo())
-	if !z.load() {
-		return false
-	}
-	t := &w.tube
-	t.enter(z)
-	t.err = wideFloat(u.Width()).add(t.ulp.times(10))
-	t.slope, t.strain, t.curvature = slope, negligible, curvature
-	t.accumulate()
-	return true
-}
-
-// descend steps from index N towards 1, and reports whether it got there. It
-// returns an enclosure of the last u that it stepped from, or tried to.
-func (w *Sweep) descend(ctx context.Context, z *stepper, delta wide, maySkip bool) (last *interval.Interval, finished bool, err error) {
-	n, t := w.problem.N(), &w.tube
-	stage := fmt.Sprintf("sweep at %d bits", z.prec)
-	words := z.prec/64 + 32
-	stride, due := 1+(1<<22)/words/words, 0 // steps between reports: a few milliseconds
-
-	var before tube
-	finished = true
-	for k := n; k > 1 && finished; k-- {
-		if due--; due < 0 {
-			if err := progress.Report(ctx, stage, n-k, n); err != nil {
-				return nil, false, err
-			}
-			due = stride
-		}
-		before = *t
-		if finished = z.step() && z.load(); !finished {
-			break
-		}
-		t.advance(z)
-		finished = t.strain.below(maxStrain - 1)
-		if finished && maySkip && t.u.below(-int64(z.prec)) {
-			maySkip = false
-			if steps, u := w.skip(z, k-2); steps > 0 {
-				k, w.skipped = k-steps, steps
-				finished = w.start(z, u, negligible, negligible)
-			}
-		}
-	}
-	if n > 1 {
-		last = before.enclose(w.prec, exactly(&z.previous, -before.ulp.e), delta)
-	}
-	return last, finished, nil
+	return &w, nil
 }

@@ -19,10 +19,14 @@ type tube struct {
 	strain    wide // T₀ = Σ (w·e + 5ulp/b²), where w = 1/u + q/b²
 	curvature wide // Γ = Σ (w·S + 1/b²)
 
-	q, qBar wide
+	q, qBar wide // upper bounds
 }
 
-const maxStrain = -8 // log₂ of the largest T that the proof allows
+// The two constants of the theorem.
+const (
+	maxStrain = -8 // log₂ of the largest T
+	margin    = 2  // the radius of the tube, in units of its first-order error
+)
 
 // enter takes the values of the stepper's current index.
 func (t *tube) enter(z *stepper) {
@@ -36,29 +40,56 @@ func (t *tube) advance(z *stepper) {
 	t.enter(z)
 	a := t.b2.quo(b2).sqrt().mul(t.u.add(t.qBar.mul(u))).quo(c2) // A = |∂u′/∂u| = (b′/b)(u′ + q̄u)/c²
 	b := c2.quo(b2).sqrt().times(0.5)                            // B = |∂u′/∂s| = c/(2b)
-	t.err = a.mul(t.err).add(b.add(pow2(0)).mul(ulp).times(10))
+	t.err = a.mul(t.err).add(b.add(pow2(0)).mul(ulp).times(defectUlps))
 	t.slope = a.mul(t.slope).add(b)
+	t.accumulate()
+}
+
+// cross carries the bounds over a jump that has just brought z to its far end.
+// With g = b√u, any run of the factors A multiplies to at most j.growth·g_last/g_first,
+// so e/g and S/g grow only by what each step adds. See docs/jumps.md.
+func (t *tube) cross(z *stepper, j jump) {
+	gFirst := t.b2.mul(t.u).sqrt()
+	t.enter(z)
+	gLast, perB2, steps := t.b2.mul(t.u).sqrt(), pow2(0).quo(t.b2), wideOf(float64(j.steps))
+
+	defect := j.residue.quo(t.bc()).add(t.ulp.times(defectUlps))
+	errPerG := j.growth.mul(t.err.quo(gFirst).add(steps.mul(defect).quo(gLast)))
+	slopePerG := j.growth.mul(t.slope.quo(gFirst).add(steps.mul(perB2)))
+
+	// Inside the jump g is largest at the start, and w at the end.
+	wg := t.weight().mul(gFirst)
+	t.strain = t.strain.add(steps.mul(wg).mul(errPerG).times(margin))
+	t.curvature = t.curvature.add(steps.mul(wg.mul(slopePerG).add(perB2)).times(margin))
+	t.err, t.slope = gLast.mul(errPerG), gLast.mul(slopePerG)
 	t.accumulate()
 }
 
 // accumulate adds the current index to the sums.
 func (t *tube) accumulate() {
-	perB2 := pow2(0).quo(t.b2)
-	w := pow2(0).quo(t.u).add(t.q.mul(perB2))
-	t.strain = t.strain.add(w.mul(t.err).add(t.ulp.mul(perB2).times(5)))
+	w, perB2 := t.weight(), pow2(0).quo(t.b2)
+	t.strain = t.strain.add(w.mul(t.err).add(t.ulp.mul(perB2).times(factorUlps)))
 	t.curvature = t.curvature.add(w.mul(t.slope).add(perB2))
 }
 
-// load returns T at the distance delta.
-func (t *tube) load(delta wide) wide { return t.strain.add(t.curvature.mul(delta)) }
+// weight returns w, which turns an error in u into relative errors of u, b² and c².
+func (t *tube) weight() wide { return pow2(0).quo(t.u).add(t.q.quo(t.b2)) }
+
+func (t *tube) bc() wide { return t.b2.mul(t.c2).sqrt() }
+
+// strainAt returns T at the distance delta.
+func (t *tube) strainAt(delta wide) wide { return t.strain.add(t.curvature.mul(delta)) }
+
+// holds reports whether T₀ leaves half of the largest T to the distance in s.
+func (t *tube) holds() bool { return t.strain.below(maxStrain - 1) }
 
 // enclose returns a ball around the computed u that holds the true u for every s
 // within delta of s₀, or the whole line if the tube does not reach that far.
-func (t *tube) enclose(m interval.Prec, u *interval.Interval, delta wide) *interval.Interval {
-	if !t.load(delta).below(maxStrain) {
+func (t *tube) enclose(in interval.Prec, u *interval.Interval, delta wide) *interval.Interval {
+	if !t.strainAt(delta).below(maxStrain) {
 		return wholeLine()
 	}
-	return m.Ball(u, t.err.add(t.slope.mul(delta)).times(2).float())
+	return in.Ball(u, t.err.add(t.slope.mul(delta)).times(margin).float())
 }
 
 func wholeLine() *interval.Interval {

@@ -21,14 +21,23 @@ var negligible = pow2(-1 << 40)
 
 func pow2(e int64) wide { return wide{1, e} }
 
+// The layout of a float64.
+const fractionBits, bias = 52, 1023
+
 func normalize(m float64, e int64) wide {
 	b := math.Float64bits(m)
-	return wide{math.Float64frombits(b&(1<<52-1) | 1023<<52), e + int64(b>>52) - 1023}
+	return wide{math.Float64frombits(b&(1<<fractionBits-1) | bias<<fractionBits), e + int64(b>>fractionBits) - bias}
 }
 
-// wideInt converts x·2⁻ˢᶜᵃˡᵉ, for x > 0.
+// wideOf converts a normal float64 x > 0.
+func wideOf(x float64) wide { return normalize(x, 0) }
+
+// wideInt converts |x|·2⁻ˢᶜᵃˡᵉ.
 func wideInt(x *big.Int, scale int64) wide {
 	words := x.Bits()
+	if len(words) == 0 {
+		return negligible
+	}
 	dropped := max(len(words)-1-64/bits.UintSize, 0)
 	var m float64
 	for i := len(words) - 1; i >= dropped; i-- {
@@ -55,10 +64,16 @@ func (x wide) float() *big.Float {
 	return f.SetMantExp(f, int(min(max(x.e, big.MinExp), big.MaxExp)))
 }
 
+// float64 converts x, to 0 or +Inf outside the range of float64.
+func (x wide) float64() float64 { return math.Ldexp(x.m, int(min(max(x.e, -4*bias), 4*bias))) }
+
 func (x wide) log2() float64 { return float64(x.e) + math.Log2(x.m) }
 
 // below reports whether x < 2ᵉ.
 func (x wide) below(e int64) bool { return normalize(x.m, x.e).e < e }
+
+// less reports whether x < y, up to one rounding.
+func (x wide) less(y wide) bool { return x.quo(y).below(0) }
 
 func (x wide) mul(y wide) wide { return wide{x.m * y.m, x.e + y.e} }
 
@@ -68,10 +83,24 @@ func (x wide) times(c float64) wide { return wide{x.m * c, x.e} }
 
 func (x wide) sqrt() wide { return wide{math.Sqrt(x.m * float64(1+x.e&1)), x.e >> 1} }
 
+// pow returns xⁿ, with the error of 2n roundings and n times that of x.
+func (x wide) pow(n int) wide {
+	power := pow2(0)
+	for i := bits.Len(uint(n)) - 1; i >= 0; i-- {
+		power = power.mul(power)
+		if n>>i&1 == 1 {
+			power = power.mul(x)
+		}
+		power = normalize(power.m, power.e)
+	}
+	return power
+}
+
 func (x wide) add(y wide) wide {
+	const farthest = 200 // a term this many bits smaller is lost in the rounding anyway
 	if x.e < y.e {
 		x, y = y, x
 	}
-	shift := math.Float64frombits(uint64(1023-min(x.e-y.e, 200)) << 52)
+	shift := math.Float64frombits(uint64(bias-min(x.e-y.e, farthest)) << fractionBits)
 	return normalize(x.m+y.m*shift, x.e)
 }

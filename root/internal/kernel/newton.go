@@ -1,0 +1,98 @@
+package kernel
+
+import (
+	"context"
+	"math/big"
+)
+
+// A newton is the polynomial through M + 1 consecutive points of a computed orbit,
+//
+//	U(t) = Σ C(t, j)·Δʲ  over j ≤ M,
+//
+// where Δʲ are their forward differences. These are exact.
+type newton struct {
+	delta []big.Int // in units of 2⁻ˢᶜᵃˡᵉ
+	size  []wide    // |Δʲ|
+	scale int64
+	fine  stepper
+}
+
+// fit takes the given number of steps from where fine is. It fails with errUndecided
+// if one of them does.
+func (p *newton) fit(ctx context.Context, degree int) error {
+	if cap(p.delta) <= degree {
+		p.delta, p.size = make([]big.Int, 2*degree), make([]wide, 2*degree)
+	}
+	p.delta, p.size, p.scale = p.delta[:degree+1], p.size[:degree+1], p.fine.scale
+	p.delta[0].Set(&p.fine.u)
+	for i := 1; i <= degree; i++ {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		if !p.fine.evaluate() || !p.fine.step() {
+			return errUndecided
+		}
+		if shift := uint(p.fine.scale - p.scale); shift > 0 {
+			for j := range i {
+				p.delta[j].Lsh(&p.delta[j], shift)
+			}
+			p.scale = p.fine.scale
+		}
+		p.delta[i].Set(&p.fine.u)
+	}
+	for j := 0; j <= degree && ctx.Err() == nil; j++ {
+		p.size[j] = wideInt(&p.delta[j], p.scale)
+		for i := degree; i > j; i-- {
+			p.delta[i].Sub(&p.delta[i], &p.delta[i-1])
+		}
+	}
+	return ctx.Err()
+}
+
+func (p *newton) degree() int { return len(p.delta) - 1 }
+
+// at returns U(t) exactly.
+func (p *newton) at(t int) *big.Float {
+	var sum, term, factor, rest big.Int
+	binomial := big.NewInt(1)
+	for j := range p.delta {
+		sum.Add(&sum, term.Mul(binomial, &p.delta[j]))
+		term.Mul(binomial, factor.SetInt64(int64(t-j)))
+		binomial.QuoRem(&term, factor.SetInt64(int64(j+1)), &rest)
+	}
+	u := new(big.Float).SetInt(&sum)
+	return u.SetMantExp(u, int(-p.scale))
+}
+
+// onCircle bounds |U(t)| and |U(t) − U(t + 1)| for complex |t| = radius.
+func (p *newton) onCircle(radius float64) (u, drop wide) {
+	u, drop = negligible, negligible
+	binomial := pow2(0) // |C(t, j)| ≤ radius·(radius + 1)⋯(radius + j − 1)/j!
+	for j, size := range p.size {
+		u = u.add(size.mul(binomial))
+		if j < p.degree() {
+			drop = drop.add(p.size[j+1].mul(binomial))
+		}
+		binomial = normalize(binomial.m*(radius+float64(j))/float64(j+1), binomial.e)
+	}
+	return u, drop
+}
+
+// staysBetween reports whether U(t) is proved to lie between U(0) and U(1) for 0 ≤ t ≤ 1.
+// There |C(t, j)| ≤ t(1 − t)/2 for j ≥ 2, so this has a factor 2 to spare.
+func (p *newton) staysBetween() bool {
+	bend := negligible
+	for _, size := range p.size[2:] {
+		bend = bend.add(size)
+	}
+	return bend.less(p.size[1])
+}
+
+// choose returns the binomial coefficient C(n, k), for n ≥ k.
+func choose(n, k int) wide {
+	c := pow2(0)
+	for j := range k {
+		c = normalize(c.m*float64(n-j)/float64(j+1), c.e)
+	}
+	return c
+}

@@ -1,0 +1,267 @@
+package kernel
+
+import (
+	"errors"
+	"math"
+	"math/big"
+	"slices"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/exactrisk/exact/bigrec"
+	"github.com/exactrisk/exact/bigrec/interval"
+	ref "github.com/exactrisk/exact/internal/reference"
+	"github.com/exactrisk/exact/internal/reference/property"
+)
+
+// This file tests the bounds of docs/kernel.md one by one, in big floats that are far
+// longer than the kernel's numbers.
+
+// A model is the map f at one q and s, straight from its formula.
+type model struct {
+	in   interval.Prec
+	q, s *interval.Interval
+}
+
+func newModel(q *big.Rat, s *interval.Interval, bits int) model {
+	in := interval.Prec(2*bits + 200)
+	return model{in, in.Rat(q), s}
+}
+
+func (f model) parts(u *interval.Interval) (b2, c2, midpoint *interval.Interval) {
+	in := f.in
+	qu := in.Mul(f.q, u)
+	return in.Add(f.s, in.Mul(qu, in.Sub(in.Int(2), u))), in.Mul(u, in.Sub(in.Int(2), qu)), in.Add(u, in.Mul(qu, in.Sub(in.Int(1), u)))
+}
+
+// next returns f(u) as a point, or the whole line where it has no value.
+func (f model) next(u *interval.Interval) *interval.Interval {
+	b2, c2, midpoint := f.parts(u)
+	next := f.in.Sub(midpoint, f.in.Sqrt(f.in.Mul(b2, c2)))
+	if !next.IsPositive() {
+		return wholeLine()
+	}
+	return interval.Point(next.Mid())
+}
+
+// first returns u_N.
+func (f model) first() *interval.Interval {
+	return f.in.Sub(f.in.Int(1), f.in.Sqrt(f.in.Add(f.q, f.s)))
+}
+
+// share returns |x − y|/bound.
+func (f model) share(x, y *interval.Interval, bound wide) float64 {
+	distance := f.in.Sub(x, y)
+	if !distance.IsBounded() {
+		return math.Inf(1)
+	}
+	return wideFloat(distance.Mag()).quo(bound).float64()
+}
+
+// The constants must satisfy the inequalities that the proof has for them.
+func TestConstantsFitTheProof(t *testing.T) {
+	const wideRounding = 1 + 0x1p-14
+	strain := math.Exp2(maxStrain) * wideRounding
+	for name, holds := range map[string]bool{
+		"the defect has room for c²'s error and the root's": 7.01+0.51*factorUlps*1.01 <= defectUlps,
+		"the defect has room for b²'s error":                0.51*factorUlps*2 <= defectUlps,
+		"errors of 5 ulps move a root by 0.51 of that":      2*(1-math.Sqrt(1-strain))/strain <= 1.02,
+		"7τ is within exp(±7.2τ)":                           -math.Log1p(-7*strain) <= 7.2*strain,
+		"the path stays inside the tube":                    math.Exp(24*strain)*wideRounding < 1.1 && 1.1 < margin,
+		"slopes stay within their spread":                   math.Expm1(48*strain)*wideRounding <= slopeSpread*strain,
+	} {
+		if !holds {
+			t.Error("it is false that", name)
+		}
+	}
+}
+
+// Floors lose the most where s and qu end in runs of ones, and where u fills its words.
+func TestDefectOfOneStep(t *testing.T) {
+	worst := 0.0
+	property.Check(t, 3000, func(t *rapid.T) {
+		keep := 64*rapid.IntRange(1, 3).Draw(t, "words") - headroom
+		q := big.NewRat(rapid.Int64Range(1, 40).Draw(t, "top"), rapid.Int64Range(41, 1e6).Draw(t, "bottom"))
+		u := new(big.Float).SetPrec(400).SetRat(big.NewRat(rapid.Int64Range(900, 1008).Draw(t, "u"), 1009))
+		u.SetMantExp(u, -rapid.SampledFrom([]int{0, 1, 5, 300}).Draw(t, "small"))
+		s := new(big.Float).SetPrec(400).SetRat(big.NewRat(rapid.Int64Range(-900, 900).Draw(t, "s"), 997))
+		s.Mul(s, u).Mul(s, new(big.Float).SetRat(q))
+
+		z, tube := newStepper(q, s, keep), tube{q: pow2(0), qBar: pow2(0), err: negligible, slope: negligible, strain: negligible, curvature: negligible}
+		z.start(u)
+		z.evaluate()
+		tube.enter(z)
+		f := newModel(q, interval.Point(s), keep)
+		want := f.next(exactly(&z.u, z.scale))
+		if z.step() && z.evaluate() {
+			tube.advance(z)
+			worst = max(worst, f.share(exactly(&z.u, z.scale), want, tube.err))
+		}
+	})
+	if worst > 1 || worst < 0.4 {
+		t.Errorf("the defect comes to %.3g of its bound", worst)
+	}
+}
+
+// reach returns the largest Δ that the tube admits.
+func (t *tube) reach() wide {
+	return pow2(maxStrain).quo(t.curvature).times(1 - t.strain.quo(pow2(maxStrain)).float64()).times(0.999)
+}
+
+// shifted returns the model at s₀ + side·delta.
+func (d *descent) shifted(side float64, delta wide) model {
+	f := newModel(d.q, d.s0, d.z.keep)
+	f.s = f.in.Add(d.s0, f.in.Mul(interval.Point(big.NewFloat(side)), interval.Point(delta.float())))
+	return f
+}
+
+// shortDescent draws a descent at low precision, at an η that may be out of order.
+func shortDescent(t *rapid.T) *descent {
+	p := ref.Problems(12).Draw(t, "problem")
+	eta := times(roughRoot(p, 12), rapid.Int64Range(-500, 500).Draw(t, "k"), 9)
+	d, err := newDescent(p, eta, rapid.UintRange(16, 60).Draw(t, "bits")+p.GuardBits()*rapid.UintRange(0, 1).Draw(t, "guard"))
+	if err != nil || !d.tube.holds() {
+		t.Skip()
+	}
+	return d
+}
+
+// At every index, go out to the very rim of the tube. The proof gives 1.1 times the
+// first-order error there, and slopes within 1 ± 64T of one another.
+func TestTubeHoldsAtItsRim(t *testing.T) {
+	var worstRounding, worstRim, worstSpread float64
+	property.Check(t, 300, func(t *rapid.T) {
+		d := shortDescent(t)
+		for steps := 0; ; steps++ {
+			tube, delta := &d.tube, d.tube.reach()
+			orbit := func(side float64) (model, *interval.Interval) {
+				f := d.shifted(side, delta)
+				u := f.first()
+				for range steps {
+					u = f.next(u)
+				}
+				return f, u
+			}
+			f, centre := orbit(0)
+			worstRounding = max(worstRounding, f.share(centre, d.point(), tube.err))
+			var slopes []*interval.Interval
+			for _, side := range []float64{-1, 1} {
+				_, rim := orbit(side)
+				worstRim = max(worstRim, f.share(rim, d.point(), tube.err.add(tube.slope.mul(delta))))
+				if ball := tube.enclose(f.in, d.point(), delta); !ball.IsBounded() || !inside(rim, ball) {
+					t.Fatalf("after %d steps %v is not in %v", steps, rim, ball)
+				}
+				_, inner := orbit(side * (1 - 0x1p-10))
+				slopes = append(slopes, f.in.Abs(f.in.Sub(rim, inner)))
+			}
+			if d.recurrence.CheckOrder(d.point()) == nil {
+				worstSpread = max(worstSpread, f.share(f.in.Quo(slopes[0], slopes[1]), f.in.Int(1), tube.strainAt(delta)))
+			}
+			if tube.enclose(f.in, d.point(), delta.times(1.01)).IsBounded() {
+				t.Fatalf("the tube reaches past T = 2^%d", maxStrain)
+			}
+			if d.k == 1 || d.recurrence.CheckOrder(d.point()) != nil || d.step() != nil {
+				return
+			}
+		}
+	})
+	t.Logf("shares of e, of e + SΔ and of T: %.3g, %.5g, %.3g", worstRounding, worstRim, worstSpread)
+	if worstRounding > 1.1 || worstRounding < 0.1 || worstRim > 1.1 || worstRim <= 1 || worstSpread > slopeSpread || worstSpread < 0.4 {
+		t.Error("a bound fails, or the cases no longer come near it")
+	}
+}
+
+// The relative distances of u, b² and c² from their computed values are at most 3τ, 6τ and 7τ.
+func TestStrainBoundsRelativeDistances(t *testing.T) {
+	var worst [3]float64
+	property.Check(t, 300, func(t *rapid.T) {
+		d := shortDescent(t)
+		for {
+			tube, before := &d.tube, d.tube
+			if d.k == 1 || d.step() != nil {
+				return
+			}
+			// τ is what this index adds to T, at Δ = 0 and at a Δ that outweighs rounding.
+			for _, delta := range []wide{negligible, tube.reach()} {
+				tau := tube.strainAt(delta).float64() - before.strainAt(delta).float64()
+				if tau < 1e-6*tube.strainAt(delta).float64() || tau < 1e-200 {
+					continue
+				}
+				for _, side := range []float64{-1, 1} {
+					f := d.shifted(side, delta)
+					u := f.in.Add(d.point(), f.in.Mul(f.in.Int(int64(3*side)), interval.Point(tube.err.add(tube.slope.mul(delta)).float())))
+					b2, c2, _ := f.parts(u)
+					worst[0] = max(worst[0], f.share(u, d.point(), tube.u.times(3*tau)))
+					worst[1] = max(worst[1], f.share(b2, exactly(&d.z.b2, d.z.scale), tube.b2.times(6*tau)))
+					worst[2] = max(worst[2], f.share(c2, exactly(&d.z.c2, d.z.scale), tube.c2.times(7*tau)))
+				}
+			}
+		}
+	})
+	if slices.Max(worst[:]) > 1+1e-6 || slices.Min(worst[:]) < 0.4 {
+		t.Errorf("the distances come to %.3g of their bounds", worst)
+	}
+}
+
+func TestWideArithmetic(t *testing.T) {
+	const in = interval.Prec(100)
+	property.Check(t, 500, func(t *rapid.T) {
+		draw := func() wide {
+			return wide{rapid.Float64Range(1, 2).Draw(t, "m"), rapid.Int64Range(-300, 300).Draw(t, "e")}
+		}
+		x, y, n := draw(), draw(), rapid.IntRange(1, 1<<20).Draw(t, "n")
+		a, b := interval.Point(x.float()), interval.Point(y.float())
+		for i, c := range []struct {
+			got       wide
+			want      *interval.Interval
+			roundings int
+		}{
+			{x.add(y), in.Add(a, b), 1}, {x.mul(y), in.Mul(a, b), 1}, {x.quo(y), in.Quo(a, b), 1}, {x.sqrt(), in.Sqrt(a), 1},
+			{x.pow(n), in.Pow(a, uint(n)), 2 * n}, {choose(n+3, 3), in.Quo(in.Mul(in.Int(int64(n+3)), in.Int(int64(n+2)), in.Int(int64(n+1))), in.Int(6)), 6},
+		} {
+			if off := (model{in: in}).share(interval.Point(c.got.float()), c.want, c.got); off > float64(c.roundings)*0x1p-51 {
+				t.Fatalf("operation %d is off by %g", i, off)
+			}
+		}
+	})
+}
+
+func TestTooFewBitsAreUndecided(t *testing.T) {
+	for name, c := range map[string]struct {
+		n    int
+		q, w string
+		eta  float64
+		bits uint
+	}{
+		"r² cannot be told from 0":  {5, "1/3", "f", 1 - 1e-15, 8},
+		"b² rounds to 0":            {5, "1e-30", "g", 1, 20},
+		"the strain grows in steps": {400, "0", "x", 1e-6, 20},
+		"it grows in a jump":        {1e7, "0", "x", 1e-16, 58},
+		"N = 1 has no step to stop": {1, "0", "x", 1e-3, 4},
+	} {
+		if _, err := Run(ctx, ref.Problem(t, c.n, c.q, c.w), big.NewFloat(c.eta), c.bits); !errors.Is(err, bigrec.ErrUndecided) {
+			t.Errorf("%s: got %v", name, err)
+		}
+	}
+	d := ref.Must(newDescent(ref.Problem(t, 5, "0", "x"), big.NewFloat(0.01), 64))(t)
+	if err := d.start(d.in.Int(0), negligible, negligible); !errors.Is(err, bigrec.ErrUndecided) {
+		t.Errorf("a start at u = 0 gives %v", err)
+	}
+}
+
+// Next to the η at which b₁ changes sign, the sweep stops and its order is open.
+func TestOrderIsOpenAtItsEdge(t *testing.T) {
+	p := ref.Problem(t, 2, "0.5", "f")
+	lo, hi := 0.1, 0.999
+	for range 52 {
+		if _, err := twin(p, big.NewFloat((lo+hi)/2), 100); err == nil {
+			lo = (lo + hi) / 2
+		} else {
+			hi = (lo + hi) / 2
+		}
+	}
+	if _, err := Run(ctx, p, big.NewFloat(lo), 30); !errors.Is(err, bigrec.ErrUndecided) {
+		t.Errorf("got %v", err)
+	}
+}
