@@ -85,6 +85,7 @@ type comparer struct {
 	oracle
 	tallies map[string]*tally
 	census  census
+	latest  *setting // of the last value read
 }
 
 // A cell is one value of the file and, once judged, its verdict.
@@ -101,18 +102,17 @@ type cell struct {
 // read submits a task for each row.
 func (c *comparer) read(ctx context.Context, submit func(ordered.Task[[]*cell]) error) error {
 	submitRow := func(row []*cell) error {
-		var task ordered.Task[[]*cell] = func(ctx context.Context) ([]*cell, error) {
+		if err := c.proveConvex(ctx, row); err != nil {
+			return err
+		}
+		return submit(func(ctx context.Context) ([]*cell, error) {
 			for _, x := range row {
 				if err := c.judge(ctx, x); err != nil {
 					return nil, fmt.Errorf("%v: %w", x.place, err)
 				}
 			}
 			return row, nil
-		}
-		if len(row) > 0 && row[0].asked.problem.Q().Sign() == 0 && slices.Contains(scalarNames, row[0].asked.column) {
-			task = task.Now(ctx) // these rows share one sweep, which is quickest in order
-		}
-		return submit(task)
+		})
 	}
 	err := c.each(func(record records.Record, entries []entry) (err error) {
 		row := make([]*cell, len(entries))
@@ -128,6 +128,20 @@ func (c *comparer) read(ctx context.Context, submit func(ordered.Task[[]*cell]) 
 		return c.readGrid(submitRow)
 	}
 	return err
+}
+
+// proveConvex finds the true values at q = 0 as the rows are read. In that order each is one
+// step on from the last, which costs less than judging it; the workers do the judging.
+func (c *comparer) proveConvex(ctx context.Context, row []*cell) (err error) {
+	for _, x := range row {
+		if slices.Contains(scalarNames, x.asked.column) && x.asked.problem.Q().Sign() == 0 {
+			x.truth, err = c.truth(ctx, x.asked, c.Tolerance.prec(x.value))
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // newCell works out what one value of a record is to be compared with.
@@ -147,8 +161,8 @@ func (c *comparer) newCell(record records.Record, e entry) (*cell, error) {
 	if in.err != nil {
 		return nil, in.err
 	}
-	x.written, err = newSetting(params)
-	x.asked.setting = x.written
+	x.written, err = c.latest.next(params)
+	x.asked.setting, c.latest = x.written, x.written
 	if err == nil && c.FloatInputs {
 		x.asked.setting, err = x.written.rounded()
 	}
@@ -160,7 +174,9 @@ func (c *comparer) newCell(record records.Record, e entry) (*cell, error) {
 func (c *comparer) judge(ctx context.Context, x *cell) (err error) {
 	first := c.Tolerance.prec(x.value)
 	for _, prec := range []uint{first, min(4*first, root.MaxPrec)} {
-		x.truth, err = c.truth(ctx, x.asked, prec)
+		if x.truth == nil || x.open {
+			x.truth, err = c.truth(ctx, x.asked, prec)
+		}
 		switch {
 		case err != nil:
 			return err

@@ -116,7 +116,7 @@ func (c *comparer) diagnose(ctx context.Context, x *cell) (Cause, string) {
 		return RoundedInputs, "it fits the parameters rounded to float64: try --float-inputs"
 	}
 	for _, shift := range []int{-1, 1} {
-		if s, err := x.asked.shifted(shift); err == nil && explainedBy(s, muchCloser) {
+		if s, err := x.asked.withN(x.asked.params.N + shift); err == nil && explainedBy(s, muchCloser) {
 			return OffByOne, fmt.Sprintf("N is off by one: it fits N = %d", s.problem.N())
 		}
 	}

@@ -55,10 +55,8 @@ func (f *file) each(use func(records.Record, []entry) error) error {
 		switch {
 		case errors.Is(err, fault.Invalid) && lifted != "":
 			return fmt.Errorf("%v: %w; to pass over a field, give --columns %s", record.Place, err, shellWord(lifted+"=-"))
-		case errors.Is(err, fault.Invalid), errors.Is(err, fault.Limit):
-			return fmt.Errorf("%v: %w", record.Place, err)
 		case err != nil:
-			return err
+			return fmt.Errorf("%v: %w", record.Place, err)
 		}
 	}
 }

@@ -39,7 +39,7 @@ func (c *comparer) diagnoseMatrix(ctx context.Context) (Cause, string) {
 	if slices.ContainsFunc(sample, func(x *cell) bool { return x.failed && x.asked.isAboveDiagonal() }) {
 		layouts = []mistake{{transposed: true}, {transposed: true, otherForm: true}}
 	}
-	if longer, err := sample[0].asked.shifted(1); err == nil {
+	if longer, err := sample[0].asked.withN(c.census.suspect.n + 1); err == nil {
 		layouts = append(layouts, mistake{longer: longer}, mistake{longer: longer, otherForm: true})
 	}
 	for _, factor := range []*interval.Interval{nil, interval.Prec(64).Int(-1)} {

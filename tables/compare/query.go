@@ -3,6 +3,7 @@ package compare
 import (
 	"fmt"
 	"math/big"
+	"slices"
 
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/internal/fault"
@@ -33,10 +34,35 @@ func newSetting(params bigrec.Parameters) (*setting, error) {
 	return &setting{params, p, scale, fmt.Sprint(p.Q(), w.X, w.F, w.G)}, nil
 }
 
+// numbers lists the fields of v other than N.
+func numbers(v *bigrec.Parameters) []**big.Rat {
+	return []**big.Rat{&v.Q, &v.Mu, &v.L, &v.W.X, &v.W.F, &v.W.G, &v.R, &v.R2, &v.Rx, &v.Rf, &v.Rg}
+}
+
+// next is newSetting for the row after that of s, which may be nil. It is quick if they differ only in N.
+func (s *setting) next(params bigrec.Parameters) (*setting, error) {
+	same := func(x, y **big.Rat) bool { return *x == *y || *x != nil && *y != nil && (*x).Cmp(*y) == 0 }
+	if s == nil || !slices.EqualFunc(numbers(&s.params), numbers(&params), same) {
+		return newSetting(params)
+	}
+	return s.withN(params.N)
+}
+
+// withN returns s with n calls.
+func (s *setting) withN(n int) (*setting, error) {
+	if n == s.params.N {
+		return s, nil
+	}
+	p, err := s.problem.WithN(n)
+	other := setting{s.params, p, s.scale, s.family}
+	other.params.N = n
+	return &other, err
+}
+
 // rounded returns s with each parameter rounded to the nearest float64.
 func (s *setting) rounded() (*setting, error) {
 	v := s.params
-	for _, field := range []**big.Rat{&v.Q, &v.Mu, &v.L, &v.W.X, &v.W.F, &v.W.G, &v.R, &v.R2, &v.Rx, &v.Rf, &v.Rg} {
+	for _, field := range numbers(&v) {
 		if *field == nil {
 			continue
 		}
@@ -46,13 +72,6 @@ func (s *setting) rounded() (*setting, error) {
 			return nil, fault.Invalid.Errorf("a parameter is past the range of float64")
 		}
 	}
-	return newSetting(v)
-}
-
-// shifted returns s with more or fewer calls.
-func (s *setting) shifted(calls int) (*setting, error) {
-	v := s.params
-	v.N += calls
 	return newSetting(v)
 }
 
