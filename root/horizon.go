@@ -40,7 +40,7 @@ func Horizon(ctx context.Context, p bigrec.Problem, target *big.Rat) (bigrec.Pro
 		if err != nil {
 			return p, err
 		}
-		reached, err := reaches(ctx, p, target)
+		reached, err := reaches(ctx, p, target, tieBits(p, size(target)))
 		if err != nil {
 			return p, err
 		}
@@ -60,8 +60,8 @@ func Horizon(ctx context.Context, p bigrec.Problem, target *big.Rat) (bigrec.Pro
 const firstBits = 64
 
 // reaches decides whether η* ≤ target, by signs at floats just below and above the target.
-func reaches(ctx context.Context, p bigrec.Problem, target *big.Rat) (bool, error) {
-	most := tieBits(p, size(target))
+// It gives up once they have more than most bits.
+func reaches(ctx context.Context, p bigrec.Problem, target *big.Rat, most uint) (bool, error) {
 	for prec := uint(firstBits); ; prec *= 2 {
 		around := interval.Prec(prec).Rat(target)
 		for _, end := range []struct {

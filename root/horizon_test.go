@@ -24,6 +24,22 @@ func TestHorizonAtTheReferenceValues(t *testing.T) {
 	}
 }
 
+func TestFarHorizons(t *testing.T) {
+	for _, row := range ref.Long(t) {
+		target, _ := row.Eta.Hi().Rat(nil)
+		sweeps := 0
+		if got, err := Horizon(countSweeps(&sweeps), row.Problem, target); err != nil || got.N() != row.Problem.N() || sweeps > 12 {
+			t.Errorf("%v: got N = %d after %d sweeps, %v", row.Problem, got.N(), sweeps, err)
+		}
+	}
+	// The estimate cannot tell this target from the last that is reached.
+	last := ref.Long(t)[0]
+	target, _ := last.Eta.Lo().Rat(nil)
+	if _, err := Horizon(ctx, last.Problem, target); !errors.Is(err, bigrec.ErrLimit) {
+		t.Errorf("just below η* of N = %d: got %v", last.Problem.N(), err)
+	}
+}
+
 func TestHorizonIsTheLeast(t *testing.T) {
 	property.Check(t, 100, func(t *rapid.T) {
 		p := ref.Problems(200).Draw(t, "problem")
@@ -51,5 +67,19 @@ func TestHorizonEdges(t *testing.T) {
 		if !errors.Is(err, c.err) || err == nil && got.N() != c.n {
 			t.Errorf("%+v: got N = %d, %v", c, got.N(), err)
 		}
+	}
+}
+
+func TestHorizonOfNoProblem(t *testing.T) {
+	if _, err := Horizon(ctx, bigrec.Problem{}, big.NewRat(1, 2)); !errors.Is(err, bigrec.ErrInvalid) {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestWhatLooksLikeATieIsNotGuessed(t *testing.T) {
+	row := ref.Long(t)[0]
+	target, _ := row.Eta.Mid().Rat(nil)
+	if _, err := reaches(ctx, row.Problem, target, firstBits); !errors.Is(err, bigrec.ErrUndecided) {
+		t.Errorf("got %v", err)
 	}
 }

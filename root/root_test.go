@@ -46,6 +46,18 @@ func TestReferenceValues(t *testing.T) {
 	}
 }
 
+func TestLongHorizons(t *testing.T) {
+	for _, row := range ref.Long(t) {
+		if got := ref.Must(Enclose(ctx, row.Problem, 170))(t); !inside(got, row.Eta) {
+			t.Errorf("%v: got %s, want %s", row.Problem, got.Text(50), row.Eta.Text(50))
+		}
+	}
+}
+
+func inside(inner, outer *interval.Interval) bool {
+	return outer.Contains(inner.Lo()) && outer.Contains(inner.Hi())
+}
+
 // The values are from Taylor and Drori's NumericalExamples.pdf, PEPit, PEPFlow and AutoLyap.
 func TestPublishedValues(t *testing.T) {
 	for _, c := range []struct {
@@ -224,7 +236,7 @@ func BenchmarkSolve(b *testing.B) {
 	}{
 		{10, 512, "0.01", "1,1,1"}, {1000, 512, "0.01", "1,1,1"}, {1000, 512, "0.1", "f"}, {100_000, 512, "1e-8", "1,1,1"},
 		{1000, 4096, "0.01", "1,1,1"}, {1000, 33220, "0.01", "1,1,1"},
-		{10_000, 2048, "0.0625", "x"}, {100_000_000, 2048, "0.0625", "x"},
+		{1e9, 256, "0", "x"}, {1e9, 256, "1e-12", "1,1,1"}, {10_000, 2048, "0.0625", "x"}, {100_000_000, 2048, "0.0625", "x"},
 	} {
 		p := ref.Problem(b, c.n, c.q, c.w)
 		b.Run(fmt.Sprintf("N=%d/prec=%d/q=%s", c.n, c.prec, c.q), func(b *testing.B) {

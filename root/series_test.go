@@ -2,10 +2,12 @@ package root
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"strings"
 	"testing"
 
+	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/internal/progress"
 	ref "github.com/exactrisk/exact/internal/reference"
 )
@@ -28,6 +30,38 @@ func TestSeriesGivesWhatSolveGives(t *testing.T) {
 			if fmt.Sprint(a.Eta, a.Lower, a.Upper) != fmt.Sprint(b.Eta, b.Lower, b.Upper) {
 				t.Errorf("%v: the series gives %s and the solver %s", a.Problem, a.Lower, b.Lower)
 			}
+		}
+	}
+}
+
+func TestFarRowsNeedNoSweep(t *testing.T) {
+	for _, c := range [][2]string{{"0.01", "x"}, {"0.3", "f"}, {"0.999999", "1,1,1"}, {"1/50", "g"}, {"0.001", "0,1,1"}} {
+		p := ref.Problem(t, 1, c[0], c[1])
+		series := ref.Must(NewSeries(p, 100))(t)
+		for n := 20000; n < 20030; n++ {
+			ref.Must(series.Enclose(ctx, n))(t)
+		}
+		first := series.far.from
+		for _, n := range []int{1e7, 20031, first + 1, first, first - 1, 3} {
+			sweeps := 0
+			a, b := ref.Must(series.Solve(countSweeps(&sweeps), n))(t), ref.Must(Solve(ctx, ref.Must(p.WithN(n))(t), 100))(t)
+			if fmt.Sprint(a.Eta, a.Lower, a.Upper) != fmt.Sprint(b.Eta, b.Lower, b.Upper) || n > 20000 && sweeps > 0 || n < first && sweeps == 0 {
+				t.Errorf("%v: the series gives %s after %d sweeps, and the solver %s", a.Problem, a.Lower, sweeps, b.Lower)
+			}
+		}
+	}
+}
+
+func TestSeriesRefuses(t *testing.T) {
+	p := ref.Problem(t, 1, "0.1", "x")
+	series := ref.Must(NewSeries(p, 64))(t)
+	_, errPrec := NewSeries(p, 0)
+	_, errSolve := series.Solve(ctx, 0)
+	_, errEnclose := series.Enclose(ctx, 0)
+	_, errPlain := Enclose(ctx, p, 0)
+	for i, err := range []error{errPrec, errSolve, errEnclose, errPlain} {
+		if !errors.Is(err, bigrec.ErrInvalid) {
+			t.Errorf("case %d: got %v", i, err)
 		}
 	}
 }

@@ -1,0 +1,125 @@
+package root
+
+import (
+	"context"
+	"errors"
+	"math/big"
+	"strings"
+	"testing"
+
+	"github.com/exactrisk/exact/bigrec"
+	"github.com/exactrisk/exact/bigrec/interval"
+	"github.com/exactrisk/exact/internal/progress"
+	ref "github.com/exactrisk/exact/internal/reference"
+)
+
+// Whatever a guess claims, the result is right.
+func TestBadGuessesCostOnlyTime(t *testing.T) {
+	for _, row := range ref.Rows(t, 30) {
+		eta := row.Eta.Mid()
+		for name, from := range map[string]guess{
+			"far below":            {new(big.Float).SetMantExp(eta, -30), 40, 2},
+			"far above":            {new(big.Float).SetMantExp(eta, 30), 40, 2},
+			"a little above":       {nudged(eta, 1, 2), 40, 2},
+			"not as good as said":  {nudged(eta, -1, 14), 90, 2},
+			"too close to resolve": {eta, 3, 2},
+		} {
+			got := ref.Must(Auto.enclose(ctx, newSearch(row.Problem, 100), from))(t)
+			if !got.Overlaps(row.Eta) || got.Accuracy() < 100 {
+				t.Errorf("%v, a guess %s: got %v", row.Problem, name, got)
+			}
+		}
+	}
+}
+
+// With no guard bits the first sweeps are undecided, and the search has to add its own.
+func TestSearchRaisesItsPrecision(t *testing.T) {
+	for _, method := range []Method{Auto, Bisect} {
+		p := ref.Problem(t, 20, "1e-40", "g")
+		s := newSearch(p, 60)
+		s.guard = 0
+		if got := ref.Must(method.enclose(ctx, s, guess{}))(t); s.guard == 0 || !got.Overlaps(ref.Must(Balanced(ctx, p, 100))(t)) {
+			t.Errorf("method %d: got %v with %d guard bits", method, got, s.guard)
+		}
+		s = newSearch(p, 60)
+		s.guard = maxWorkingBits
+		if _, err := method.enclose(ctx, s, guess{}); !errors.Is(err, bigrec.ErrUndecided) {
+			t.Errorf("method %d: past the limit on working bits, got %v", method, err)
+		}
+	}
+}
+
+func TestSecantNeedsAFallingLine(t *testing.T) {
+	at := func(eta, h float64) rung { return rung{eta: big.NewFloat(eta), h: interval.Point(big.NewFloat(h))} }
+	if step, ok := secant(at(1, 3), at(2, 1), 64); !ok || step.root.Cmp(big.NewFloat(2.5)) != 0 {
+		t.Errorf("got %v, %v", step.root, ok)
+	}
+	for name, c := range map[string][2]rung{"rising": {at(1, 1), at(2, 3)}, "flat": {at(1, 1), at(2, 1)}, "with a negative root": {at(1, -3), at(2, -4)}} {
+		if _, ok := secant(c[0], c[1], 64); ok {
+			t.Errorf("a line %s is accepted", name)
+		}
+	}
+}
+
+// If every step is as good as the schedule expects, it must get to the top in the fewest
+// steps, and overshoot it by little.
+func TestScheduleReachesItsTop(t *testing.T) {
+	for _, c := range []struct {
+		goal, steps int
+		twins       bool
+	}{{512, 4, true}, {512, 5, false}, {33220, 10, true}, {33220, 14, false}} {
+		plan := schedule{goal: c.goal, twins: c.twins, bend: 3, curvature: 10, spare: firstSpare}
+		previous, current, steps := 40, 40, 1
+		for ; previous+current < plan.top(); steps++ {
+			next := plan.next(previous, current, plan.workingBits(current))
+			if next > previous+current-plan.bend {
+				t.Fatalf("%+v: %d and %d bits cannot give %d", c, previous, current, next)
+			}
+			if previous, current = current, next; c.twins {
+				previous = next - 1
+			}
+		}
+		if steps > c.steps+1 || previous+current > plan.top()+6*slack {
+			t.Errorf("%+v: %d steps end at %d and %d bits", c, steps, previous, current)
+		}
+	}
+}
+
+// cancelAt returns a context that ends at the start of the given sweep.
+func cancelAt(t *testing.T, sweep int) context.Context {
+	stopping, cancel := context.WithCancel(ctx)
+	t.Cleanup(cancel)
+	return progress.With(stopping, func(stage string, done, _ int) {
+		if strings.HasPrefix(stage, "sweep") && done == 0 {
+			if sweep--; sweep == 0 {
+				cancel()
+			}
+		}
+	})
+}
+
+func TestCancellingAtEverySweep(t *testing.T) {
+	far, tiny, series := ref.Problem(t, 1e5, "1e-9", "x"), ref.Problem(t, 3, "1e-400", "f"), ref.Problem(t, 1, "0.5", "x")
+	for name, work := range map[string]func(context.Context) error{
+		"secant steps": func(ctx context.Context) error { _, err := Auto.enclose(ctx, newSearch(far, 64), guess{}); return err },
+		"bisection":    func(ctx context.Context) error { _, err := Enclose(ctx, tiny, 3000); return err },
+		"horizon":      func(ctx context.Context) error { _, err := Horizon(ctx, far, big.NewRat(1, 1e6)); return err },
+		"series": func(ctx context.Context) (err error) {
+			s := ref.Must(NewSeries(series, 16))(t)
+			for n := 1000; n < 1010 && err == nil; n++ {
+				_, err = s.Solve(ctx, n)
+			}
+			return err
+		},
+	} {
+		sweeps := 0
+		if err := work(countSweeps(&sweeps)); err != nil || sweeps < 2 {
+			t.Fatalf("%s: %d sweeps, %v", name, sweeps, err)
+		}
+		for sweep := 1; sweep <= min(sweeps, 40); sweep++ {
+			if err := work(cancelAt(t, sweep)); !errors.Is(err, context.Canceled) {
+				t.Errorf("%s, cancelled at sweep %d: got %v", name, sweep, err)
+			}
+		}
+	}
+}
