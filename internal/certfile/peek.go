@@ -1,0 +1,38 @@
+package certfile
+
+import (
+	"bytes"
+	"encoding/json"
+	"io"
+	"strings"
+)
+
+// Is reports whether r holds a certificate of the kind of the given format, in any version. It reads as
+// far as the field "format", and returns a reader of the whole text, so that r may be a pipe. It finds no
+// fault: that is left to Read.
+func Is(format string, r io.Reader) (is bool, whole io.Reader) {
+	var seen bytes.Buffer
+	found := peekFormat(json.NewDecoder(decoded(io.TeeReader(io.LimitReader(r, MaxSize), &seen))))
+	return sameKind(found, format), io.MultiReader(&seen, r)
+}
+
+func peekFormat(d *json.Decoder) (format string) {
+	open, _ := d.Token()
+	for fields := 0; open == json.Delim('{') && d.More() && fields < maxFields; fields++ {
+		name, err := d.Token()
+		if name == "format" {
+			_ = d.Decode(&format) // it stays empty
+			return format
+		}
+		if err != nil || d.Decode(new(json.RawMessage)) != nil {
+			break
+		}
+	}
+	return ""
+}
+
+// sameKind reports whether found begins as the format want does, up to its slash.
+func sameKind(found, want string) bool {
+	kind, _, _ := strings.Cut(want, "/")
+	return strings.HasPrefix(found, kind+"/")
+}
