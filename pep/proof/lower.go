@@ -1,0 +1,142 @@
+package proof
+
+import (
+	"context"
+	"math/big"
+	"slices"
+	"strconv"
+
+	"github.com/exactrisk/exact/bigrec"
+	"github.com/exactrisk/exact/internal/fault"
+	"github.com/exactrisk/exact/internal/progress"
+)
+
+// VerifyLower proves that the worst case is at least c.Lower, for every method whose steps
+// are each within radius of c.Steps. A nil radius is 0. Errors are as for Verify.
+func (c *Certificate) VerifyLower(ctx context.Context, radius *big.Rat) error {
+	if err := c.checkLower(radius); err != nil {
+		return err
+	}
+	if c.Chain != nil {
+		return c.verifyChain(ctx)
+	}
+	w := c.Witness
+	data := slices.Concat(w.X0, slices.Concat(w.G...), w.F, []*big.Rat{c.Lower})
+	return c.decide("lower end", data, len(w.X0), func(on grid) (verdict, error) { return c.verifyWitness(ctx, on, radius) })
+}
+
+// checkLower checks the shape of the lower end and its proof.
+func (c *Certificate) checkLower(radius *big.Rat) error {
+	if err := c.checkMethod(radius); err != nil {
+		return err
+	}
+	n, w := c.N(), c.Witness
+	switch {
+	case c.Lower == nil:
+		return fault.Invalid.Errorf("the certificate lacks its lower end")
+	case (w == nil) == (c.Chain == nil):
+		return errOneProof
+	case w == nil:
+		if !isList(c.Chain.D, n+1) || !isList(c.Chain.Gamma, n+1) || !isList(c.Chain.Delta, n) {
+			return fault.Invalid.Errorf("the chain is not one for N = %d", n)
+		}
+		return nil
+	case len(w.X0) > MaxDimension:
+		return fault.Limit.Errorf("the witness is past the limit of %d coordinates", MaxDimension)
+	}
+	isOdd := func(v []*big.Rat) bool { return !isList(v, len(w.X0)) }
+	if isOdd(w.X0) || len(w.G) != n+1 || slices.ContainsFunc(w.G, isOdd) || !isList(w.F, n+1) {
+		return fault.Invalid.Errorf("a witness for N = %d needs %d values, and as many gradients of the length of x0", n, n+1)
+	}
+	return nil
+}
+
+var errOneProof = fault.Invalid.Errorf(`the certificate must have exactly one of "witness" and "chain"`)
+
+// verifyChain proves Lower ≤ η*, below which no method's worst case in f can lie.
+func (c *Certificate) verifyChain(ctx context.Context) error {
+	if c.Measure != F {
+		return fault.False.Errorf("a chain proves nothing about the measure %s", c.Measure)
+	}
+	if c.Adrift() {
+		return fault.False.Errorf("a chain proves nothing with q = 0 and w_x = 0")
+	}
+	p, err := bigrec.NewProblem(c.N(), c.Q, c.W)
+	if err != nil {
+		return err
+	}
+	if err := c.Chain.Check(ctx, p); err != nil {
+		return err
+	}
+	v, err := c.Chain.Quantities(p)
+	if err != nil {
+		return err
+	}
+	start := v.Budget(p)
+	if start.Sign() <= 0 || v.Phi.Cmp(new(big.Rat).Mul(c.Lower, start)) < 0 {
+		return fault.False.Errorf("the chain does not prove the lower end: Φ < lower·Start")
+	}
+	return nil
+}
+
+// verifyWitness checks that every I_ij ≥ 0, Start > 0 and Measure ≥ Lower·Start.
+func (c *Certificate) verifyWitness(ctx context.Context, on grid, radius *big.Rat) (verdict, error) {
+	n, w := c.N(), c.Witness
+	gradients := make([]vector, n+1)
+	for k, g := range w.G {
+		gradients[k] = on.vector(g)
+	}
+	points, err := c.run(ctx, on, radius, on.vector(w.X0), gradients)
+	if err != nil {
+		return open, err
+	}
+	values := on.squared()
+	total := func(squares []square) ball {
+		sum := values.ball(new(big.Rat))
+		for _, s := range squares {
+			sum = sum.add(inner(s.vector, s.vector).times(s.weight))
+		}
+		return sum
+	}
+	psi := make([]ball, len(points))
+	for k, f := range append(slices.Clip(w.F), new(big.Rat)) {
+		psi[k] = values.ball(f).sub(total(c.squares(points[k], F.Weights())).times(big.NewRat(1, 2)))
+	}
+	size := func(k int, w bigrec.Weights) ball {
+		return total(c.squares(points[k], w)).add(psi[k].add(psi[k]).times(w.F))
+	}
+
+	outcome := holds
+	for j := Star; j <= n; j++ {
+		at := points[c.place(j)]
+		height := psi[c.place(j)].sub(inner(at.e, at.p)) // of the plane through point j, at p = 0
+		for i := Star; i <= n; i++ {
+			if i == j {
+				continue
+			}
+			outcome = max(outcome, psi[c.place(i)].sub(height).sub(inner(at.e, points[c.place(i)].p)).nonNegative())
+			if outcome == fails {
+				return fails, fault.False.Errorf("the witness is not a function of the class: I_ij < 0 for i = %s and j = %s", indexName(i), indexName(j))
+			}
+		}
+		if err := progress.Report(ctx, "proof", j+1, n+2); err != nil {
+			return open, err
+		}
+	}
+	start := size(0, c.W)
+	if start.positive() == fails {
+		return fails, fault.False.Errorf("the witness does not prove the lower end: Start is not positive")
+	}
+	surplus := size(n, c.Measure.Weights()).sub(start.times(c.Lower))
+	if surplus.nonNegative() == fails {
+		return fails, fault.False.Errorf("the witness does not prove the lower end: Measure < lower·Start")
+	}
+	return max(outcome, start.positive(), surplus.nonNegative()), nil
+}
+
+func indexName(i int) string {
+	if i == Star {
+		return "*"
+	}
+	return strconv.Itoa(i)
+}

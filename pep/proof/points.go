@@ -1,0 +1,64 @@
+package proof
+
+import (
+	"context"
+	"math/big"
+
+	"github.com/exactrisk/exact/bigrec"
+	"github.com/exactrisk/exact/internal/progress"
+)
+
+// A point is an iterate x with its gradient g, and with e = g − q·x and p = (x − g)/q̄.
+// With ψ = f − q‖x‖²/2 − ‖e‖²/(2q̄), the interpolation inequalities read
+//
+//	I_ij = ψ_i − ψ_j − ⟨e_j, p_i − p_j⟩ ≥ 0.
+type point struct{ x, g, e, p vector }
+
+// run encloses the points of every method whose steps are within radius of c's, when it
+// starts at x0 and is given the gradients. The minimiser follows them, at index N + 1.
+func (c *Certificate) run(ctx context.Context, on grid, radius *big.Rat, x0 vector, gradients []vector) ([]point, error) {
+	if radius == nil {
+		radius = new(big.Rat)
+	}
+	unity, doubt := on.ball(big.NewRat(1, 1)), on.ball(radius)
+	minusQ, overQBar := on.ball(c.Q).neg(), on.ball(new(big.Rat).Inv(c.qBar()))
+
+	var points []point
+	x := x0
+	for k, g := range gradients {
+		if k > 0 {
+			terms := []term{{unity, x}}
+			for i, h := range c.Steps[k-1] {
+				terms = append(terms, term{on.ball(h).widen(doubt).neg(), gradients[i]})
+			}
+			x = on.sum(terms...)
+		}
+		e, p := on.sum(term{unity, g}, term{minusQ, x}), on.sum(term{overQBar, x}, term{overQBar.neg(), g})
+		points = append(points, point{x, g, e, p})
+		if err := progress.Report(ctx, "proof", k, len(gradients)); err != nil {
+			return nil, err
+		}
+	}
+	zero := on.vector(nil)
+	return append(points, point{zero, zero, zero, zero}), nil
+}
+
+// place returns where run puts the point of index i.
+func (c *Certificate) place(i int) int {
+	if i == Star {
+		return c.N() + 1
+	}
+	return i
+}
+
+// A square is weight·‖vector‖².
+type square struct {
+	weight *big.Rat
+	vector vector
+}
+
+// squares returns the size w_x‖x‖² + w_f·2f + w_g‖g‖² of a point, less w_f·2ψ.
+func (s Setting) squares(at point, w bigrec.Weights) []square {
+	ofX := new(big.Rat).Mul(s.Q, w.F)
+	return []square{{ofX.Add(ofX, w.X), at.x}, {new(big.Rat).Quo(w.F, s.qBar()), at.e}, {w.G, at.g}}
+}

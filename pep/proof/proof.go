@@ -1,0 +1,110 @@
+// Package proof reads, writes and verifies certificates for the worst case of a
+// fixed-step method. It computes in integers alone and imports no solver, so a verified
+// certificate does not depend on the search that found it.
+//
+// docs/worst-case-proof.md has the model and derives each bound that is used here.
+package proof
+
+import (
+	"context"
+	"math/big"
+	"slices"
+
+	"github.com/exactrisk/exact/cert"
+	"github.com/exactrisk/exact/internal/fault"
+)
+
+// Limits on a certificate.
+const (
+	// MaxN is the most gradient calls.
+	MaxN = 400
+	// MaxDimension is the most coordinates of a witness.
+	MaxDimension = 1000
+)
+
+// Star is the index of the minimiser x*.
+const Star = -1
+
+// A Certificate claims that the worst case of a method lies between Lower and Upper.
+type Certificate struct {
+	Setting
+	// Steps has N rows, of lengths 1 to N: x_k = x_{k−1} − Σ_i Steps[k−1][i]·g_i.
+	Steps        [][]*big.Rat
+	Lower, Upper *big.Rat
+
+	// Multipliers prove the upper end.
+	Multipliers []Multiplier
+	// Either Witness or, with the measure F, Chain proves the lower end.
+	Witness *Witness
+	Chain   *cert.Chain
+}
+
+// A Multiplier is the weight of the interpolation inequality I_ij. Each index is one of
+// 0, …, N and Star.
+type Multiplier struct {
+	I, J   int
+	Lambda *big.Rat
+}
+
+// A Witness is a run of the method: its start, and the gradient and the value at each of
+// the N + 1 points.
+type Witness struct {
+	X0 []*big.Rat
+	G  [][]*big.Rat
+	F  []*big.Rat
+}
+
+// N returns the number of gradient calls.
+func (c *Certificate) N() int { return len(c.Steps) }
+
+// Verify proves both ends for the steps as they stand, trusting nothing in c. A proof
+// that is wrong is a [cert.ErrFalse]. One that is too close to call within the limits on
+// work is a bigrec.ErrUndecided or a bigrec.ErrLimit.
+func (c *Certificate) Verify(ctx context.Context) error {
+	if err := c.VerifyLower(ctx, nil); err != nil {
+		return err
+	}
+	return c.VerifyUpper(ctx, nil)
+}
+
+// checkMethod checks what both ends rest on.
+func (c *Certificate) checkMethod(radius *big.Rat) error {
+	if c == nil {
+		return fault.Invalid.Errorf("there is no certificate")
+	}
+	if err := c.Setting.check(); err != nil {
+		return err
+	}
+	if radius != nil && radius.Sign() < 0 {
+		return fault.Invalid.Errorf("the radius of the steps must not be negative")
+	}
+	return CheckSteps(c.Steps)
+}
+
+// CheckN returns an error unless 1 ≤ n ≤ MaxN.
+func CheckN(n int) error {
+	switch {
+	case n < 1:
+		return fault.Invalid.Blame("N", "N must be at least 1, and is %d", n)
+	case n > MaxN:
+		return fault.Limit.Blame("N", "N = %d is past the limit of %d for a worst case", n, MaxN)
+	}
+	return nil
+}
+
+// CheckSteps returns an error unless steps has from 1 to MaxN rows, of lengths 1, 2, ….
+func CheckSteps(steps [][]*big.Rat) error {
+	if err := CheckN(len(steps)); err != nil {
+		return err
+	}
+	for k, row := range steps {
+		if !isList(row, k+1) {
+			return fault.Invalid.Errorf("row %d of the steps must have exactly %d numbers", k+1, k+1)
+		}
+	}
+	return nil
+}
+
+func isList(list []*big.Rat, length int) bool {
+	return len(list) == length && !slices.Contains(list, nil)
+}

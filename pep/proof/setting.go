@@ -1,0 +1,96 @@
+package proof
+
+import (
+	"math/big"
+
+	"github.com/exactrisk/exact/bigrec"
+	"github.com/exactrisk/exact/internal/fault"
+	"github.com/exactrisk/exact/internal/number"
+)
+
+// A Measure is one of the three sizes of a point, with L = 1, x* = 0 and f* = 0.
+type Measure string
+
+// The measures.
+const (
+	X Measure = "x" // ‖x‖²
+	F Measure = "f" // 2f, the unit of η*
+	G Measure = "g" // ‖∇f‖²
+)
+
+// Weights returns the weights that pick out m among the three sizes.
+func (m Measure) Weights() bigrec.Weights {
+	weight := func(of Measure) *big.Rat {
+		if m == of {
+			return big.NewRat(1, 1)
+		}
+		return new(big.Rat)
+	}
+	return bigrec.Weights{X: weight(X), F: weight(F), G: weight(G)}
+}
+
+// A Setting says which worst case is meant: the largest Measure/Start over the functions
+// with μ/L = Q, where Start is the sum of the sizes of x₀ with the weights W, and Measure
+// is a size of x_N. Unlike a [bigrec.Problem], it may have q = 0 with w_x = 0.
+type Setting struct {
+	Q       *big.Rat
+	W       bigrec.Weights // they sum to 1
+	Measure Measure
+}
+
+// NewSetting checks a setting and scales its weights. A nil q or weight is 0. A setting
+// in which every method has an infinite worst case is a [bigrec.ErrInvalid].
+func NewSetting(q *big.Rat, w bigrec.Weights, measure Measure) (Setting, error) {
+	// A Problem refuses q = 0 with w_x = 0, so each of the two gets a harmless partner.
+	class, err := bigrec.NewProblem(1, q, X.Weights())
+	if err != nil {
+		return Setting{}, err
+	}
+	start, err := bigrec.NewProblem(1, big.NewRat(1, 2), w)
+	if err != nil {
+		return Setting{}, err
+	}
+	s := Setting{class.Q(), start.W(), measure}
+	switch {
+	case measure != X && measure != F && measure != G:
+		return Setting{}, fault.Invalid.Blame("measure", "the measure %s is not one of x, f and g", fault.Quote(string(measure)))
+	case s.Adrift() && measure == X:
+		return Setting{}, fault.Invalid.Errorf("the worst case is infinite: with q = 0 and w_x = 0 nothing bounds the distance to a minimiser")
+	case s.Adrift() && measure == F && s.W.F.Sign() == 0:
+		return Setting{}, fault.Invalid.Errorf("the worst case is infinite: with q = 0 a small gradient at x₀ does not bound f − f*")
+	}
+	return s, nil
+}
+
+// Adrift reports whether q = 0 and w_x = 0, so that the minimiser may be at any distance
+// and there is no η*.
+func (s Setting) Adrift() bool {
+	isZero := func(r *big.Rat) bool { return r == nil || r.Sign() == 0 }
+	return isZero(s.Q) && isZero(s.W.X)
+}
+
+// String restates the setting for people, shortening very long numbers.
+func (s Setting) String() string {
+	if !s.isComplete() {
+		return "an incomplete setting"
+	}
+	return "q = " + number.Brief(s.Q) + ", w = (" + number.Brief(s.W.X) + ", " + number.Brief(s.W.F) + ", " + number.Brief(s.W.G) +
+		"), measure " + string(s.Measure)
+}
+
+func (s Setting) isComplete() bool { return isList([]*big.Rat{s.Q, s.W.X, s.W.F, s.W.G}, 4) }
+
+func (s Setting) check() error {
+	if !s.isComplete() {
+		return fault.Invalid.Errorf("the certificate lacks q or a weight")
+	}
+	if _, err := NewSetting(s.Q, s.W, s.Measure); err != nil {
+		return err
+	}
+	if s.W.Sum().Cmp(big.NewRat(1, 1)) != 0 {
+		return fault.False.Errorf("the weights do not sum to 1")
+	}
+	return nil
+}
+
+func (s Setting) qBar() *big.Rat { return new(big.Rat).Sub(big.NewRat(1, 1), s.Q) }
