@@ -1,0 +1,129 @@
+// Package sdp is a primal-dual interior-point method for semidefinite programs whose
+// constraints have low rank. It is written once for any precision, and it only proposes:
+// nothing that it returns is proved.
+//
+// The primal and the dual are
+//
+//	maximise ⟨C, X⟩ + c·u  with  ⟨A_r, X⟩ + b_r·u + s_r = bound_r,  X ⪰ 0,  u, s ≥ 0,
+//	minimise bound·y       with  S = Σ y_r·A_r − C ⪰ 0,  z = Σ y_r·b_r − c ≥ 0,  y ≥ 0.
+package sdp
+
+import (
+	"slices"
+
+	"github.com/exactrisk/exact/pep/internal/dense"
+)
+
+// A Program is the data of the pair of problems. Rows and lines may be appended between steps.
+type Program[T any] struct {
+	dense.Algebra[T]
+	C     dense.Matrix[T]
+	Gain  []T             // c
+	Lines dense.Matrix[T] // the vectors that terms share, without their last zeros
+	Rows  []Row[T]
+}
+
+// A Row is one constraint.
+type Row[T any] struct {
+	Terms  []Term[T]  // their sum is A_r
+	Linear []Entry[T] // b_r
+	Bound  T
+}
+
+// A Term is Factor·(a·dᵀ + d·aᵀ)/2, for the unit vector a along Axis and d = Lines[Line].
+type Term[T any] struct {
+	Axis, Line int
+	Factor     T
+}
+
+// An Entry is a coefficient of u.
+type Entry[T any] struct {
+	Index  int
+	Factor T
+}
+
+// A Point is an iterate, or a direction. An iterate is inside the cones, but need not satisfy
+// the equations.
+type Point[T any] struct {
+	X, S dense.Matrix[T]
+	U, Z []T // u followed by s, and z followed by y
+}
+
+// Convert returns the point in another arithmetic.
+func Convert[S, T any](at Point[S], convert func(S) T) Point[T] {
+	return Point[T]{dense.MapRows(at.X, convert), dense.MapRows(at.S, convert), dense.Map(at.U, convert), dense.Map(at.Z, convert)}
+}
+
+// Start returns a centred point whose primal and dual parts have the given size.
+func (p *Program[T]) Start(size float64) Point[T] {
+	n, count := len(p.C), len(p.Gain)+len(p.Rows)
+	return Point[T]{p.Identity(n, size), p.Identity(n, size), p.Filled(count, size), p.Filled(count, size)}
+}
+
+// Y returns the multipliers of the rows.
+func (p *Program[T]) Y(at Point[T]) []T { return at.Z[len(p.Gain):] }
+
+// Gap returns ⟨X, S⟩ + u·z + s·y. At a feasible point it is the distance between the objectives.
+func (p *Program[T]) Gap(at Point[T]) T { return p.Add(p.Inner(at.X, at.S), p.Dot(at.U, at.Z)) }
+
+// mu returns the mean product of a primal and a dual variable.
+func (p *Program[T]) mu(at Point[T]) T { return p.Quo(p.Gap(at), p.Of(float64(len(at.X)+len(at.U)))) }
+
+// Value returns ⟨A_r, x⟩ + b_r·u for a symmetric x.
+func (p *Program[T]) Value(row Row[T], x dense.Matrix[T], u []T) T {
+	sum := p.Of(0)
+	for _, t := range row.Terms {
+		sum = p.Add(sum, p.Mul(t.Factor, p.Dot(p.Lines[t.Line], x[t.Axis])))
+	}
+	for _, e := range row.Linear {
+		sum = p.Add(sum, p.Mul(e.Factor, u[e.Index]))
+	}
+	return sum
+}
+
+// combine returns Σ y_r·A_r and Σ y_r·b_r.
+func (p *Program[T]) combine(y []T) (dense.Matrix[T], []T) {
+	s, z := p.Identity(len(p.C), 0), p.Filled(len(p.Gain), 0)
+	for r, row := range p.Rows {
+		for _, t := range row.Terms {
+			p.AddScaled(s[t.Axis], p.Mul(y[r], t.Factor), p.Lines[t.Line])
+		}
+		for _, e := range row.Linear {
+			z[e.Index] = p.Add(z[e.Index], p.Mul(y[r], e.Factor))
+		}
+	}
+	return p.Symmetrize(s), z
+}
+
+// Slacks returns the S and z that the dual equations give for y.
+func (p *Program[T]) Slacks(y []T) (dense.Matrix[T], []T) {
+	s, z := p.combine(y)
+	return p.Sum(s, p.Of(-1), p.C), p.Moved(z, p.Of(-1), p.Gain)
+}
+
+// Extend returns a point of an earlier program with values for the rows that were appended since.
+//
+// A new slack is at least a tenth of the amount by which its row varies near the point, so that the next
+// steps can absorb what the point lacks. Its multiplier puts it on the central path.
+func (p *Program[T]) Extend(at Point[T]) Point[T] {
+	mu := p.mu(at)
+	at.U, at.Z = slices.Clone(at.U), slices.Clone(at.Z)
+	for _, row := range p.Rows[len(at.U)-len(p.Gain):] {
+		spread := p.Of(0)
+		for _, t := range row.Terms {
+			line := p.Lines[t.Line]
+			square := p.Mul(p.Mul(t.Factor, t.Factor), p.Mul(at.X[t.Axis][t.Axis], p.Dot(line, dense.Map(at.X, func(x []T) T { return p.Dot(line, x) }))))
+			spread = p.Add(spread, square)
+		}
+		slack := mu
+		if p.Positive(spread) {
+			slack = p.Mul(p.Of(0.1), p.Sqrt(spread))
+		}
+		actual := p.Sub(row.Bound, p.Value(row, at.X, at.U))
+		if p.Positive(p.Sub(actual, slack)) {
+			slack = actual
+		}
+		at.U, at.Z = append(at.U, slack), append(at.Z, p.Quo(mu, slack))
+	}
+	return at
+}

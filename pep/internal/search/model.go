@@ -1,0 +1,140 @@
+// Package search looks for the two proofs of a worst case. It solves the semidefinite program
+// of docs/worst-case-proof.md on few of its constraints, and adds those that matter. All that it
+// returns is a proposal for package proof.
+package search
+
+import (
+	"context"
+	"math"
+	"math/big"
+
+	"github.com/exactrisk/exact/internal/progress"
+	"github.com/exactrisk/exact/pep/internal/dense"
+	"github.com/exactrisk/exact/pep/proof"
+)
+
+type vector = []*big.Float
+
+// A Model is a method in a setting, in numbers long enough that the cancellation in its iterates
+// does no harm. Points that the method visits again are counted once. Vectors are coefficients
+// in the basis (x₀, e₀, e₁, …) of the distinct points, where e = g − q·x.
+type Model struct {
+	dense.Algebra[*big.Float]
+	setting proof.Setting
+	q, qBar *big.Float
+	steps   dense.Matrix[*big.Float]
+	visits
+
+	x          []vector // of each distinct point, up to the axis before its own e
+	quadratics []quadratic
+	scales
+}
+
+// NewModel returns the model with numbers of the given bits. Compare them with its Spread.
+func NewModel(ctx context.Context, s proof.Setting, steps [][]*big.Rat, bits int) (*Model, error) {
+	m := &Model{Algebra: dense.Algebra[*big.Float]{Field: dense.Big(bits)}, setting: s}
+	m.q, m.qBar = m.rat(s.Q), m.rat(new(big.Rat).Sub(big.NewRat(1, 1), s.Q))
+	m.steps = dense.MapRows(steps, m.rat)
+	var err error
+	m.visits, err = findVisits(ctx, steps)
+	if err != nil {
+		return nil, err
+	}
+	err = m.run(ctx, vector{m.Of(1)}, func(_ int, x vector) vector {
+		m.x = append(m.x, x)
+		return append(m.times(m.q, x), m.Of(1))
+	})
+	if err != nil {
+		return nil, err
+	}
+	if err := m.runQuadratics(ctx); err != nil {
+		return nil, err
+	}
+	m.setScales()
+	return m, nil
+}
+
+// run runs the method from x0. It asks for the gradient once at each distinct point. A gradient may
+// be longer than its point, and later points are then as long.
+func (m *Model) run(ctx context.Context, x0 vector, gradient func(point int, x vector) vector) error {
+	gradients := []vector{gradient(0, x0)}
+	x, zero := x0, m.Of(0)
+	for k, row := range m.steps {
+		x = m.padded(x, len(gradients[len(gradients)-1]))
+		for i, h := range row {
+			m.AddScaled(x, m.Sub(zero, h), gradients[m.point[i]])
+		}
+		if m.point[k+1] == len(gradients) {
+			gradients = append(gradients, gradient(len(gradients), x))
+		}
+		if err := progress.Report(ctx, "model", k, len(m.steps)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (m *Model) rat(r *big.Rat) *big.Float { return new(big.Float).SetPrec(uint(m.Bits())).SetRat(r) }
+
+func (m *Model) times(t *big.Float, v vector) vector {
+	return dense.Map(v, func(x *big.Float) *big.Float { return m.Mul(t, x) })
+}
+
+// padded returns a copy of v with zeros up to the given length.
+func (m *Model) padded(v vector, length int) vector {
+	out := m.Filled(length, 0)
+	copy(out, v)
+	return out
+}
+
+// p returns x − e/q̄ at a point.
+func (m *Model) p(point int) vector {
+	return append(m.padded(m.x[point], point+1), m.Quo(m.Of(-1), m.qBar))
+}
+
+// output returns the point that the method returns.
+func (m *Model) output() int { return m.point[len(m.steps)] }
+
+// A quadratic is the run on f = c·x²/2 in one dimension, scaled to Start = 1.
+type quadratic struct {
+	basis   vector // the values of x₀, e₀, e₁, …
+	psi     vector
+	measure *big.Float
+}
+
+// curvatures returns the places of c between q and 1, as (c − q)/q̄. They crowd at both ends, down to
+// about 1/N², where methods are slowest. The ratio e keeps them off the roots of simple methods.
+func (m *Model) curvatures() []float64 {
+	places := []float64{1}
+	if !m.setting.Adrift() {
+		places = append(places, 0)
+	}
+	depth := math.Ceil(2*math.Log(float64(len(m.steps)))) + 1
+	for t := -depth - 0.5; t < depth; t++ {
+		places = append(places, 1/(1+math.Exp(-t)))
+	}
+	return places
+}
+
+func (m *Model) runQuadratics(ctx context.Context) error {
+	for _, place := range m.curvatures() {
+		above := m.Mul(m.qBar, m.Of(place)) // c − q
+		c := m.Add(m.q, above)
+		sizes := vector{m.Of(1), c, m.Mul(c, c)}
+		x0 := m.Quo(m.Of(1), m.Sqrt(m.Dot(m.weights(m.setting.W), sizes)))
+		run := quadratic{basis: vector{x0}}
+		ofPsi := m.Mul(above, m.Ldexp(m.Sub(m.Of(1), m.Of(place)), -1)) // ψ/x² = (c − q)(1 − c)/(2q̄)
+		for point, coefficients := range m.x {
+			x := m.Dot(coefficients, run.basis)
+			run.basis, run.psi = append(run.basis, m.Mul(above, x)), append(run.psi, m.Mul(ofPsi, m.Mul(x, x)))
+			if point == m.output() {
+				run.measure = m.Mul(m.Mul(x, x), m.Dot(m.weights(m.setting.Measure.Weights()), sizes))
+			}
+		}
+		m.quadratics = append(m.quadratics, run)
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,201 @@
+package search
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"math/big"
+	"slices"
+
+	"github.com/exactrisk/exact/internal/progress"
+	"github.com/exactrisk/exact/pep/internal/sdp"
+)
+
+// A path follows the central path of a program that grows on the way. It stops on the distance between
+// the best ends, not on violations: for an optimal method those never end.
+type path[T any] struct {
+	*program[T]
+	goal    float64
+	cushion *sample[T]
+	trail   []stop[T] // the latest iterates
+
+	upper []T         // the best feasible multipliers
+	lower *mixture[T] // the best feasible primal point, if it beats the floor that was given
+	floor T           // the best lower end
+}
+
+// A stop is an iterate that the path may go back to.
+type stop[T any] struct {
+	sdp.Point[T]
+	gap float64 // relative to the objective
+	slacks
+	// The worst violations of the pairs that have a row, and of the others.
+	inside, outside float64
+}
+
+const (
+	// maxRows keeps the Schur matrix and its factor to 128 MB in float64.
+	maxRows = 4000
+	// maxTrail is how many stops are kept.
+	maxTrail = 24
+	// near is the gap below which an iterate says something about the solution.
+	near = 0.03
+	// So many steps may pass without halving the gap, near the solution and before that.
+	patienceNear, patienceFar = 8, 100
+)
+
+func newPath[T any](p *program[T], goal float64, floor *big.Float) *path[T] {
+	m := p.model
+	w := &path[T]{program: p, goal: goal, cushion: p.sampleOf(m.quadratics), floor: p.Of(0)}
+	if floor != nil {
+		w.floor = p.OfBig(m.Ldexp(floor, -m.measure))
+	}
+	// Many methods are at their worst on one quadratic. At c = q or 1 it has no slack of its own.
+	worst := slices.MaxFunc(m.quadratics, func(a, b quadratic) int { return a.measure.Cmp(b.measure) })
+	w.offer(p.sampleOf([]quadratic{worst}), goal/1000)
+	return w
+}
+
+// follow steps on from it until the goal is reached, or the precision or the work runs out.
+func (w *path[T]) follow(ctx context.Context, it *sdp.Iterate[T], work *float64) error {
+	stage := fmt.Sprintf("search with %d bits, step", w.Bits())
+	idle, record := 0, math.Inf(1) // steps since the gap was last halved, and the gap then
+	for count := 1; it != nil && !w.done(); count++ {
+		*work -= w.Work()
+		if *work <= 0 {
+			break
+		}
+		it = w.Step(ctx, it)
+		if err := progress.Report(ctx, stage, count, 0); err != nil {
+			return err
+		}
+		stuck := it == nil
+		if it != nil {
+			here := w.visit(ctx, it)
+			idle++
+			if here.gap < record/2 {
+				idle, record = 0, here.gap
+			}
+			stuck = idle > patienceFar || record < near && idle > patienceNear || w.spent(it, here)
+		}
+		cuts := w.cuts(stuck)
+		switch {
+		case len(cuts) > 0 && len(w.Rows)+len(cuts) <= maxRows && !w.done():
+			// The new rows need room to pull the iterate in, which an earlier one has.
+			from := w.back(fall * w.last().gap)
+			w.add(cuts)
+			it, w.trail = w.Enter(ctx, w.Extend(w.trail[from].Point)), w.trail[:from]
+			idle, record = 0, math.Inf(1)
+		case stuck:
+			it = nil
+		}
+	}
+	return ctx.Err()
+}
+
+// spent reports whether the precision has run out. Past half the bits, it shows as a short step.
+func (w *path[T]) spent(it *sdp.Iterate[T], here stop[T]) bool {
+	return here.gap < math.Ldexp(1, 8-w.Bits()) || here.gap < math.Ldexp(1, -w.Bits()/2) && it.Stride < 0.2
+}
+
+// visit takes what it can for both ends from an iterate, and puts it on the trail.
+func (w *path[T]) visit(ctx context.Context, it *sdp.Iterate[T]) stop[T] {
+	y := w.Y(it.Point)
+	if w.upper == nil || w.Positive(w.Sub(w.upper[0], y[0])) {
+		if feasible := w.feasible(ctx, y); feasible != nil {
+			w.upper = feasible
+		}
+	}
+	s := w.sample(it.FactorX.L, it.X, it.U[:len(w.Gain)])
+	w.offer(s, 0)
+
+	here := stop[T]{Point: it.Point, gap: w.Float64(w.Quo(w.Gap(it.Point), y[0])), slacks: s.slacks}
+	for at := range w.model.allPairs {
+		switch violation := -s.of(at); {
+		case violation <= 0:
+		case w.row[at] > 0:
+			here.inside = max(here.inside, violation)
+		default:
+			here.outside = max(here.outside, violation)
+		}
+	}
+	w.trail = append(w.trail, here)
+	if len(w.trail) > maxTrail {
+		w.trail = slices.Delete(w.trail, 0, 1)
+	}
+	return here
+}
+
+// offer keeps s, with at least the given share of the cushion, if that raises the lower end.
+func (w *path[T]) offer(s *sample[T], share float64) {
+	mixed := w.mix(s, w.cushion, share)
+	if mixed != nil && w.Positive(w.Sub(mixed.value, w.floor)) {
+		w.lower, w.floor = mixed, mixed.value
+	}
+}
+
+// above returns how far a positive value lies above the best lower end, relative to itself.
+func (w *path[T]) above(value T) float64 { return w.Float64(w.Quo(w.Sub(value, w.floor), value)) }
+
+func (w *path[T]) done() bool { return w.upper != nil && w.above(w.upper[0]) <= w.goal/(1+w.goal) }
+
+func (w *path[T]) last() stop[T] { return w.trail[len(w.trail)-1] }
+
+// back returns the latest stop with at least the given gap, or else the first.
+func (w *path[T]) back(gap float64) int {
+	k := len(w.trail) - 1
+	for k > 0 && w.trail[k].gap < gap {
+		k--
+	}
+	return k
+}
+
+// unspoilt returns a late iterate from before rounding bent the path.
+func (w *path[T]) unspoilt() sdp.Point[T] {
+	return w.trail[w.back(max(fall*fall*w.last().gap, math.Ldexp(1, -w.Bits()*2/5)))].Point
+}
+
+const (
+	// fall is a fall of the gap that is large enough to see what falls with it.
+	fall = 10
+	// A violation that vanishes with the gap is left to the cushion. One that falls more slowly than
+	// this power of the gap needs a row.
+	lasting = 0.6
+)
+
+// cuts returns the most violated pair of each i and of each j, if it is time to add them.
+func (w *path[T]) cuts(stuck bool) []pair {
+	if len(w.trail) == 0 {
+		return nil
+	}
+	here := w.last()
+	before := w.trail[w.back(fall*here.gap)]
+	lost := stuck && here.gap > near
+	held := here.gap < near && before.gap >= fall*here.gap && // the path is closing in,
+		w.above(w.Y(here.Point)[0]) > fall*here.gap && // on a value above the lower end,
+		here.outside > math.Pow(here.gap/before.gap, lasting)*before.outside // and the violations stay
+	if !lost && !held {
+		return nil
+	}
+
+	byI, byJ := map[int]pair{}, map[int]pair{}
+	keep := func(worst map[int]pair, key int, at pair) {
+		old, found := worst[key]
+		if !found || here.of(at) < here.of(old) {
+			worst[key] = at
+		}
+	}
+	for at := range w.model.allPairs {
+		if -here.of(at) > 2*here.inside { // rounding violates the rows too, and more rows are no cure for that
+			keep(byI, at.i, at)
+			keep(byJ, at.j, at)
+		}
+	}
+	var cuts []pair
+	for at := range w.model.allPairs {
+		if byI[at.i] == at || byJ[at.j] == at {
+			cuts = append(cuts, at)
+		}
+	}
+	return cuts
+}

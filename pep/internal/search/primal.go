@@ -1,0 +1,140 @@
+package search
+
+import (
+	"math"
+	"math/big"
+
+	"github.com/exactrisk/exact/pep/internal/dense"
+	"github.com/exactrisk/exact/pep/proof"
+)
+
+// roundings is how many ulps of its terms a computed inequality is taken to be off by.
+const roundings = 4
+
+// A sample is a primal point, with what all the inequalities say about it.
+type sample[T any] struct {
+	factor         dense.Matrix[T] // row a holds the coordinates of axis a, without its last zeros
+	psi            []T
+	start, measure T
+	slacks
+}
+
+// slacks hold the scaled I_ij at [j][i + 1], less an allowance for rounding.
+type slacks [][]float64
+
+func (s slacks) of(at pair) float64 { return s[at.j][at.i+1] }
+
+// allPairs visits every inequality that the program could have.
+func (m *Model) allPairs(visit func(pair) bool) {
+	for j := range m.x {
+		for i := proof.Star + m.firstAxis(); i < len(m.x); i++ {
+			if i != j && !visit(pair{i, j}) {
+				return
+			}
+		}
+	}
+}
+
+// sample evaluates the point with the Gram matrix x = factor·factorᵀ.
+func (p *program[T]) sample(factor, x dense.Matrix[T], psi []T) *sample[T] {
+	m := p.model
+	s := &sample[T]{factor, psi, p.Value(p.Rows[0], x, psi), p.Add(p.Inner(p.C, x), p.Dot(p.Gain, psi)), make(slacks, len(psi))}
+	products := p.Products(p.p, x) // ⟨p_i, axis a⟩
+	norms := make([]float64, len(x))
+	for a := range x {
+		norms[a] = math.Sqrt(p.Float64(x[a][a]))
+	}
+	lengths := make([]float64, len(psi)) // of p_i, if none of its terms cancelled
+	for i, row := range p.sizesOfP {
+		lengths[i] = dense.Float64{}.Dot(row, norms)
+	}
+	ulps := math.Ldexp(roundings, -p.Bits())
+	for j := range s.slacks {
+		s.slacks[j] = make([]float64, len(psi)+1)
+	}
+	for at := range m.allPairs {
+		a, scale := at.j+1-m.firstAxis(), m.scaleOf(at)
+		// side returns ψ_i − ⟨e_j, p_i⟩, and the size of its terms.
+		side := func(i int) (T, float64) {
+			if i == proof.Star {
+				return p.Of(0), 0
+			}
+			shift := m.axis[at.j+1] + m.length[i] - scale
+			value := p.Ldexp(psi[i], m.psi[i]-scale)
+			return p.Sub(value, p.Ldexp(products[i][a], shift)), p.Float64(value) + math.Ldexp(lengths[i]*norms[a], shift)
+		}
+		there, sizeThere := side(at.i)
+		here, sizeHere := side(at.j)
+		s.slacks[at.j][at.i+1] = p.Float64(p.Sub(there, here)) - ulps*(sizeThere+sizeHere)
+	}
+	return s
+}
+
+// sampleOf returns the run on the sum of some quadratics, each in a dimension of its own.
+func (p *program[T]) sampleOf(runs []quadratic) *sample[T] {
+	m := p.model
+	var factor dense.Matrix[T]
+	for a := m.firstAxis(); a < len(m.axis); a++ {
+		factor = append(factor, p.convert(dense.Map(runs, func(run quadratic) *big.Float { return run.basis[a] }), -m.axis[a]))
+	}
+	sum := m.Filled(len(m.x), 0)
+	for _, run := range runs {
+		m.AddScaled(sum, m.Of(1), run.psi)
+	}
+	psi := make([]T, len(sum))
+	for k := range psi {
+		psi[k] = p.OfBig(m.Ldexp(sum[k], -m.psi[k]))
+	}
+	return p.sample(factor, p.Products(factor, factor), psi)
+}
+
+// A mixture is a sample with so much of the cushion added that no inequality is violated. The
+// cushion is the run on quadratics with curvatures strictly between q and 1, which has slack in
+// every inequality of two points that quadratics tell apart.
+type mixture[T any] struct {
+	*sample[T]
+	share float64 // of the cushion
+	value T       // Measure/Start
+}
+
+// mix adds at least the given share. It returns nil if the cushion cannot make up for the violations of s.
+func (p *program[T]) mix(s, cushion *sample[T], share float64) *mixture[T] {
+	for at := range p.model.allPairs {
+		if slack := s.of(at); !(slack >= 0) {
+			share = max(share, -slack/max(cushion.of(at), 0))
+		}
+	}
+	if !(share < 1e6) { // or not a number
+		return nil
+	}
+	share *= 1 + 1e-9 // for the rounding of the slacks to float64
+	for at := range p.model.allPairs {
+		if s.of(at)+share*cushion.of(at) < 0 {
+			return nil
+		}
+	}
+	t := p.Of(share)
+	start := p.Add(s.start, p.Mul(t, cushion.start))
+	if !p.Positive(start) {
+		return nil
+	}
+	return &mixture[T]{s, share, p.Quo(p.Add(s.measure, p.Mul(t, cushion.measure)), start)}
+}
+
+// primal undoes the scaling of a mixture.
+func (p *program[T]) primal(best *mixture[T], cushion *sample[T]) *Primal {
+	m := p.model
+	out := &Primal{Value: m.Ldexp(p.Big(best.value), m.measure), bits: p.Bits(), basis: make([]vector, len(m.axis))}
+	for a, row := range best.factor {
+		var coordinates vector
+		if best.share > 0 {
+			coordinates = m.times(m.Sqrt(m.Of(best.share)), dense.Map(cushion.factor[a], p.Big))
+		}
+		axis := a + m.firstAxis()
+		out.basis[axis] = m.times(m.Ldexp(m.Of(1), m.axis[axis]), append(coordinates, dense.Map(row, p.Big)...))
+	}
+	for k, psi := range best.psi {
+		out.psi = append(out.psi, m.Ldexp(m.Add(p.Big(psi), m.Mul(m.Of(best.share), p.Big(cushion.psi[k]))), m.psi[k]))
+	}
+	return out
+}

@@ -1,0 +1,157 @@
+package search
+
+import (
+	"cmp"
+	"context"
+	"maps"
+	"math"
+	"math/big"
+	"slices"
+
+	"github.com/exactrisk/exact/bigrec/interval"
+	"github.com/exactrisk/exact/internal/number"
+	"github.com/exactrisk/exact/pep/internal/dense"
+	"github.com/exactrisk/exact/pep/proof"
+)
+
+// This file turns what the search found into the exact numbers of a certificate.
+
+// A Dual is a proposal for the upper end.
+type Dual struct {
+	Value  *big.Float
+	lambda map[pair]*big.Float
+	bits   int
+}
+
+// A Primal is a proposal for the lower end.
+type Primal struct {
+	Value *big.Float
+	basis []vector // the coordinates of x₀, e₀, e₁, …
+	psi   vector
+	bits  int
+}
+
+// decimal rounds x to a few more digits than so many bits hold.
+func decimal(x *big.Float, bits int) *big.Rat {
+	d, _ := interval.Point(x).Round(int(float64(bits)*math.Log10(2)) + 3)
+	return d.Rat()
+}
+
+// Multipliers returns the multipliers of d for a claim of upper, which must not be below d.Value.
+// They are indexed by iterates, and completed so that every f_k cancels exactly.
+func (m *Model) Multipliers(d *Dual, upper *big.Rat) []proof.Multiplier {
+	n := len(m.steps)
+	lambda, surplus := map[pair]*big.Rat{}, make([]big.Rat, n+1) // the coefficient of each f_k
+	add := func(i, j int, amount *big.Rat) {
+		lambda[pair{i, j}] = new(big.Rat).Add(amount, cmp.Or(lambda[pair{i, j}], new(big.Rat)))
+		if i != proof.Star {
+			surplus[i].Sub(&surplus[i], amount)
+		}
+		if j != proof.Star {
+			surplus[j].Add(&surplus[j], amount)
+		}
+	}
+	two := big.NewRat(2, 1)
+	surplus[0].Mul(two, upper).Mul(&surplus[0], m.setting.W.F)
+	ofMeasure := two.Mul(two, m.setting.Measure.Weights().F)
+	surplus[n].Neg(ofMeasure)
+	for at, x := range d.lambda {
+		i := proof.Star
+		if at.i != proof.Star {
+			i = m.first[at.i]
+		}
+		add(i, m.first[at.j], decimal(x, d.bits))
+	}
+	if first := m.first[m.output()]; first != n {
+		add(first, n, ofMeasure)
+	}
+
+	// I_ij + I_ji = −‖g_i − g_j‖²/q̄ at one point, so a large weight on both makes the form definite in
+	// that difference. Unless the return is plain, earlier differences enter too, and must outweigh it.
+	large := m.Ldexp(m.Of(1), m.Bits()+max(0, exponent(d.Value)))
+	for _, again := range slices.Backward(m.returns) {
+		weight := decimal(large, 0)
+		add(again.iterate, again.earlier, weight)
+		add(again.earlier, again.iterate, weight)
+		if !again.plain {
+			large = m.Ldexp(large, m.Spread()+32)
+		}
+	}
+
+	for point, k := range slices.Backward(m.first) {
+		amount := new(big.Rat).Abs(&surplus[k])
+		switch {
+		case !m.circulates() || point == 0:
+			add(k, proof.Star, amount.Set(&surplus[k]))
+		case surplus[k].Sign() > 0:
+			add(k, m.first[point-1], amount)
+		default:
+			add(m.first[point-1], k, amount)
+		}
+	}
+
+	var list []proof.Multiplier
+	for _, at := range slices.SortedFunc(maps.Keys(lambda), func(a, b pair) int { return cmp.Or(a.j-b.j, a.i-b.i) }) {
+		if lambda[at].Sign() != 0 {
+			list = append(list, proof.Multiplier{I: at.i, J: at.j, Lambda: lambda[at]})
+		}
+	}
+	return list
+}
+
+// Witness returns the run of p. Each gradient is rounded before the next iterate is made from it, so
+// rounding moves e_k in its own last digits, however small it has become.
+func (m *Model) Witness(ctx context.Context, p *Primal) (*proof.Witness, error) {
+	basis := p.basis
+	if m.setting.Adrift() {
+		basis = m.anchored(p)
+	}
+	dim := len(basis[len(basis)-1])
+	bits := p.bits + 24 - int(number.Log2(m.qBar)) // e and ψ may be some q̄/N² times smaller than g and f
+	round := func(v vector) ([]*big.Rat, vector) {
+		exact := dense.Map(v, func(x *big.Float) *big.Rat { return decimal(x, bits) })
+		rounded := dense.Map(exact, m.rat)
+		for len(exact) < dim {
+			exact = append(exact, new(big.Rat))
+		}
+		return exact, rounded
+	}
+
+	var gradients [][]*big.Rat
+	var values []*big.Rat
+	start, x0 := round(basis[0])
+	err := m.run(ctx, x0, func(point int, x vector) vector {
+		e := basis[point+1]
+		exact, g := round(m.Moved(e, m.q, x))
+		twice := m.Add(m.Mul(m.q, m.Dot(x, x)), m.Quo(m.Dot(e, e), m.qBar)) // 2(f − ψ)
+		gradients, values = append(gradients, exact), append(values, decimal(m.Add(p.psi[point], m.Ldexp(twice, -1)), bits))
+		return g
+	})
+	if err != nil {
+		return nil, err
+	}
+	w := &proof.Witness{X0: start}
+	for _, point := range m.point {
+		w.G, w.F = append(w.G, gradients[point]), append(w.F, values[point])
+	}
+	return w, nil
+}
+
+// anchored gives a run without x₀ a minimiser. In one more dimension the function has a slope ε, too
+// slight to matter to any I_ij of two iterates, and x₀ is so far up it that ε·x₀ outweighs the rest of I_*j.
+func (m *Model) anchored(p *Primal) []vector {
+	squares := m.Of(0) // bounds ψ_j + |⟨e_j, p_j⟩|, with p_j taken from x₀
+	for point := range m.x {
+		e, at := p.basis[point+1], m.Filled(len(p.basis[point+1]), 0)
+		for a, coefficient := range m.p(point)[1:] {
+			m.AddScaled(at, coefficient, p.basis[a+1])
+		}
+		squares = m.Add(squares, m.Add(p.psi[point], m.Add(m.Dot(e, e), m.Dot(at, at))))
+	}
+	slope := m.Ldexp(m.Of(1), slices.Min(m.axis)-p.bits-m.Spread()/2)
+	basis := []vector{{m.Ldexp(m.Quo(squares, slope), 1)}}
+	for _, e := range p.basis[1:] {
+		basis = append(basis, append(vector{slope}, e...))
+	}
+	return basis
+}

@@ -1,0 +1,72 @@
+package search
+
+import (
+	"context"
+	"math/big"
+
+	"github.com/exactrisk/exact/pep/internal/dense"
+	"github.com/exactrisk/exact/pep/internal/sdp"
+)
+
+// A Search is what one precision hands on to the next.
+type Search struct {
+	// Goal is the relative distance between the two ends at which to stop.
+	Goal float64
+	// Floor, if it is not nil, is a lower end that is known already.
+	Floor *big.Float
+	// Work is what may still be spent, in the units of [dense.Field.Cost].
+	Work float64
+
+	pairs  []pair
+	warm   *sdp.Point[*big.Float]
+	scales *scales
+}
+
+// Run searches with at least the given bits, until the goal is reached, or the precision or the work
+// runs out. It returns the best proposal for each end. The primal one is nil if none beats the floor,
+// and the dual one if none was found.
+func (s *Search) Run(ctx context.Context, m *Model, bits int) (*Dual, *Primal, error) {
+	if s.scales == nil {
+		s.scales, s.pairs = &m.scales, m.firstPairs()
+	}
+	m.scales = *s.scales // as the warm start has them
+	switch {
+	case bits <= dense.Float64{}.Bits():
+		return run(ctx, s, newProgram(dense.Float64{}, m, s.pairs))
+	case bits <= dense.Double{}.Bits():
+		return run(ctx, s, newProgram(dense.Double{}, m, s.pairs))
+	}
+	return run(ctx, s, newProgram(dense.Big(bits), m, s.pairs))
+}
+
+func run[T any](ctx context.Context, s *Search, p *program[T]) (dual *Dual, primal *Primal, err error) {
+	m := p.model
+	w := newPath(p, s.Goal, s.Floor)
+	var it *sdp.Iterate[T]
+	if s.warm != nil {
+		it = p.Enter(ctx, p.Extend(sdp.Convert(*s.warm, p.OfBig)))
+	}
+	if it == nil {
+		it = p.Enter(ctx, p.Start(startSize))
+	}
+	if err := w.follow(ctx, it, &s.Work); err != nil {
+		return nil, nil, err
+	}
+
+	s.pairs = p.pairs
+	if !w.done() && len(w.trail) > 0 && !m.circulates() { // whose bound on ψ moves with the precision
+		warm := sdp.Convert(w.unspoilt(), p.Big)
+		s.warm = &warm
+	}
+	if w.upper != nil {
+		dual = p.dual(w.upper)
+	}
+	if w.lower != nil {
+		primal = p.primal(w.lower, w.cushion)
+	}
+	return dual, primal, nil
+}
+
+// startSize is the size of the first iterate. The scales come from quadratics, on which a method may do
+// far better than in its worst case, and a start that is too small costs more steps than one too large.
+const startSize = 1000

@@ -1,0 +1,84 @@
+// Package pep proves the worst case of a fixed-step first-order method, by performance estimation.
+//
+// A [Method] comes from a matrix ([FromSteps]), from Go code ([Record]) or from a name ([Named]).
+// [Worst] returns a certificate that encloses its worst case. A numerical search proposes it, and
+// package proof has checked it by the time that it is returned. Errors are of the kinds that bigrec
+// defines, or the context's.
+package pep
+
+import (
+	"context"
+	"math"
+	"math/big"
+
+	"github.com/exactrisk/exact/bigrec/interval"
+	"github.com/exactrisk/exact/internal/fault"
+	"github.com/exactrisk/exact/pep/internal/dense"
+	"github.com/exactrisk/exact/pep/proof"
+)
+
+// A Method makes N gradient calls, at x₀, …, x_{N−1}, and returns x_N, where
+//
+//	x_k = x_{k−1} − (1/L)·Σ_{i<k} h_{k,i}·∇f(x_i).
+//
+// The steps h of a named method may be irrational and depend on the setting. A Method never
+// changes. The zero value is not valid.
+type Method struct {
+	n int
+	// One of these is set.
+	exact   [][]*big.Rat
+	enclose recipe
+}
+
+// A recipe encloses the steps of a method with n calls, computing with the given precision.
+type recipe func(ctx context.Context, prec interval.Prec, n int, s proof.Setting) ([][]*interval.Interval, error)
+
+// N returns the number of gradient calls.
+func (m Method) N() int { return m.n }
+
+// FromSteps returns the method with h_{k,i} = steps[k−1][i]. The rows have the lengths 1 to N.
+func FromSteps(steps [][]*big.Rat) (Method, error) {
+	if err := proof.CheckSteps(steps); err != nil {
+		return Method{}, err
+	}
+	return Method{n: len(steps), exact: clone(steps)}, nil
+}
+
+func clone(steps [][]*big.Rat) [][]*big.Rat {
+	return dense.MapRows(steps, func(h *big.Rat) *big.Rat { return new(big.Rat).Set(h) })
+}
+
+// rounded returns rational steps and a radius of about 2^−bits. The true steps lie within half of it, so
+// those of any later call with no fewer bits lie within all of it. It is nil if the steps are the true ones.
+func (m Method) rounded(ctx context.Context, s proof.Setting, bits int) (steps [][]*big.Rat, radius *big.Rat, err error) {
+	if m.exact != nil {
+		return clone(m.exact), nil, nil
+	}
+	places := int(math.Ceil(float64(bits) * math.Log10(2)))
+	unit := interval.NewDecimal(big.NewInt(1), -places).Rat()
+	for prec := interval.Prec(bits + 64); prec <= 4*maxModelBits; prec *= 2 {
+		enclosed, err := m.enclose(ctx, prec, m.n, s)
+		if err != nil {
+			return nil, nil, err
+		}
+		scale, half := prec.Rat(new(big.Rat).Inv(unit)), prec.Rat(big.NewRat(1, 2))
+		narrow, exact := true, true
+		steps = dense.MapRows(enclosed, func(h *interval.Interval) *big.Rat {
+			units := prec.Mul(h, scale)
+			count, _ := prec.Add(prec.Abs(units), half).Mid().Int(nil)
+			if units.Mid().Sign() < 0 {
+				count.Neg(count)
+			}
+			miss := prec.Sub(units, new(interval.Interval).SetInt(count)).Mag()
+			narrow, exact = narrow && miss.Cmp(big.NewFloat(1)) <= 0, exact && miss.Sign() == 0
+			return interval.NewDecimal(count, -places).Rat()
+		})
+		switch {
+		case exact:
+			return steps, nil, nil
+		case narrow:
+			return steps, unit.Add(unit, unit), nil
+		}
+	}
+	return nil, nil, fault.Limit.Errorf("the steps of the method cannot be enclosed within the limit of %d bits", 4*maxModelBits)
+}

@@ -1,0 +1,94 @@
+package pep
+
+import (
+	"context"
+	"errors"
+	"math"
+
+	"github.com/exactrisk/exact/bigrec/interval"
+	"github.com/exactrisk/exact/internal/fault"
+	"github.com/exactrisk/exact/pep/internal/dense"
+	"github.com/exactrisk/exact/pep/internal/search"
+	"github.com/exactrisk/exact/pep/proof"
+	"github.com/exactrisk/exact/root"
+)
+
+const (
+	// MaxDigits is the most digits that Worst can be asked for.
+	MaxDigits = 100
+	// SpareDigits are written beyond those asked for, so that rounding both ends outward takes less than
+	// 3% of the distance allowed between them.
+	SpareDigits = 3
+)
+
+const (
+	// aim is the share of that distance which the search may leave.
+	aim = 0.9
+	// maxSearchBits keeps an ulp within the range of float64, in which the search steers.
+	maxSearchBits = 960
+	// maxModelBits bounds the numbers of the model, and so the range of the iterates to about 10^±4800.
+	maxModelBits = 1 << 15
+	// maxWork bounds the search, in multiplications of float64 or their like: some ten minutes of one core.
+	maxWork = 1.5e12
+)
+
+// A Result is the proved worst case of a method.
+type Result struct {
+	// Lower ≤ worst case ≤ Upper, for the method itself.
+	Lower, Upper interval.Decimal
+	// Tight reports that Upper − Lower ≤ 10^−digits·Lower. It is false if the search has reached its
+	// limits on precision or work before that.
+	Tight bool
+	// Certificate has the same ends. Irrational steps are rounded in it, and it holds for those too.
+	Certificate *proof.Certificate
+}
+
+// Worst encloses the worst case of a method to the given number of digits. The weights of the setting
+// need not be scaled. If no proof is found for one of the ends the error is a bigrec.ErrUndecided.
+func Worst(ctx context.Context, m Method, s proof.Setting, digits int) (*Result, error) {
+	return worst(ctx, m, s, digits, maxWork)
+}
+
+func worst(ctx context.Context, m Method, s proof.Setting, digits int, work float64) (*Result, error) {
+	s, err := proof.NewSetting(s.Q, s.W, s.Measure)
+	switch {
+	case err != nil:
+		return nil, err
+	case m.n == 0:
+		return nil, fault.Invalid.Errorf("the method is empty: make one with FromSteps, Record or Named")
+	case digits < 1:
+		return nil, fault.Invalid.Blame("digits", "at least one digit must be asked for")
+	case digits > MaxDigits:
+		return nil, fault.Limit.Blame("digits", "%d digits are past the limit of %d for a worst case", digits, MaxDigits)
+	}
+	j := &job{method: m, digits: digits, best: proof.Certificate{Setting: s}}
+	j.search = search.Search{Goal: aim * math.Pow10(-digits), Work: work}
+	for _, bits := range precisions(digits) {
+		err := j.attempt(ctx, bits)
+		if errors.Is(err, fault.Limit) && j.best.Lower != nil {
+			break
+		}
+		if err != nil {
+			return nil, err
+		}
+		if j.tight() || j.search.Work <= 0 {
+			break
+		}
+	}
+	if j.best.Lower == nil || j.best.Upper == nil {
+		return nil, j.shortfall()
+	}
+	return &Result{j.lower, j.upper, j.tight(), &j.best}, nil
+}
+
+// precisions returns the bits of each attempt. The quick ones come first even where they cannot reach the
+// digits, since they find the constraints that matter and a good start. An interior-point method loses up
+// to half its bits.
+func precisions(digits int) []int {
+	list := []int{dense.Float64{}.Bits(), dense.Double{}.Bits()}
+	const word = 64
+	for bits := max(3, (2*int(root.PrecFor(digits))+word)/word) * word; bits < maxSearchBits; bits *= 2 {
+		list = append(list, bits)
+	}
+	return append(list, maxSearchBits)
+}
