@@ -8,7 +8,9 @@ import (
 	"io"
 
 	"github.com/exactrisk/exact/cert"
+	"github.com/exactrisk/exact/internal/certfile"
 	"github.com/exactrisk/exact/internal/number"
+	"github.com/exactrisk/exact/pep/proof"
 )
 
 var verifyCommand = command{
@@ -19,44 +21,84 @@ var verifyCommand = command{
 	declare: func(f *flags) action {
 		wantsJSON := f.wantsJSON()
 		return func(ctx context.Context, c *console) error {
-			proof, err := readCertificate(f.operands[0])
+			claim, err := readClaim(f.operands[0])
 			if err != nil {
 				return err
 			}
-			failure := proof.Verify(ctx)
-			lower, upper := number.Format(proof.Lower), number.Format(proof.Upper)
+			failure := claim.verify(ctx)
 			if wantsJSON() && (failure == nil || errors.Is(failure, cert.ErrFalse)) {
-				result := struct {
-					OK bool `json:"ok"`
-					problemFields
-					Lower   string `json:"lower"`
-					Upper   string `json:"upper"`
-					Failure string `json:"failure,omitempty"`
-				}{failure == nil, fieldsOf(proof.Problem), lower, upper, ""}
+				claim.OK = failure == nil
 				if failure != nil {
-					result.Failure = failure.Error()
+					claim.Failure = failure.Error()
 				}
-				return cmp.Or(printJSON(c, result), failure)
+				return cmp.Or(printJSON(c, claim), failure)
 			}
 			if failure != nil {
 				return failure
 			}
 			return c.print(func(w io.Writer) {
-				fmt.Fprintf(w, "%v\n\nlower = %s\nupper = %s\n\n", proof.Problem, lower, upper)
-				fmt.Fprintln(w, "Verified: lower ≤ η* by the admissible chain, and η* ≤ upper by the recurrence.")
+				fmt.Fprintf(w, "%s\n\nlower = %s\nupper = %s\n\nVerified: %s.\n", claim.subject, claim.Lower, claim.Upper, claim.grounds)
 			})
 		}
 	},
 }
 
-func readCertificate(path string) (*cert.Certificate, error) {
+// A claim is a certificate of either kind, and the JSON object of its verdict.
+type claim struct {
+	OK bool `json:"ok"`
+	problemFields
+	Measure proof.Measure `json:"measure,omitempty"`
+	Lower   string        `json:"lower"`
+	Upper   string        `json:"upper"`
+	Failure string        `json:"failure,omitempty"`
+
+	subject, grounds string
+	verify           func(context.Context) error
+}
+
+func readClaim(path string) (*claim, error) {
 	file, err := open(path)
 	if err != nil {
 		return nil, err
 	}
 	defer file.Close()
-	if info, err := file.Stat(); err == nil && info.Size() > cert.MaxFileSize {
+	var size int64 // 0 for a pipe, whose limit the readers keep
+	if info, err := file.Stat(); err == nil {
+		size = info.Size()
+	}
+	if size > cert.MaxFileSize {
 		return nil, errors.New("the certificate is past the limit of 1 GiB")
 	}
-	return cert.Read(file)
+	isWorstCase, text := certfile.Is(proof.Format, file)
+	switch {
+	case isWorstCase && size > proof.MaxFileSize:
+		return nil, fmt.Errorf("the certificate is past the limit of %d MiB for a worst case", proof.MaxFileSize>>20)
+	case isWorstCase:
+		return readWorstCase(text)
+	}
+	c, err := cert.Read(text)
+	if err != nil {
+		return nil, err
+	}
+	return &claim{
+		problemFields: fieldsOf(c.Problem), Lower: number.Format(c.Lower), Upper: number.Format(c.Upper),
+		subject: c.Problem.String(), verify: c.Verify,
+		grounds: "lower ≤ η* by the admissible chain, and η* ≤ upper by the recurrence",
+	}, nil
+}
+
+func readWorstCase(text io.Reader) (*claim, error) {
+	c, err := proof.Read(text)
+	if err != nil {
+		return nil, err
+	}
+	evidence := "witness"
+	if c.Chain != nil {
+		evidence = "admissible chain"
+	}
+	return &claim{
+		problemFields: fieldsOfCertificate(c), Measure: c.Measure, Lower: number.Format(c.Lower), Upper: number.Format(c.Upper),
+		subject: fmt.Sprintf("N = %d, %v", c.N(), c.Setting), verify: c.Verify,
+		grounds: "for the steps in the file, lower ≤ worst case by the " + evidence + ", and worst case ≤ upper by the multipliers",
+	}, nil
 }
