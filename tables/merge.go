@@ -145,7 +145,7 @@ func (m *merger) open(shard ShardFile) (*source, error) {
 	case names == nil:
 		return nil, s.errorf("the shard is empty; finish it with --resume")
 	case strings.Join(names, ",") != header:
-		return nil, s.errorf("this is not the header of a shard, which table --shard writes: it should be %s", header)
+		return nil, s.errorf("this is not the header of a shard as table --shard writes it: %s", header)
 	case m.columns == nil:
 		m.layout, m.columns = l, l.columns()
 	case m.layout != l:

@@ -80,10 +80,7 @@ func succeed() error { return nil }
 func withoutLocks(t *testing.T) {
 	before := tryLock
 	t.Cleanup(func() { tryLock = before })
-	tryLock = func(l *flock.Flock) (bool, error) {
-		_ = createEmpty(l.Path()) // the file is opened before the lock fails
-		return false, errors.ErrUnsupported
-	}
+	tryLock = func(*flock.Flock) (bool, error) { return false, errors.ErrUnsupported }
 }
 
 func withoutLinks(t *testing.T) {
@@ -190,14 +187,24 @@ func TestWhatAKilledRunLeaves(t *testing.T) {
 	expect(t, ways["resume"]("f", succeed), nil, files{"f": "new"})
 
 	withoutLocks(t)
-	left := files{"f": "old", ".f.exact-busy": ""}
+	left := files{"f": "old", ".f.exact-lock": ""}
 	enter(t, left)
 	err := ways["resume"]("f", succeed)
 	expect(t, err, ErrBusy, left)
-	if !strings.HasSuffix(fmt.Sprint(err), "remove .f.exact-busy") {
+	if !strings.HasSuffix(fmt.Sprint(err), "remove .f.exact-lock") {
 		t.Error(err)
 	}
-	expect(t, ways["resume"]("missing/f", succeed), fs.ErrNotExist, left)
+}
+
+func TestAMachineWithLocksRespectsOneWithout(t *testing.T) {
+	enter(t, nil)
+	withLocks := tryLock
+	withoutLocks(t)
+	err := ways["stream"]("f", func() error {
+		tryLock = withLocks
+		return ways["whole force"]("f", succeed)
+	})
+	expect(t, err, ErrBusy, files{"f": "new"})
 }
 
 func TestAFileThatAppearsMeanwhileStays(t *testing.T) {

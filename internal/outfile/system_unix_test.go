@@ -114,7 +114,7 @@ func TestPermissions(t *testing.T) {
 		{"stream force", ".", 0o555, fs.ErrPermission, files{"f": "old"}},
 		{"resume", ".", 0o555, nil, files{"f": "oldnew"}},
 		{"resume", lock, 0o444, nil, files{"f": "oldnew"}},
-		{"resume", lock, 0, fs.ErrPermission, files{"f": "old", lock: ""}},
+		{"resume", lock, 0, ErrBusy, files{"f": "old", lock: ""}},
 	} {
 		enter(t, files{"f": "old"})
 		if c.name == lock {
