@@ -23,6 +23,17 @@ type block struct {
 	riskFactor *big.Rat // likewise
 }
 
+func (b *block) solve(ctx context.Context, method root.Method, n int, prec uint) (*root.Solution, error) {
+	if method == root.Auto {
+		return b.series.Solve(ctx, n)
+	}
+	p, err := b.problem.WithN(n)
+	if err != nil {
+		return nil, err
+	}
+	return method.Solve(ctx, p, prec)
+}
+
 // A row is a point of a grid.
 type row struct {
 	index int // in the shard
@@ -42,15 +53,16 @@ func (r *row) noteTie(what string, printed interval.Decimal) {
 	r.notes = append(r.notes, fmt.Sprintf("at %v, %s is a rounding tie; %s is its lower neighbour", r.solution.Problem, what, printed))
 }
 
-func (r *row) solve(ctx context.Context, method root.Method, prec uint) (*root.Solution, error) {
-	if method == root.Auto {
-		return r.block.series.Solve(ctx, r.n)
-	}
-	p, err := r.block.problem.WithN(r.n)
+func (r *row) solve(ctx context.Context, method root.Method, prec uint) error {
+	s, err := r.block.solve(ctx, method, r.n, prec)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	return method.Solve(ctx, p, prec)
+	r.solution = s
+	if s.Tie {
+		r.noteTie("η*", s.Eta)
+	}
+	return nil
 }
 
 // A cursor yields the rows of a grid, and keeps the block of the latest.
@@ -113,20 +125,12 @@ func solveRows[T any](ctx context.Context, g grid, start int,
 				if err != nil {
 					return err
 				}
-				solve := ordered.Task[*root.Solution](func(ctx context.Context) (*root.Solution, error) { return r.solve(ctx, g.Method, g.Prec) })
-				if g.Method == root.Auto && r.block.classCells[0] == "0" { // these rows share one sweep, which is quickest in order
-					solve = solve.Now(ctx)
-				}
-				err = submit(func(ctx context.Context) (o outcome, err error) {
-					if r.solution, err = solve(ctx); err != nil {
-						return o, err
+				err = submit(func(ctx context.Context) (outcome, error) {
+					if err := r.solve(ctx, g.Method, g.Prec); err != nil {
+						return outcome{}, err
 					}
-					if r.solution.Tie {
-						r.noteTie("η*", r.solution.Eta)
-					}
-					o.result, err = finish(ctx, r)
-					o.notes = r.notes
-					return o, err
+					result, err := finish(ctx, r)
+					return outcome{result, r.notes}, err
 				})
 				if err != nil {
 					return err
