@@ -111,12 +111,8 @@ func (r *Reader) claim(seen map[string]string, written, cell string) error {
 		renaming.matched = true
 	}
 	if role == Ignored {
-		switch {
-		case renaming != nil || fold(written) == "" || slices.Contains(r.Ignored, written):
-		case len(r.Ignored) < listed:
-			r.Ignored = append(r.Ignored, written)
-		default:
-			r.MoreIgnored = true
+		if renaming == nil {
+			r.ignore(written)
 		}
 		return nil
 	}
@@ -128,6 +124,17 @@ func (r *Reader) claim(seen map[string]string, written, cell string) error {
 	}
 	seen[name] = cell
 	return nil
+}
+
+// ignore notes a column as unknown.
+func (r *Reader) ignore(written string) {
+	switch {
+	case fold(written) == "" || slices.Contains(r.Ignored, written):
+	case len(r.Ignored) < listed:
+		r.Ignored = append(r.Ignored, written)
+	default:
+		r.MoreIgnored = true
+	}
 }
 
 func (r *Reader) guess(text string) {

@@ -39,7 +39,8 @@ func (r *Reader) parseHeader(text string, commented bool) *header {
 				numbers++
 			}
 		}
-		known, hasValue := len(cells)-roles[Ignored], roles[Value] > 0 || roles[Indexed] > 0 && roles[Index] > 0
+		known := len(cells) - roles[Ignored]
+		hasValue := roles[Value] > 0 || roles[Indexed] > 0 && roles[Index] > 0
 		if hasValue && known > max(most, numbers) && (separator != ' ' || numbers == 0) {
 			h.sure = !commented && (known == len(cells) || separator != ' ' && known > 1)
 			best, most = h, known
@@ -110,6 +111,13 @@ func (r *Reader) adopt(h *header, row string) error {
 	for _, written := range h.written {
 		if err := r.claim(seen, written, ""); err != nil {
 			return fmt.Errorf("in the header on line %d, %w", h.line, err)
+		}
+	}
+	hasIndex := slices.ContainsFunc(h.names, func(name string) bool { return r.role(name) == Index })
+	for i, name := range h.names {
+		if !hasIndex && r.role(name) == Indexed {
+			h.names[i] = ""
+			r.ignore(h.written[i])
 		}
 	}
 	h.labelled = h.lacksLabel(row)

@@ -22,16 +22,17 @@ type columnTable struct {
 // asColumns returns the table in a decoded object, or nil if the object is one row.
 func (r *Reader) asColumns(object Record) (*columnTable, error) {
 	var names []string
-	var values, parameters, loneValues bool
+	var columns, lone [Indexed + 1]bool // by role
 	for name, value := range object.Cells {
-		isValue := r.role(name).isValue()
 		if isColumn(name, value) {
-			names, values, parameters = append(names, name), values || isValue, parameters || !isValue
+			names, columns[r.role(name)] = append(names, name), true
 		} else {
-			loneValues = loneValues || isValue
+			lone[r.role(name)] = true
 		}
 	}
-	if !values || loneValues && !parameters {
+	// Beside a single value, a list under a name such as a is somebody's own.
+	isTable := columns[Indexed] && columns[Index] || !lone[Value] && (columns[Value] || columns[Indexed] && lone[Index])
+	if !isTable {
 		return nil, nil
 	}
 	slices.Sort(names)

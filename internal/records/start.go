@@ -20,7 +20,7 @@ type search struct {
 	count   int    // of such lines
 	stray   int    // the first line below the header that is neither a comment nor a row
 	title   string // the latest line of words above the first numbers
-	tooWide error  // for a title with too many cells to be read as a header
+	refusal error  // why the lines so far cannot be read without a header
 }
 
 // findStart reads past titles and comments, up to the first record. The header is
@@ -49,7 +49,7 @@ func (r *Reader) findStart() error {
 	r.header = nil
 	if !r.lines.holding {
 		r.bare = &bareState{next: func() (Row, error) { return Row{}, io.EOF }, title: s.title}
-		return s.tooWide
+		return s.refusal
 	}
 	first := r.lines.rewind()
 	r.Skipped, r.FirstSkipped = r.bare.skippedAbove, r.FirstSkipped[:min(r.bare.skippedAbove, listed)]
@@ -57,7 +57,7 @@ func (r *Reader) findStart() error {
 	if opensLiteral(first) {
 		r.bare.next = (&literal{lines: r.lines}).next
 	}
-	return s.tooWide
+	return s.refusal
 }
 
 // consider takes in one line above the records, and reports whether they start with it.
@@ -72,7 +72,10 @@ func (r *Reader) consider(s *search, line string) (found bool, err error) {
 		r.json = &jsonState{rest: line}
 		return true, nil
 	case scaleFactor().MatchString(ends(line)):
-		return true, fault.Invalid.Errorf(`the numbers below are scaled by this factor; write them with dlmwrite("out.csv", X, "precision", 17)`)
+		s.refusal = errScaled
+		if r.columns.inOrder != nil {
+			return true, errScaled
+		}
 	case (r.header == nil || !r.header.sure && !r.header.fits(line)) && opensLiteral(line):
 		if r.header != nil { // it was a title after all
 			r.skip(r.header.line)
@@ -80,6 +83,7 @@ func (r *Reader) consider(s *search, line string) (found bool, err error) {
 		}
 		r.holdFrom(s, line)
 		r.skip(r.lines.number)
+		s.count++
 		if r.columns.inOrder != nil {
 			s.count = patience // no header is wanted
 		}
@@ -131,7 +135,7 @@ func (r *Reader) considerTitle(s *search, line string) {
 		s.title = line
 		for _, separator := range separators {
 			if countCells(line, separator) > maxColumns {
-				s.tooWide = errTooWide
+				s.refusal = errTooWide
 			}
 		}
 	}
@@ -173,6 +177,8 @@ func (r *Reader) considerUnnamed(line string, commented bool) (found bool, err e
 func (r *Reader) errCount(cells int) error {
 	return fault.Invalid.Errorf("--columns names %d columns, and this row has %d cells; write - for one to skip", len(r.columns.inOrder), cells)
 }
+
+var errScaled = fault.Invalid.Errorf(`the numbers are scaled by a factor shown above them; write them with dlmwrite("out.csv", X, "precision", 17)`)
 
 var (
 	date        = pattern(`^[\s"]*(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4})[\s",;]*$`)

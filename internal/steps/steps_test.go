@@ -78,7 +78,7 @@ func TestRefusals(t *testing.T) {
 		"1 0\n1e999999999 2":          "line 2: the exponent",
 		"0x1p99999999":                "hex float",
 		"1 0 0 0 0":                   "line 1: the step matrix is past the limit of N = 4",
-		"1.0e+03 *\n1.5":              "line 1: the numbers below are scaled",
+		"1.0e+03 *\n1.5":              "the numbers are scaled",
 		"[1 0; 2 3]'":                 "follows the closing bracket",
 		"[1 0; 2 3]\n[1 0; 2 3]":      "line 2: \"[1 0; 2 3]\" follows",
 		"[[1], [2, 3]":                "never closed",

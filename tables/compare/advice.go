@@ -1,11 +1,16 @@
 package compare
 
 import (
+	"bufio"
+	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
+	"io"
+	"regexp"
 	"slices"
 	"strings"
+	"sync"
 	"unicode"
 
 	"github.com/exactrisk/exact/internal/fault"
@@ -40,9 +45,6 @@ func (f *file) likelyN() string {
 func (f *file) errNoHeader(rows []records.Row, reason error) error {
 	title := f.in.Title()
 	isHeader := len(rows) == 0 || len(title) == len(rows[0].Cells)
-	if len(title) > 1 && isWide(title) {
-		return fault.Invalid.Errorf("this is a wide table, with a column for each problem; compare reads a row for each value, as exact table writes without --wide")
-	}
 	example := positions(rows)
 	if isHeader && len(title) > 1 {
 		example = renamings(title)
@@ -54,9 +56,24 @@ func (f *file) errNoHeader(rows []records.Row, reason error) error {
 	return err
 }
 
-// isWide reports whether the names after the first state values of q or w.
-func isWide(title []string) bool {
-	return !slices.ContainsFunc(title[1:], func(name string) bool { return !strings.Contains(name, "=") })
+// wideHeader matches how package tables starts a wide table, in any format: N, and then a
+// heading that states q.
+var wideHeader = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`(?m)^[\s|{"$]*N[$"]*(: \d+)?[\s,|&"$]+(risk[\s&\\$]+)*q ?=`)
+})
+
+// refuseWide returns an error if the file is a wide table, whose headings would pass for
+// unknown columns.
+func refuseWide(r *bufio.Reader) error {
+	const enough = 1024 // bytes, to see the first heading
+	start, err := r.Peek(enough)
+	if err != nil && !errors.Is(err, io.EOF) {
+		return err
+	}
+	if bytes.ContainsRune(start, '=') && wideHeader().Match(start) {
+		return fault.Invalid.Errorf("this is a wide table, with a column for each problem; write it without --wide, or pick one column, as in --columns N,-,eta --q 0.1")
+	}
+	return nil
 }
 
 // renamings suggests that the first unknown name is N, and the last one eta.
@@ -66,7 +83,7 @@ func renamings(title []string) string {
 	for _, written := range title {
 		name, role := schema(strings.ToLower(written))
 		hasN = hasN || name == "N"
-		if written != "" && (role != records.Parameter || name == "measure") && name != "upper" {
+		if written != "" && role != records.Parameter {
 			unknown = append(unknown, written)
 		}
 	}

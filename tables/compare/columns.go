@@ -27,15 +27,15 @@ func schema(folded string) (string, records.Role) {
 		return "eta", records.Value
 	case "theta", "θ":
 		return "theta", records.Value
-	case "risk", "upper":
+	case "risk":
 		return folded, records.Value
-	case "a", "b", "c", "d", "momentum", "h":
+	case "a", "b", "c", "d", "momentum", "h", "upper":
 		return folded, records.Indexed
 	case "oneminusa":
 		return "one_minus_a", records.Indexed
 	case "coverb":
 		return "c_over_b", records.Indexed
-	case "k", "i":
+	case "k", "i", "measure": // the measure tells a worst case from the upper end of η*
 		return folded, records.Index
 	case "mu", "μ", "µ":
 		return "mu", records.Parameter
@@ -45,7 +45,7 @@ func schema(folded string) (string, records.Role) {
 		return "L/mu", records.Parameter
 	case "kappa", "κ":
 		return "kappa", records.Parameter
-	case "q", "w", "wx", "wf", "wg", "measure":
+	case "q", "w", "wx", "wf", "wg":
 		return folded, records.Parameter
 	case "n", "l", "r", "r2", "rx", "rf", "rg":
 		return string(folded[0]-'a'+'A') + folded[1:], records.Parameter

@@ -1,6 +1,7 @@
 package compare
 
 import (
+	"bufio"
 	"errors"
 	"fmt"
 	"io"
@@ -24,7 +25,11 @@ type file struct {
 }
 
 func newFile(r io.Reader, options Options) (*file, error) {
-	f := &file{Options: options, in: records.NewReader(r, schema)}
+	start := bufio.NewReader(r)
+	f := &file{Options: options, in: records.NewReader(start, schema)}
+	if options.Columns == "" {
+		return f, refuseWide(start)
+	}
 	return f, f.in.SetColumns(options.Columns)
 }
 
@@ -131,7 +136,7 @@ func (f *file) describe(report *Report) {
 	ignored := slices.Concat(f.in.Ignored, f.unused)
 	for _, name := range ignored {
 		isWorstCase := name == "eta" || name == "risk" // nothing else sets these aside
-		if !slices.Contains(ownNames, name) && !isWorstCase {
+		if !slices.Contains(ownNames, strings.ReplaceAll(name, `\_`, "_")) && !isWorstCase {
 			report.Unknown = append(report.Unknown, name)
 		}
 	}

@@ -38,6 +38,10 @@ func Points(r io.Reader, options Options) (points []Point, notes []string, err e
 	if err != nil {
 		return nil, nil, err
 	}
+	return f.points(maxPoints)
+}
+
+func (f *file) points(most int) (points []Point, notes []string, err error) {
 	leftOut := 0
 	err = f.each(func(record records.Record, entries []entry) error {
 		point, err := f.point(record, entries[0])
@@ -45,8 +49,8 @@ func Points(r io.Reader, options Options) (points []Point, notes []string, err e
 		case err != nil:
 		case point.Eta == nil:
 			leftOut++
-		case len(points) == maxPoints:
-			err = fault.Limit.Errorf("the file is past the limit of %d points", maxPoints)
+		case len(points) == most:
+			err = fault.Limit.Errorf("the file is past the limit of %d points", most)
 		default:
 			points = append(points, point)
 		}

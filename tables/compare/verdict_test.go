@@ -1,11 +1,14 @@
 package compare
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math/big"
 	"strings"
+	"sync/atomic"
 	"testing"
+	"testing/iotest"
 
 	"github.com/exactrisk/exact/bigrec"
 	ref "github.com/exactrisk/exact/internal/reference"
@@ -176,6 +179,71 @@ func TestGuarantees(t *testing.T) {
 	} {
 		c.check(t)
 	}
+}
+
+func TestRarePaths(t *testing.T) {
+	for _, c := range []outcome{
+		{"N,k,one_minus_a,c/b,c_over_b\n1,1,0,0,0", Options{}, "FAIL…one_minus_a: 1 of 1…c_over_b: 1 of 1"},
+		{strings.Repeat("#\n", 13) + "N,eta\n1,0.25", Options{}, "PASS…11 12 and 1 more"},
+		{"N,eta\n1,1\u00a0/\u00a04", Options{}, `PASS…got  "1\u00a0/\u00a04"`},
+		{"N  risk q=0.1\n1  0.106", Options{}, "error: this is a wide table"},
+		{"N = 1, q = 0\nN,eta\n1,0.25", Options{}, "PASS"},
+		{"N,k,a\n1e9,1,0.5", Options{}, "error: line 2: the coefficients"},
+		{"N,q,eta\n1e9,0.9,0.5", Options{}, "error: line 2: at N = 1000000000"},
+	} {
+		c.check(t)
+	}
+	if _, err := Eta(ctx, bigrec.Problem{}, 1, Tolerance{}); !errors.Is(err, bigrec.ErrInvalid) {
+		t.Error(err)
+	}
+	if got := ULPs(nil).String(); got != "an invalid tolerance" {
+		t.Error(got)
+	}
+	broken := errors.New("broken disk")
+	if _, err := File(ctx, iotest.ErrReader(broken), Options{}); !errors.Is(err, broken) {
+		t.Error(err)
+	}
+	f := ref.Must(newFile(strings.NewReader("N,eta\n1,1\n2,1"), Options{}))(t)
+	if _, _, err := f.points(1); !errors.Is(err, bigrec.ErrLimit) {
+		t.Error(err)
+	}
+}
+
+// TestCancellation ends the context at each of the times that it is asked. No verdict may
+// come of it, unless it is the whole one.
+func TestCancellation(t *testing.T) {
+	for _, text := range []string{"N,eta\n40,0.25", "N,q,eta\n2,0.1,0.25", "3 0\n0.5 3"} {
+		want := ref.Must(compare(text, Options{}))(t).String()
+		for asked := int64(0); ; asked++ {
+			fused := &fuse{Context: ctx}
+			fused.left.Store(asked)
+			r, err := File(fused, strings.NewReader(text), Options{Jobs: 1})
+			if err == nil && r.String() == want {
+				break
+			}
+			if !errors.Is(err, context.Canceled) || asked > 1000 {
+				t.Fatalf("%q after %d: %v, %v", text, asked, r, err)
+			}
+		}
+		ended, cancel := context.WithCancel(ctx)
+		cancel()
+		if _, err := File(ended, strings.NewReader(text), Options{}); !errors.Is(err, context.Canceled) {
+			t.Errorf("%q: %v", text, err)
+		}
+	}
+}
+
+// A fuse is a context that ends once its Err has been called often enough.
+type fuse struct {
+	context.Context
+	left atomic.Int64
+}
+
+func (f *fuse) Err() error {
+	if f.left.Add(-1) < 0 {
+		return context.Canceled
+	}
+	return nil
 }
 
 func TestFilesThatToolsWrote(t *testing.T) {
