@@ -104,6 +104,14 @@ func TestEachStepOfTheDriftBound(t *testing.T) {
 			}
 		}
 
+		want := new(big.Rat).SetInt(new(big.Int).Lsh(big.NewInt(1), uint(2*terms+2+scale)))
+		for _, row := range defectTerms(c, scale, int64(terms+2))[1:] {
+			want.Add(want, row.Abs(row))
+		}
+		if want.Cmp(new(big.Rat).SetInt(omitted)) != 0 {
+			t.Errorf("%d terms: B is %v, want %v", terms, omitted, want)
+		}
+
 		theta := whole(int64(terms))
 		b, tails := interval.New(uint(fine)).SetInt(omitted), fine.Int(0)
 		for i := range 30 {
@@ -154,6 +162,14 @@ func TestDriftAndSlopeHoldAtEveryStep(t *testing.T) {
 				}
 			}
 		}
+	}
+}
+
+// With c₂ = −1/12 alone and θ₀ = 2, the radius is 4z₀(½ + 2|c₂|z₀²) = 193/768.
+func TestSlopeRadius(t *testing.T) {
+	a := ref.Must(newAbel(ctx, two, 2, 200))(t)
+	if want := fine.Ball(two, fine.Rat(ref.Rat("193/768")).Lo()); !holds(a.slope, want) {
+		t.Errorf("got %v, want %v", a.slope, want)
 	}
 }
 
