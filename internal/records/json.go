@@ -134,8 +134,9 @@ func members(object []byte) (all []member, err error) {
 	return all, nil
 }
 
-// maxDepth is how deep in an object parameters are looked for. Each level reads its text again.
-const maxDepth = 8
+// Parameters are looked for this deep in an object, as each level reads its text again, and
+// along paths of this many bytes, as each field copies its own.
+const maxDepth, maxPath = 8, 200
 
 // decode stores the known fields of an object in record, as JSON. The prefix is the path
 // of an inner object, such as "params.".
@@ -152,7 +153,7 @@ func (r *Reader) decode(object []byte, record *Record, prefix string) error {
 		case prefix == "" || renamed:
 			err = r.claim(record.Cells, path, string(m.value))
 		case role == Parameter:
-			record.Nested = append(record.Nested, Field{path, name, respell(cellText(string(m.value)))})
+			record.addNested(Field{path, name, respell(cellText(string(m.value)))})
 		}
 		if !renamed && (role == Ignored || prefix != "" && role == Value) && holdsNumbers().Match(m.value) {
 			record.Numeric = path
@@ -160,7 +161,8 @@ func (r *Reader) decode(object []byte, record *Record, prefix string) error {
 				record.Numeric = strings.TrimSuffix(prefix, ".")
 			}
 		}
-		if err == nil && m.value[0] == '{' && role == Ignored && !renamed && strings.Count(path, ".") < maxDepth {
+		isNear := strings.Count(path, ".") < maxDepth && len(path) < maxPath
+		if err == nil && m.value[0] == '{' && role == Ignored && !renamed && isNear {
 			err = r.decode(m.value, record, path+".")
 		}
 		if err != nil {
@@ -168,6 +170,21 @@ func (r *Reader) decode(object []byte, record *Record, prefix string) error {
 		}
 	}
 	return nil
+}
+
+// addNested keeps the first two different cells of each name, which show if there is a conflict.
+func (record *Record) addNested(field Field) {
+	others := 0
+	for _, kept := range record.Nested {
+		if kept.Name != field.Name {
+			continue
+		}
+		others++
+		if kept.Cell == field.Cell || others == 2 {
+			return
+		}
+	}
+	record.Nested = append(record.Nested, field)
 }
 
 var holdsNumbers = pattern(`^\[?\s*"?-?\d`)

@@ -132,7 +132,9 @@ func (r *Reader) considerTitle(s *search, line string) {
 	case isData && !date().MatchString(line) && (r.lines.holding || !isLabels(line)):
 		r.holdFrom(s, line)
 	case !r.lines.holding:
-		s.title = line
+		if !isRowBelow(s.title, line) {
+			s.title = line
+		}
 		for _, separator := range separators {
 			if countCells(line, separator) > maxColumns {
 				s.refusal = errTooWide
@@ -141,6 +143,17 @@ func (r *Reader) considerTitle(s *search, line string) {
 	}
 	r.skip(r.lines.number)
 	s.stray = cmp.Or(s.stray, r.lines.number)
+}
+
+// isRowBelow reports whether line has a number, and as many cells as the title above it.
+func isRowBelow(title, line string) bool {
+	if !strings.ContainsAny(line, "0123456789") {
+		return false
+	}
+	return strings.ContainsFunc(separators, func(separator rune) bool {
+		cells := countCells(line, separator)
+		return cells > 2 && cells == countCells(title, separator)
+	})
 }
 
 // holdFrom keeps the lines from this one on, in case the file has no header.

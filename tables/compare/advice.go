@@ -45,8 +45,9 @@ func (f *file) likelyN() string {
 func (f *file) errNoHeader(rows []records.Row, reason error) error {
 	title := f.in.Title()
 	isHeader := len(rows) == 0 || len(title) == len(rows[0].Cells)
+	const longestName = 30 // bytes; more is a sentence
 	example := positions(rows)
-	if isHeader && len(title) > 1 {
+	if isHeader && len(title) > 1 && !slices.ContainsFunc(title, func(name string) bool { return len(name) > longestName }) {
 		example = renamings(title)
 	}
 	err := fmt.Errorf("%w (%s); name the columns, as in --columns %s", records.ErrNoHeader, valueColumnsHint, shellWord(example))

@@ -87,6 +87,7 @@ func TestAdviceReadsTheFile(t *testing.T) {
 	for _, text := range []string{
 		"1 0.25", "1,0,0.25\n1,0,0.25\n1,0,0.25", "1 0 9 0.25", "[[1, 0.25]]",
 		"calls,best gap\n1,0.25", "N,q,c\n1,0,0.25", "N;gap, squared\n1;0.25", "K,eta\n1,0.25", "k,eta\n1,0.25", "N,lower,upper\n1,0,0.25",
+		"calls,method,status,gap\n1,ogm,ok,0.25\n1,ogm,ok,0.25",
 		"method,N,it's\nogm,1,0.25", "N,q,gap\n1,0.0,0.25\n1,0.0,0.25\n1,0.0,0.25",
 		`{"N":1,"gap":0.25,"name":"ogm"}`, `{"N":1,"out":{"eta":0.25}}`, `{"N":{"0":1},"gap":{"0":0.25}}`, `{"N":1,"c":0.25}`,
 	} {
@@ -101,6 +102,7 @@ func TestAdviceReadsTheFile(t *testing.T) {
 	}
 	for _, c := range []outcome{
 		{"1 0 1.5\n2 0 0.1\n2 1 1.7\n3 0 0.1", Options{}, "error: …--columns k,i,h; or else line 4: not a step matrix"},
+		{"This is prose, of which no part is the name of a column.", Options{}, "error: …--columns N,q,eta"},
 		{"0.25\n0.12", Options{}, "error: …--columns eta;"},
 		{"N,\x1b[2J\n1,0.25", Options{}, "error: …--columns theirs=eta"},
 	} {
