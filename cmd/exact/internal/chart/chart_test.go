@@ -81,6 +81,21 @@ func TestPointsAreValuesOfTheAxis(t *testing.T) {
 	}
 }
 
+func TestAFallingAxisIsSampledInOrder(t *testing.T) {
+	table := grid(t, "3", "0")
+	table.Q = ref.Must(tables.ParseKappaAxis("2:1000"))(t)
+	c := ref.Must(New(table, Scales{}))(t)
+	if err := c.Solve(t.Context(), 0); err != nil {
+		t.Fatal(err)
+	}
+	nodes := c.curves[0].nodes
+	isOutOfPlace := func(n *node) bool { return n.value.Num().Int64() != 1 }
+	if len(nodes) < 20 || nodes[0].value.RatString() != "1/1000" || slices.ContainsFunc(nodes, isOutOfPlace) ||
+		!slices.IsSortedFunc(nodes, func(a, b *node) int { return a.value.Cmp(b.value) }) {
+		t.Errorf("%d nodes from q = %v", len(nodes), nodes[0].value)
+	}
+}
+
 // η* is 2.302815549e-1067 here, by the reference solver.
 func TestPointsBelowFloat64(t *testing.T) {
 	for _, c := range []*Chart{solved(t, "1:1000", "0.5", Scales{}), solved(t, "1000", "0.25:0.5:0.125", Scales{})} {
@@ -180,7 +195,7 @@ func row(c *Chart, n int, eta float64) compare.Point {
 func TestAxesFitCurvesAndMarks(t *testing.T) {
 	c := solved(t, "1:100", "0", Scales{LogN: true})
 	ref.Must(c.Overlay("mine", slices.Repeat([]compare.Point{row(c, 10, 1e3)}, 50)))(t)
-	f, bottom := c.figure(), c.curves[0].nodes[99].Y
+	f, bottom := c.figure("png"), c.curves[0].nodes[99].Y
 	if len(f.dots) != 1 || math.Abs(f.dots[0].X-1) > 1e-12 || math.Abs(f.dots[0].Y-3) > 1e-12 {
 		t.Errorf("the marks are at %v", f.dots)
 	}
@@ -192,7 +207,7 @@ func TestAxesFitCurvesAndMarks(t *testing.T) {
 func TestTheLegendHidesNothing(t *testing.T) {
 	c := solved(t, "1:100", "0.1", Scales{})
 	isInside := func() bool {
-		size, _ := c.figure().arrange()
+		size, _ := c.figure("png").arrange()
 		return size == vg.Point{X: width, Y: height}
 	}
 	// The curve falls from the top left corner to the bottom right one, and marks take the others.

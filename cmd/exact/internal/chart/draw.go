@@ -1,12 +1,12 @@
 package chart
 
 import (
-	"bytes"
 	"fmt"
 	"image/color"
 	"io"
 	"math"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/font"
@@ -51,7 +51,7 @@ func rgb(x uint32) color.Color { return color.RGBA{uint8(x >> 16), uint8(x >> 8)
 
 // Write draws a solved chart in one of the Formats.
 func (c *Chart) Write(w io.Writer, format string) error {
-	f := c.figure()
+	f := c.figure(format)
 	size, drawAll := f.arrange()
 	var canvas vg.CanvasWriterTo
 	switch format {
@@ -65,15 +65,15 @@ func (c *Chart) Write(w io.Writer, format string) error {
 		return fmt.Errorf("no picture format %q", format)
 	}
 	drawAll(draw.New(canvas))
-	var picture bytes.Buffer
+	var picture strings.Builder
 	if _, err := canvas.WriteTo(&picture); err != nil {
 		return err
 	}
-	data := picture.Bytes()
-	if format == "svg" { // the viewer chooses the font, and these have the same widths
-		data = bytes.ReplaceAll(data, []byte("font-family:Liberation Sans"), []byte("font-family:Liberation Sans,Arial,Helvetica,sans-serif"))
+	data := picture.String()
+	if format == "svg" {
+		data = finishSVG(data)
 	}
-	_, err := w.Write(data)
+	_, err := io.WriteString(w, data)
 	return err
 }
 
@@ -85,10 +85,10 @@ type figure struct {
 	dots   plotter.XYs
 }
 
-func (c *Chart) figure() *figure {
+func (c *Chart) figure(format string) *figure {
 	f := &figure{Plot: plot.New(), legend: plot.NewLegend()}
 	f.X.Label.Text, f.Y.Label.Text = c.across.title(), "risk coefficient η*"
-	f.style()
+	f.style(typesetter{text.Plain{Fonts: font.DefaultCache}, format == "svg"})
 	f.fit(c)
 	faint := draw.LineStyle{Color: color.Gray{Y: 225}, Width: 0.4}
 	f.Add(&plotter.Grid{Vertical: faint, Horizontal: faint})
@@ -113,10 +113,10 @@ func (c *Chart) figure() *figure {
 	return f
 }
 
-func (f *figure) style() {
+func (f *figure) style(handler text.Handler) {
 	setFont := func(style *text.Style, size vg.Length) {
 		style.Font = font.Font{Typeface: "Liberation", Variant: "Sans", Size: size}
-		style.Handler = typesetter{text.Plain{Fonts: font.DefaultCache}}
+		style.Handler = handler
 	}
 	for _, axis := range []*plot.Axis{&f.X, &f.Y} {
 		setFont(&axis.Label.TextStyle, fontSize)

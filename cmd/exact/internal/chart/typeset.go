@@ -1,7 +1,9 @@
 package chart
 
 import (
+	"fmt"
 	"math"
+	"regexp"
 	"strings"
 
 	"golang.org/x/image/font/sfnt"
@@ -17,7 +19,10 @@ const exponentSize, exponentRise = 0.72, 0.38
 
 // A typesetter is gonum's handler of plain text for labels of one line. It draws a
 // superscript as small raised text, since the font lacks ⁰, ⁹ and ⁻.
-type typesetter struct{ text.Plain }
+type typesetter struct {
+	text.Plain
+	forSVG bool // leave the superscripts to finishSVG
+}
 
 // eachRun visits the plain and the raised parts of label, each with its offset from the
 // start, and returns the width of all.
@@ -49,7 +54,10 @@ func (t typesetter) Draw(c vg.Canvas, label string, style text.Style, at vg.Poin
 	shift := vg.Length(style.XAlign) * style.Width(label)
 	sin, cos := math.Sincos(style.Rotation)
 	style.XAlign = text.XLeft
-	t.Plain.Draw(raising{c}, label, style, at.Add(vg.Point{X: shift * vg.Length(cos), Y: shift * vg.Length(sin)}))
+	if !t.forSVG {
+		c = raising{c}
+	}
+	t.Plain.Draw(c, label, style, at.Add(vg.Point{X: shift * vg.Length(cos), Y: shift * vg.Length(sin)}))
 }
 
 // raising is a canvas that raises exponents.
@@ -57,6 +65,18 @@ type raising struct{ vg.Canvas }
 
 func (c raising) FillString(face font.Face, at vg.Point, label string) {
 	eachRun(face, label, func(face font.Face, offset vg.Point, run string) { c.Canvas.FillString(face, at.Add(offset), run) })
+}
+
+// finishSVG raises the exponents of an SVG file. The viewer chooses the font, so each label
+// has to stay one text that flows. Two fonts of the same widths stand in for ours.
+func finishSVG(svg string) string {
+	exponent := regexp.MustCompile("([" + raisedSigns + "]+)([^<" + raisedSigns + "]*)")
+	svg = exponent.ReplaceAllStringFunc(svg, func(match string) string {
+		parts := exponent.FindStringSubmatch(match)
+		return fmt.Sprintf(`<tspan dy="%.2fem" font-size="%.0f%%">%s</tspan><tspan dy="%.2fem">%s</tspan>`,
+			-exponentRise/exponentSize, 100*exponentSize, translate(parts[1], raisedSigns, plainSigns), exponentRise, parts[2])
+	})
+	return strings.ReplaceAll(svg, "font-family:Liberation Sans", "font-family:Liberation Sans,Arial,Helvetica,sans-serif")
 }
 
 // outlining is a PDF canvas that draws letters as shapes. gonum's own text in a PDF has no
