@@ -25,7 +25,7 @@ func (z *Interval) Abs(x *Interval) *Interval {
 
 // Add sets z to x + y and returns z.
 func (z *Interval) Add(x, y *Interval) *Interval {
-	lo, hi := z.ends(max(x.prec, y.prec))
+	lo, hi := z.endsFor(x, y)
 	if !x.IsBounded() || !y.IsBounded() {
 		return z.setWhole()
 	}
@@ -34,7 +34,7 @@ func (z *Interval) Add(x, y *Interval) *Interval {
 
 // Sub sets z to x − y and returns z.
 func (z *Interval) Sub(x, y *Interval) *Interval {
-	lo, hi := z.ends(max(x.prec, y.prec))
+	lo, hi := z.endsFor(x, y)
 	if !x.IsBounded() || !y.IsBounded() {
 		return z.setWhole()
 	}
@@ -43,7 +43,7 @@ func (z *Interval) Sub(x, y *Interval) *Interval {
 
 // Mul sets z to x·y and returns z.
 func (z *Interval) Mul(x, y *Interval) *Interval {
-	lo, hi := z.ends(max(x.prec, y.prec))
+	lo, hi := z.endsFor(x, y)
 	if !x.IsBounded() || !y.IsBounded() {
 		return z.setWhole()
 	}
@@ -67,7 +67,7 @@ func (z *Interval) Mul(x, y *Interval) *Interval {
 
 // Quo sets z to x/y and returns z.
 func (z *Interval) Quo(x, y *Interval) *Interval {
-	lo, hi := z.ends(max(x.prec, y.prec))
+	lo, hi := z.endsFor(x, y)
 	switch {
 	case x.IsBounded() && y.IsPositive():
 		quo(lo, &x.lo, pick(x.IsNonNegative(), &y.hi, &y.lo))

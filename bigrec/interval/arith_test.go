@@ -74,13 +74,17 @@ func TestOperationsContainTheExactResult(t *testing.T) {
 				x, a := drawInterval(t)
 				y, b := drawInterval(t)
 				z := New(drawPrec(t))
-				switch rapid.IntRange(0, 4).Draw(t, "aliasing") {
+				switch rapid.IntRange(0, 5).Draw(t, "aliasing") {
 				case 1:
 					z = x
 				case 2:
 					z = y
 				case 3:
 					z, y, b = x, x, a
+				case 4: // a receiver that has been used
+					z, _ = drawInterval(t)
+				case 5:
+					z.Quo(x, new(Interval))
 				}
 				undefined := name == "Quo" && y.Contains(new(big.Float))
 				if op.rounded(z, x, y).IsBounded() == undefined {
@@ -112,6 +116,8 @@ func TestSqrtIsProvedBySquaring(t *testing.T) {
 		z := New(drawPrec(t) * rapid.SampledFrom([]uint{1, 40}).Draw(t, "long"))
 		if rapid.Bool().Draw(t, "aliased") {
 			z = x
+		} else {
+			z.SetInt64(rapid.Int64().Draw(t, "old value"))
 		}
 		defined := x.IsNonNegative()
 		if z.Sqrt(x).IsBounded() != defined {
@@ -133,7 +139,7 @@ func TestSqrtIsProvedBySquaring(t *testing.T) {
 func TestRangeOfExponents(t *testing.T) {
 	const p = Prec(64)
 	tiny, huge := p.Scale(p.Int(3), -2e9), p.Scale(p.Int(3), 2e9)
-	least := Point(powerOfTwo(1, big.MinExp-1))
+	least := Point(setPowerOfTwo(new(big.Float), 1, big.MinExp-1))
 	for name, x := range map[string]*Interval{
 		"product":    p.Mul(tiny, tiny),
 		"quotient":   p.Quo(tiny, huge),
@@ -178,7 +184,7 @@ func TestMeasures(t *testing.T) {
 		if !x.Contains(x.Mid()) || rat(x.Width()).Cmp(width) < 0 || rat(x.Mag()).Cmp(a) < 0 {
 			t.Fatalf("%v has middle %v, width %v, magnitude %v", x, x.Mid(), x.Width(), x.Mag())
 		}
-		if n := x.Accuracy(); n > 0 && width.Sign() > 0 && width.Mul(width, rat(powerOfTwo(1, int64(n)))).Cmp(a) > 0 {
+		if n := x.Accuracy(); n > 0 && width.Sign() > 0 && width.Mul(width, rat(setPowerOfTwo(new(big.Float), 1, int64(n)))).Cmp(a) > 0 {
 			t.Fatalf("%v claims %d bits", x, n)
 		}
 	})

@@ -21,10 +21,9 @@ func greater(x, y *big.Float) *big.Float {
 	return y
 }
 
-// powerOfTwo returns sign·2ᵉ.
-func powerOfTwo(sign int, e int64) *big.Float {
-	x := big.NewFloat(float64(sign) / 2)
-	return x.SetMantExp(x, int(e+1))
+// setPowerOfTwo sets z = sign·2ᵉ.
+func setPowerOfTwo(z *big.Float, sign int, e int64) *big.Float {
+	return z.SetMantExp(z.SetInt64(int64(sign)), int(e))
 }
 
 // mendUnderflow corrects the result z of one operation. On underflow big.Float
@@ -35,9 +34,9 @@ func mendUnderflow(z *big.Float) *big.Float {
 	}
 	switch {
 	case z.Acc() == big.Below && z.Mode() == up:
-		z.Set(powerOfTwo(1, big.MinExp-1))
+		z.SetMantExp(z.SetFloat64(0.5), big.MinExp)
 	case z.Acc() == big.Above && z.Mode() == down:
-		z.Set(powerOfTwo(-1, big.MinExp-1))
+		z.SetMantExp(z.SetFloat64(-0.5), big.MinExp)
 	}
 	return z
 }
@@ -45,7 +44,8 @@ func mendUnderflow(z *big.Float) *big.Float {
 // add sets z = x + y, or x − y, at a cost that does not grow with the gap
 // between the exponents.
 func add(z, x, y *big.Float, subtract bool) *big.Float {
-	x, y = sticky(x, y, z.Prec()), sticky(y, x, z.Prec())
+	var standIn big.Float // at most one operand is far below the other
+	x, y = sticky(&standIn, x, y, z.Prec()), sticky(&standIn, y, x, z.Prec())
 	switch {
 	case !subtract:
 		z.Add(x, y)
@@ -60,12 +60,12 @@ func add(z, x, y *big.Float, subtract bool) *big.Float {
 // sticky returns x or, if x is far below the last bit of other, a larger stand-in
 // of the same sign. Both other and the prec-bit floats around it are multiples
 // of 4·2ᵉ, so every addend of that sign and of size ≤ 2ᵉ rounds the same way.
-func sticky(x, other *big.Float, prec uint) *big.Float {
+func sticky(standIn, x, other *big.Float, prec uint) *big.Float {
 	e := exponent(other) - int64(max(prec, other.Prec())) - 4
 	if x.Sign() == 0 || other.Sign() == 0 || exponent(x) > e {
 		return x
 	}
-	return powerOfTwo(x.Sign(), e)
+	return setPowerOfTwo(standIn, x.Sign(), e)
 }
 
 // neg sets z = −x. Float.Neg(x) and Float.Sub(0, x) round before they change the

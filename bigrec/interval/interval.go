@@ -120,7 +120,7 @@ func (x *Interval) Overlaps(y *Interval) bool { return x.lo.Cmp(&y.hi) <= 0 && y
 
 // Set sets z to x, rounded outward, and returns z.
 func (z *Interval) Set(x *Interval) *Interval {
-	lo, hi := z.ends(x.prec)
+	lo, hi := z.endsFor(x, x)
 	return z.assign(lo.Set(&x.lo), hi.Set(&x.hi))
 }
 
@@ -163,6 +163,17 @@ func (z *Interval) ends(operandPrec uint) (lo, hi *big.Float) {
 	lo, hi = new(big.Float), new(big.Float) // on the caller's stack, as this is inlined
 	z.prepare(lo, hi, operandPrec)
 	return
+}
+
+// endsFor is ends for an operation on x and y that sets both floats. Unless z is one of
+// the operands they are the ends of z itself, whose memory is then used again.
+func (z *Interval) endsFor(x, y *Interval) (lo, hi *big.Float) {
+	lo, hi = &z.lo, &z.hi
+	if z == x || z == y {
+		lo, hi = new(big.Float), new(big.Float)
+	}
+	z.prepare(lo, hi, max(x.prec, y.prec))
+	return lo, hi
 }
 
 func (z *Interval) prepare(lo, hi *big.Float, operandPrec uint) {

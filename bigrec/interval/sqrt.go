@@ -10,7 +10,7 @@ import (
 // Sqrt sets z to √x and returns z. It does not use [big.Float.Sqrt], whose
 // directed rounding is wrong.
 func (z *Interval) Sqrt(x *Interval) *Interval {
-	lo, hi := z.ends(x.prec)
+	lo, hi := z.endsFor(x, x)
 	if !x.IsNonNegative() {
 		return z.setWhole()
 	}
@@ -33,9 +33,9 @@ var one = big.NewInt(1)
 // integer in that direction, and moves a guess at √n until squaring proves it.
 func (w *sqrtScratch) sqrt(z, x *big.Float) *big.Float {
 	if x.Sign() == 0 {
-		return z
+		return z.SetInt64(0)
 	}
-	e := exponent(x)>>1 - int64(z.Prec()) - 3
+	e := exponent(x)>>1 - int64(z.Prec()) - 3 // √n gets three bits more than z, as the guess is within 2
 	w.scaled.SetMantExp(x, int(-e))
 	_, accuracy := w.scaled.SetMantExp(&w.scaled, int(-e)).Int(&w.n)
 	if z.Mode() == up && accuracy != big.Exact {
