@@ -23,7 +23,7 @@ func NewSequence(ctx context.Context, p Problem, eta *interval.Interval, prec ui
 	if err != nil {
 		return nil, err
 	}
-	if err := budget.Check("the sequence", budget.Intervals(5*float64(p.n), float64(prec))); err != nil {
+	if err := budget.CheckMemory("the sequence", budget.Intervals(5*float64(p.n), float64(prec))); err != nil {
 		return nil, err
 	}
 	list := func() []*interval.Interval { return make([]*interval.Interval, p.n+1) }

@@ -18,8 +18,13 @@ func Check(what string, bytes float64) error {
 	return nil
 }
 
+const (
+	intervalOverhead = 160 // bytes: the struct, and the spare words of its two mantissas
+	decimalOverhead  = 16  // bytes: a point, an exponent, quotes and a separator
+)
+
 // Intervals estimates the memory of count intervals of the given precision.
-func Intervals(count, bits float64) float64 { return count * (bits/4 + 160) }
+func Intervals(count, bits float64) float64 { return count * (2*bits/8 + intervalOverhead) }
 
 // Decimals estimates the text of count numbers of the given precision.
-func Decimals(count, bits float64) float64 { return count * (bits*math.Log10(2) + 16) }
+func Decimals(count, bits float64) float64 { return count * (bits*math.Log10(2) + decimalOverhead) }

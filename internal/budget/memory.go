@@ -1,0 +1,47 @@
+package budget
+
+import (
+	"os"
+	"runtime/debug"
+	"sync"
+
+	"github.com/exactrisk/exact/internal/fault"
+)
+
+const (
+	// smallJob is the size up to which a job is not worth a look at the limits of the process.
+	smallJob = 16 << 20
+	// heapShare is the part of the room that the heap may fill before it is collected. The rest
+	// covers what is allocated during a collection. Estimates are such that what a job
+	// keeps is at most three quarters of them, so the collector always has something to free.
+	heapShare = 0.875
+)
+
+// room is the most memory that a job may use: Max, or what the limits of the process leave.
+var room = sync.OnceValue(func() float64 { return min(Max, processRoom()) })
+
+// CheckMemory is [Check] for memory. It also refuses a job that would pass the limits of the
+// process, as set by ulimit, since Go cannot recover from a failed allocation.
+func CheckMemory(what string, bytes float64) error {
+	if bytes <= smallJob {
+		return nil
+	}
+	return checkRoom(what, bytes, room())
+}
+
+func checkRoom(what string, bytes, room float64) error {
+	if bytes > room && bytes <= Max {
+		return fault.Limit.Errorf("%s would take about %.0f MiB, and the memory limit of this process (ulimit) leaves %.0f MiB; raise it, or lower N or the precision",
+			what, bytes/(1<<20), max(room, 0)/(1<<20))
+	}
+	return Check(what, bytes)
+}
+
+// LimitHeap makes the garbage collector keep the process within the room that [CheckMemory]
+// counts on. Left alone it lets the heap grow to twice what is in use. The setting is for
+// the whole process, so only a command may call this. GOMEMLIMIT overrides it.
+func LimitHeap() {
+	if os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetMemoryLimit(int64(heapShare * max(room(), 2*smallJob)))
+	}
+}
