@@ -17,6 +17,7 @@ import (
 	"github.com/exactrisk/exact/cert"
 	"github.com/exactrisk/exact/cert/hard"
 	"github.com/exactrisk/exact/cert/itemw"
+	"github.com/exactrisk/exact/internal/budget"
 	"github.com/exactrisk/exact/internal/fault"
 	"github.com/exactrisk/exact/root"
 )
@@ -52,6 +53,9 @@ const methodPrec = 64
 // ITEMw returns the optimal method for p (the paper's Theorem 6.5), ready for
 // [itemw.Method.Run64]. Its coefficients are proved to 64 bits. For more, call [itemw.New].
 func ITEMw(ctx context.Context, p bigrec.Problem) (*itemw.Method, error) {
+	if err := budget.CheckMemory("the method", budget.Intervals(2*float64(p.N()), float64(methodPrec+2*p.GuardBits()))); err != nil {
+		return nil, err
+	}
 	eta, err := root.Enclose(ctx, p, methodPrec+p.GuardBits())
 	if err != nil {
 		return nil, err

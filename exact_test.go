@@ -70,6 +70,7 @@ func TestRefusals(t *testing.T) {
 		"huge function":       {hard(ctx, huge, bigrec.Scale{}, 64), bigrec.ErrLimit},
 		"stopped function":    {hard(stopped, p, bigrec.Scale{}, 64), context.Canceled},
 		"method of a nothing": {method(ctx, bigrec.Problem{}), bigrec.ErrInvalid},
+		"huge method":         {method(ctx, huge), bigrec.ErrLimit},
 		"stopped method":      {method(stopped, p), context.Canceled},
 	} {
 		if !errors.Is(c.got, c.want) {

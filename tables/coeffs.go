@@ -1,14 +1,17 @@
 package tables
 
 import (
+	"bufio"
 	"cmp"
 	"context"
 	"fmt"
 	"io"
 	"strconv"
+	"strings"
 
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/internal/budget"
+	"github.com/exactrisk/exact/internal/fault"
 	"github.com/exactrisk/exact/internal/progress"
 	"github.com/exactrisk/exact/internal/sheet"
 	"github.com/exactrisk/exact/root"
@@ -22,10 +25,19 @@ type Coefficients struct {
 	Prec    uint
 	Steps   bool              // the step matrix k, i, h in place of a, b, c, d and the multipliers
 	Note    func(text string) // if not nil, hears of rounding ties
+
+	// Matrix writes the steps as N lines of N numbers, with zeros above the diagonal and no
+	// header. Spaces part them in the format Text, and commas in CSV. It needs Steps.
+	Matrix bool
+	// Cumulative starts each row of the steps from x₀, in place of x_{k−1}. It needs Steps.
+	Cumulative bool
 }
 
-// Check says quickly whether Write would refuse c.
+// Check says quickly whether Write would refuse c in every format.
 func (c Coefficients) Check() error {
+	if !c.Steps && (c.Matrix || c.Cumulative) {
+		return fault.Invalid.Errorf("only the steps can be written as a matrix, or in the cumulative form")
+	}
 	n, numbers := float64(c.Problem.N()), float64(len(scalars.Names))
 	if c.Steps {
 		numbers = (n + 1) / 2
@@ -39,45 +51,107 @@ func (c Coefficients) Write(ctx context.Context, w io.Writer, format Format) err
 	if err := c.Check(); err != nil {
 		return err
 	}
-	n, digits, names := c.Problem.N(), root.Digits(c.Prec), scalars.Names
-	columns := []sheet.Column{{Name: "k", Kind: sheet.Literal, Width: len(strconv.Itoa(n))}}
+	out, err := c.newLayout(w, format)
+	if err != nil {
+		return err
+	}
+	rounder, err := scalars.NewRounder(ctx, c.Problem, root.Digits(c.Prec))
+	if err != nil {
+		return err
+	}
+	names := scalars.Names
+	if c.Cumulative {
+		names = []string{scalars.CumulativeStep}
+	} else if c.Steps {
+		names = []string{scalars.Step}
+	}
+
+	// writeRecord writes the named scalars of index k, or one entry of the step matrix.
+	writeRecord := func(k, i int) error {
+		cells := make([]string, len(names))
+		for j, name := range names {
+			d, ok, err := rounder.Round(ctx, name, k, i)
+			if err != nil {
+				return fmt.Errorf("at %s: %w", c.place(k, i), err)
+			}
+			if !ok && c.Note != nil {
+				c.Note(fmt.Sprintf("%s at %s is a rounding tie, as far as more precision can tell; %s is its lower neighbour", name, c.place(k, i), d))
+			}
+			cells[j] = d.String()
+		}
+		return cmp.Or(out.record(k, i, cells), progress.Report(ctx, "rows", k-1, c.Problem.N()))
+	}
+	for k := 1; k <= c.Problem.N(); k++ {
+		records := 1
+		if c.Steps {
+			records = k
+		}
+		for i := range records {
+			if err := writeRecord(k, i); err != nil {
+				return err
+			}
+		}
+	}
+	return out.close()
+}
+
+func (c Coefficients) place(k, i int) string {
 	if c.Steps {
-		columns, names = append(columns, sheet.Column{Name: "i", Kind: sheet.Literal, Width: columns[0].Width}), []string{"h"}
+		return fmt.Sprintf("k = %d, i = %d", k, i)
+	}
+	return fmt.Sprintf("k = %d", k)
+}
+
+// A coeffsLayout takes the records of a table of coefficients in order.
+type coeffsLayout struct {
+	record func(k, i int, cells []string) error
+	close  func() error
+}
+
+func (c Coefficients) newLayout(w io.Writer, format Format) (coeffsLayout, error) {
+	if c.Matrix {
+		return c.matrixLayout(w, format)
+	}
+	// Scalars fall about as η* does, by Decay bits a call. A third of that is a little more than
+	// its decimal places, and the places added leave room for the factor in front.
+	const placesAdded = 20
+	n := c.Problem.N()
+	width := root.Digits(c.Prec) + len(fmt.Sprintf(".e-%.0f", float64(n)*c.Problem.Decay()/3+placesAdded))
+
+	columns, names := []sheet.Column{{Name: "k", Kind: sheet.Literal, Width: len(strconv.Itoa(n))}}, scalars.Names
+	if c.Steps {
+		columns, names = append(columns, sheet.Column{Name: "i", Kind: sheet.Literal, Width: columns[0].Width}), []string{scalars.Step}
 	}
 	for _, name := range names {
-		columns = append(columns, sheet.Column{Name: name, Width: digits + len(fmt.Sprintf(".e-%.0f", float64(n)*c.Problem.Decay()/3+20))})
+		columns = append(columns, sheet.Column{Name: name, Width: width})
 	}
 	out, err := sheet.NewWriter(w, string(format), columns, false)
 	if err != nil {
-		return err
+		return coeffsLayout{}, err
 	}
-	source, err := scalars.NewSource(ctx, c.Problem, c.Prec+32)
-	if err != nil {
-		return err
+	record := func(k, i int, cells []string) error {
+		row := append(make([]string, 0, len(columns)), strconv.Itoa(k))
+		if c.Steps {
+			row = append(row, strconv.Itoa(i))
+		}
+		return out.Row(append(row, cells...))
 	}
+	return coeffsLayout{record, out.Close}, nil
+}
 
-	writeRow := func(k, i int, cells ...string) error {
-		for _, name := range names {
-			d, ok, err := source.Round(ctx, name, k, i, digits)
-			if err != nil {
-				return err
-			}
-			if cells = append(cells, d.String()); !ok && c.Note != nil {
-				c.Note(fmt.Sprintf("%s at k = %d is a rounding tie, as far as more precision can tell; %s is its lower neighbour", name, k, d))
-			}
-		}
-		return cmp.Or(out.Row(cells), progress.Report(ctx, "rows", k-1, n))
+func (c Coefficients) matrixLayout(w io.Writer, format Format) (coeffsLayout, error) {
+	separator, ok := map[Format]string{Text: " ", CSV: ","}[format]
+	if !ok {
+		return coeffsLayout{}, fault.Invalid.Blame("format", "a matrix is written as text or csv, not as %s", fault.Quote(string(format)))
 	}
-	for k := 1; k <= n && err == nil; k++ {
-		if !c.Steps {
-			err = writeRow(k, 0, strconv.Itoa(k))
+	out := bufio.NewWriter(w)
+	record := func(k, i int, cells []string) error {
+		after := separator
+		if i == k-1 {
+			after = strings.Repeat(separator+"0", c.Problem.N()-k) + "\n"
 		}
-		for i := 0; c.Steps && i < k && err == nil; i++ {
-			err = writeRow(k, i, strconv.Itoa(k), strconv.Itoa(i))
-		}
-	}
-	if err != nil {
+		_, err := out.WriteString(cells[0] + after)
 		return err
 	}
-	return out.Close()
+	return coeffsLayout{record, out.Flush}, nil
 }

@@ -1,10 +1,15 @@
 package tables
 
 import (
+	"context"
+	"errors"
+	"io"
+	"math/big"
 	"strings"
 	"testing"
 
 	"github.com/exactrisk/exact/bigrec"
+	"github.com/exactrisk/exact/bigrec/interval"
 	ref "github.com/exactrisk/exact/internal/reference"
 	"github.com/exactrisk/exact/root"
 )
@@ -45,6 +50,72 @@ func TestCoefficientsAgreeAcrossPrecisions(t *testing.T) {
 			if r, err := Compare(ctx, strings.NewReader(text), options); err != nil || !r.OK {
 				t.Errorf("%v: %v, %v", p, r, err)
 			}
+		}
+	}
+}
+
+// At q = 0 and N = 2, OGM has h₁₀ = θ₁ = (1 + √5)/2, h₂₁ = 1 + (2θ₁ − 1)/θ₂ and
+// h₂₀ = (θ₁ − 1)²/θ₂, with θ₂ = 2.8422356793243053.
+func TestStepMatrixInBothForms(t *testing.T) {
+	c := Coefficients{Problem: ref.Problem(t, 2, "0", "x"), Prec: root.PrecFor(6), Steps: true, Matrix: true}
+	if got := written(t, c, Text); got != "1.61803 0\n0.134389 1.78673\n" {
+		t.Error(got)
+	}
+	c.Cumulative = true
+	if got := written(t, c, CSV); got != "1.61803,0\n1.75242,1.78673\n" {
+		t.Error(got)
+	}
+	c.Matrix = false
+	if got := written(t, c, CSV); got != "k,i,h\n1,0,1.61803\n2,0,1.75242\n2,1,1.78673\n" {
+		t.Error(got)
+	}
+}
+
+func TestCumulativeStepsAreRoundedSums(t *testing.T) {
+	for _, w := range []string{"x", "f", "g"} {
+		const n = 40
+		c := Coefficients{Problem: ref.Problem(t, n, "0.16", w), Prec: root.PrecFor(60), Steps: true, Matrix: true}
+		long := strings.Fields(written(t, c, Text))
+		c.Prec, c.Cumulative = root.PrecFor(2), true
+		sums := make([]big.Rat, n)
+		for j, got := range strings.Fields(written(t, c, Text)) {
+			sum := &sums[j%n]
+			if want, ok := interval.Prec(250).Rat(sum.Add(sum, ref.Rat(long[j]))).Round(2); ok && got != want.String() {
+				t.Fatalf("w = %s: entry %d is %s, want %s", w, j, got, want)
+			}
+		}
+	}
+}
+
+type fullDisk struct{}
+
+func (fullDisk) Write([]byte) (int, error) { return 0, io.ErrShortWrite }
+
+func TestCoefficientsRefusals(t *testing.T) {
+	p := ref.Problem(t, 30, "0.1", "x")
+	stopped, stop := context.WithCancel(ctx)
+	stop()
+	matrix := Coefficients{Problem: p, Prec: 99, Steps: true, Matrix: true}
+	for i, c := range [][2]error{
+		{Coefficients{Problem: p, Prec: 99, Matrix: true}.Write(ctx, io.Discard, Text), bigrec.ErrInvalid},
+		{Coefficients{Problem: p, Prec: 99, Cumulative: true}.Check(), bigrec.ErrInvalid},
+		{Coefficients{Problem: p, Prec: 99}.Write(ctx, io.Discard, "xml"), bigrec.ErrInvalid},
+		{Coefficients{Problem: ref.Problem(t, 1e5, "0", "x"), Prec: 99, Steps: true}.Check(), bigrec.ErrLimit},
+		{matrix.Write(ctx, io.Discard, JSON), bigrec.ErrInvalid},
+		{matrix.Write(stopped, io.Discard, Text), context.Canceled},
+		{matrix.Write(ctx, fullDisk{}, Text), io.ErrShortWrite},
+	} {
+		if !errors.Is(c[0], c[1]) {
+			t.Errorf("case %d: got %v, want %v", i, c[0], c[1])
+		}
+	}
+}
+
+func BenchmarkCoefficients(b *testing.B) {
+	c := Coefficients{Problem: ref.Problem(b, 100_000, "1e-4", "x"), Prec: root.PrecFor(17)}
+	for b.Loop() {
+		if err := c.Write(ctx, io.Discard, Text); err != nil {
+			b.Fatal(err)
 		}
 	}
 }

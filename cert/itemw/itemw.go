@@ -3,7 +3,7 @@
 //
 //	f(z_N) − f* ≤ η*·(w_x·(L/2)‖x₀ − x*‖² + w_f·(f(x₀) − f*) + w_g·‖∇f(x₀)‖²/(2L)).
 //
-// The paper's Algorithm 1 multiplies a difference of nearly equal vectors by about
+// That is the paper's Theorem 6.5. Its Algorithm 1 multiplies a difference of nearly equal vectors by about
 // 1/η*, and diverges in float64. This package runs an equal form whose multipliers
 // are moderate. From z₀ = v₋₁ = x₀, for k = 1..N, with x = x_{k−1}:
 //
@@ -15,10 +15,13 @@ package itemw
 
 import (
 	"context"
+	"slices"
 	"sync"
+	"sync/atomic"
 
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/bigrec/interval"
+	"github.com/exactrisk/exact/cert/internal/orbit"
 	"github.com/exactrisk/exact/internal/fault"
 )
 
@@ -28,9 +31,12 @@ type Method struct {
 	prec    uint
 	work    interval.Prec
 	q, qBar *interval.Interval
-	rows    []Coefficients // indexed by k, from 1
+	orbit   *orbit.Orbit
 
-	steps func() stepFactors
+	// These are worked out when they are first needed.
+	steps  func() stepFactors
+	sums   func() []*interval.Interval
+	floats *atomic.Pointer[[]multipliers]
 }
 
 // Coefficients enclose the scalars of one index k.
@@ -41,9 +47,14 @@ type Coefficients struct {
 	Momentum   *interval.Interval // m_k
 }
 
-func (c Coefficients) list() []*interval.Interval {
-	return []*interval.Interval{c.A, c.B, c.C, c.D, c.OneMinusA, c.COverB, c.Momentum}
-}
+const (
+	// workGuard is how many bits the arithmetic carries beyond the accuracy that is asked for
+	// and twice the estimate of what the recurrence loses.
+	workGuard = 16
+	// rowLoss bounds the bits that a scalar lacks of the accuracy of a, 1 − a and b². The worst is
+	// the momentum, whose relative width is the sum of three; Accuracy is up to two bits short.
+	rowLoss = 5
+)
 
 // New returns the method for eta, normally an enclosure of η*, with every coefficient
 // good to prec bits. If eta is too wide for that the error is a [bigrec.ErrUndecided];
@@ -53,27 +64,49 @@ func New(ctx context.Context, p bigrec.Problem, eta *interval.Interval, prec uin
 	if prec == 0 {
 		return nil, fault.Invalid.Errorf("the precision must be positive")
 	}
-	m := interval.Prec(prec + 2*p.GuardBits() + 16)
-	s, err := bigrec.NewSequence(ctx, p, eta, uint(m))
+	in := interval.Prec(prec + 2*p.GuardBits() + workGuard)
+	o, err := orbit.New(ctx, p, eta, uint(in))
 	if err != nil {
 		return nil, err
 	}
-	n := p.N()
-	method := &Method{problem: p, prec: prec, work: m, q: m.Rat(p.Q()), qBar: m.Rat(p.QBar()), rows: make([]Coefficients, n+1)}
-	for k := 1; k <= n; k++ {
-		row := Coefficients{s.A[k], s.B[k], s.C[k], s.D[k], s.U[k], m.Quo(s.C[k], s.B[k]), m.Int(0)}
-		if k < n {
-			row.Momentum = m.Quo(m.Mul(s.A[k+1], s.U[k]), m.Mul(method.qBar, s.U[k+1]))
+	w := &Method{problem: p, prec: prec, work: in, q: in.Rat(p.Q()), qBar: in.Rat(p.QBar()), orbit: o, floats: new(atomic.Pointer[[]multipliers])}
+	w.steps, w.sums = sync.OnceValue(w.factorSteps), sync.OnceValue(w.sumRows)
+	if err := w.checkAccuracy(ctx); err != nil {
+		return nil, err
+	}
+	return w, nil
+}
+
+// checkAccuracy works out in full only the rows that do not have bits to spare.
+func (w *Method) checkAccuracy(ctx context.Context) error {
+	have := func(bits uint, list ...*interval.Interval) bool {
+		return !slices.ContainsFunc(list, func(x *interval.Interval) bool { return uint(x.Accuracy()) < bits })
+	}
+	nextSpare := true // the momentum of row k also depends on row k + 1
+	for k := w.N(); k >= 1; k-- {
+		if err := ctx.Err(); err != nil {
+			return err
 		}
-		for _, x := range row.list() {
-			if uint(x.Accuracy()) < prec {
-				return nil, fault.Undecided.Errorf("the enclosure of η is too wide for coefficients of %d bits", prec)
+		spare := have(w.prec+rowLoss, w.orbit.A(k), w.orbit.U(k), w.orbit.BSquared(k))
+		if !spare || !nextSpare || k == 1 { // c₁ has a formula of its own
+			c := w.row(k)
+			if !have(w.prec, c.A, c.B, c.C, c.D, c.OneMinusA, c.COverB, c.Momentum) {
+				return fault.Undecided.Errorf("the enclosure of η is too wide for coefficients of %d bits", w.prec)
 			}
 		}
-		method.rows[k] = row
+		nextSpare = spare
 	}
-	method.steps = sync.OnceValue(method.factorSteps)
-	return method, nil
+	return nil
+}
+
+// row encloses the scalars of index k. OneMinusA belongs to the orbit, and the others are new.
+func (w *Method) row(k int) Coefficients {
+	in, r := w.work, w.orbit.Row(k)
+	momentum := interval.New(uint(in))
+	if k < w.N() {
+		momentum.Quo(in.Mul(w.orbit.A(k+1), r.U), in.Mul(w.qBar, w.orbit.U(k+1)))
+	}
+	return Coefficients{r.A, r.B, r.C, r.D, r.U, in.Quo(r.C, r.B), momentum}
 }
 
 // N returns the number of gradient calls.
@@ -84,11 +117,9 @@ func (w *Method) Coefficients(k int) (Coefficients, error) {
 	if err := w.checkIndex(k); err != nil {
 		return Coefficients{}, err
 	}
-	c := w.rows[k].list()
-	for i, x := range c {
-		c[i] = new(interval.Interval).Set(x)
-	}
-	return Coefficients{c[0], c[1], c[2], c[3], c[4], c[5], c[6]}, nil
+	c := w.row(k)
+	c.OneMinusA = new(interval.Interval).Set(c.OneMinusA)
+	return c, nil
 }
 
 func (w *Method) checkIndex(k int) error {

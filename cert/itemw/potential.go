@@ -34,32 +34,32 @@ func Points(x []*big.Float) []*interval.Interval {
 	return out
 }
 
-// Slack encloses the interpolation slack, which is ≥ 0 for every function of the class:
+// Slack encloses the interpolation slack (the paper's (6.1)), which is ≥ 0 for every function of the class:
 //
 //	Δ(x, z) = f(x) − f(z) − ⟨∇f(z), x − z⟩ − ‖∇f(x) − ∇f(z)‖²/(2L) − μ‖x⁺ − z⁺‖²/(2q̄).
 func (w *Method) Slack(l *interval.Interval, x, z Sample) (*interval.Interval, error) {
 	if w.N() == 0 || l == nil || x.F == nil || z.F == nil || !alike(x.X, x.Grad, z.X, z.Grad) {
 		return nil, errSamples
 	}
-	m := w.work
-	perL := m.Quo(m.Int(1), l)
-	linear, steps, landings := m.Int(0), m.Int(0), m.Int(0)
+	in := w.work
+	perL := in.Quo(in.Int(1), l)
+	linear, steps, landings := in.Int(0), in.Int(0), in.Int(0)
 	for i := range x.X {
-		dx, dStep := m.Sub(x.X[i], z.X[i]), m.Mul(m.Sub(x.Grad[i], z.Grad[i]), perL)
-		linear.Add(linear, m.Mul(z.Grad[i], dx))
-		steps.Add(steps, m.Sqr(dStep))
-		landings.Add(landings, m.Sqr(m.Sub(dx, dStep)))
+		dx, dStep := in.Sub(x.X[i], z.X[i]), in.Mul(in.Sub(x.Grad[i], z.Grad[i]), perL)
+		linear.Add(linear, in.Mul(z.Grad[i], dx))
+		steps.Add(steps, in.Sqr(dStep))
+		landings.Add(landings, in.Sqr(in.Sub(dx, dStep)))
 	}
-	squares := m.Mul(m.Scale(l, -1), m.Add(steps, m.Quo(m.Mul(w.q, landings), w.qBar)))
-	return m.Sub(x.F, m.Add(z.F, linear, squares)), nil
+	squares := in.Mul(in.Scale(l, -1), in.Add(steps, in.Quo(in.Mul(w.q, landings), w.qBar)))
+	return in.Sub(x.F, in.Add(z.F, linear, squares)), nil
 }
 
-// Potential encloses V_k, for 1 ≤ k ≤ N, from the sample x at x_{k−1}, the vector
+// Potential encloses V_k of (6.6), for 1 ≤ k ≤ N, from the sample x at x_{k−1}, the vector
 // v = v_{k−1} and the sample at a minimiser:
 //
 //	V_k = (1 − a_k)·Δ(x, x*) + (L/2q̄)·(q(1 − a_k)²‖x⁺ − x*‖² + b_k²‖v − x*‖²).
 //
-// Along a run V_k falls from at most the guarantee to at least f(z_N) − f*.
+// Along a run V_k falls from at most the guarantee to at least f(z_N) − f* (Lemmas 6.3 and 6.4).
 func (w *Method) Potential(l *interval.Interval, k int, x Sample, v []*interval.Interval, star Sample) (*interval.Interval, error) {
 	if err := w.checkIndex(k); err != nil {
 		return nil, err
@@ -71,15 +71,15 @@ func (w *Method) Potential(l *interval.Interval, k int, x Sample, v []*interval.
 	if err != nil {
 		return nil, err
 	}
-	m, c := w.work, w.rows[k]
-	perL := m.Quo(m.Int(1), l)
-	near, far := m.Int(0), m.Int(0)
+	in, c := w.work, w.row(k)
+	perL := in.Quo(in.Int(1), l)
+	near, far := in.Int(0), in.Int(0)
 	for i := range v {
-		near.Add(near, m.Sqr(m.Sub(m.Sub(x.X[i], star.X[i]), m.Mul(x.Grad[i], perL))))
-		far.Add(far, m.Sqr(m.Sub(v[i], star.X[i])))
+		near.Add(near, in.Sqr(in.Sub(in.Sub(x.X[i], star.X[i]), in.Mul(x.Grad[i], perL))))
+		far.Add(far, in.Sqr(in.Sub(v[i], star.X[i])))
 	}
-	squares := m.Add(m.Mul(w.q, m.Sqr(c.OneMinusA), near), m.Mul(m.Sqr(c.B), far))
-	return m.Add(m.Mul(c.OneMinusA, slack), m.Quo(m.Mul(m.Scale(l, -1), squares), w.qBar)), nil
+	squares := in.Add(in.Mul(w.q, in.Sqr(c.OneMinusA), near), in.Mul(in.Sqr(c.B), far))
+	return in.Add(in.Mul(c.OneMinusA, slack), in.Quo(in.Mul(in.Scale(l, -1), squares), w.qBar)), nil
 }
 
 var errSamples = fault.Invalid.Errorf("samples must be complete and of one dimension")

@@ -16,6 +16,10 @@ var ErrNotFinite = errors.New("not finite")
 
 var errArguments = fault.Invalid.Errorf("a run needs a method from New, a finite L > 0, a finite x₀ and a gradient function")
 
+// maxExponent bounds the entries of a run. Beyond it, a few products could overflow the 31
+// bits of an exponent and end in an undefined ∞ − ∞.
+const maxExponent = 1 << 28
+
 // A Gradient returns ∇f(x). It must not change x.
 type Gradient func(x []*big.Float) ([]*big.Float, error)
 
@@ -42,8 +46,7 @@ func (w *Method) Trace(ctx context.Context, l *big.Float, x0 []*big.Float, grad 
 	vector := func() []*big.Float { return make([]*big.Float, len(x0)) }
 	q, perL := w.q.Mid(), fresh().Quo(big.NewFloat(1), l)
 	step, plus, t, product := fresh(), fresh(), fresh(), fresh()
-	// Beyond this exponent, sums and products could overflow into an undefined ∞ − ∞.
-	diverged := func(x *big.Float) bool { return notFinite(x) || x.MantExp(nil) > 1<<28 }
+	diverged := func(x *big.Float) bool { return notFinite(x) || x.MantExp(nil) > maxExponent }
 
 	x, v, z := x0, x0, x0
 	for k := 1; k <= w.N(); k++ {
@@ -57,7 +60,7 @@ func (w *Method) Trace(ctx context.Context, l *big.Float, x0 []*big.Float, grad 
 		if err = checkGradient(k, err, len(g), len(x), slices.IndexFunc(g, diverged)); err != nil {
 			return nil, err
 		}
-		c := w.rows[k]
+		c := w.row(k)
 		a, u, ratio, momentum := c.A.Mid(), c.OneMinusA.Mid(), c.COverB.Mid(), c.Momentum.Mid()
 		next, state := vector(), State{k, x, g, vector(), vector()}
 		for i := range x {

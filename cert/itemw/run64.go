@@ -19,17 +19,19 @@ func (w *Method) Run64(ctx context.Context, l float64, x0 []float64, grad Gradie
 	if w.N() == 0 || notFinite(l) || l <= 0 || slices.ContainsFunc(x0, notFinite) || grad == nil {
 		return nil, errArguments
 	}
-	float := func(x *interval.Interval) float64 { f, _ := x.Mid().Float64(); return f }
-	q := float(w.q)
+	rows, err := w.multipliers(ctx)
+	if err != nil {
+		return nil, err
+	}
+	q := nearest(w.q)
 
 	x, v, z, g := slices.Clone(x0), slices.Clone(x0), slices.Clone(x0), make([]float64, len(x0))
 	for k := 1; k <= w.N(); k++ {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		c := w.rows[k]
-		a, u, ratio, momentum := float(c.A), float(c.OneMinusA), float(c.COverB), float(c.Momentum)
-		if notFinite(ratio) {
+		c := rows[k]
+		if notFinite(c.ratio) {
 			return nil, fault.Limit.Errorf("c/b at k = %d is past the range of float64", k)
 		}
 		clear(g)
@@ -40,13 +42,38 @@ func (w *Method) Run64(ctx context.Context, l float64, x0 []float64, grad Gradie
 		for i := range x {
 			step := g[i] / l
 			plus := x[i] - step
-			v[i] -= ratio * (step - q*(x[i]-z[i]))
-			z[i] = u*plus + a*v[i]
-			x[i] = z[i] + momentum*(plus-v[i])
+			v[i] -= c.ratio * (step - q*(x[i]-z[i]))
+			z[i] = c.u*plus + c.a*v[i]
+			x[i] = z[i] + c.momentum*(plus-v[i])
 		}
 		if slices.ContainsFunc(x, notFinite) {
 			return nil, errIterate(k)
 		}
 	}
 	return z, nil
+}
+
+// multipliers are the scalars that step k of Run64 needs.
+type multipliers struct{ a, u, ratio, momentum float64 }
+
+// multipliers returns them for every k, and keeps them for later runs.
+func (w *Method) multipliers(ctx context.Context) ([]multipliers, error) {
+	if kept := w.floats.Load(); kept != nil {
+		return *kept, nil
+	}
+	rows := make([]multipliers, w.N()+1)
+	for k := 1; k <= w.N(); k++ {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		c := w.row(k)
+		rows[k] = multipliers{nearest(c.A), nearest(c.OneMinusA), nearest(c.COverB), nearest(c.Momentum)}
+	}
+	w.floats.Store(&rows)
+	return rows, nil
+}
+
+func nearest(x *interval.Interval) float64 {
+	f, _ := x.Mid().Float64()
+	return f
 }

@@ -18,27 +18,31 @@ import (
 // Names lists the scalars of one index, in the order of their columns.
 var Names = []string{"a", "b", "c", "d", "one_minus_a", "c_over_b", "momentum"}
 
-// Enclose encloses the named scalar of index k, or the step size h_{k,i}.
-func (s *Source) Enclose(name string, k, i int) (*interval.Interval, error) {
-	if name == "h" {
-		return s.method.StepSize(k, i)
-	}
-	c, err := s.method.Coefficients(k)
-	return []*interval.Interval{c.A, c.B, c.C, c.D, c.OneMinusA, c.COverB, c.Momentum}[slices.Index(Names, name)], err
-}
+// The names of the entries of the step matrix, in its two forms.
+const (
+	Step           = "h"
+	CumulativeStep = "cumulative h"
+)
+
+// keptPerIndex is how many intervals an index is counted as: 1 − a, three factors of the step
+// matrix, of which products take twice the room, and a share for garbage.
+const keptPerIndex = 7
+
+// margin is the extra bits of the first enclosure that Refine offers. The method does not get them.
+const margin = 24
 
 // CheckSize refuses a method that would not fit in memory.
 func CheckSize(p bigrec.Problem, prec uint) error {
-	return budget.Check("the coefficients", budget.Intervals(9*float64(p.N()), float64(prec+2*p.GuardBits())))
+	return budget.CheckMemory("the coefficients", budget.Intervals(keptPerIndex*float64(p.N()), float64(prec+2*p.GuardBits())))
 }
 
-// A Source holds ITEM-w at η*, and sharpens it on demand.
+// A Source holds ITEM-w at η*. It never changes, so it is safe for concurrent use.
 type Source struct {
-	solution  *root.Solution
-	method    *itemw.Method
-	prec      uint // of the first method
-	etaPrec   uint // of the η that the method was made from
-	exhausted bool
+	solution *root.Solution
+	prec     uint               // what NewSource was asked for
+	eta      *interval.Interval // what the method was made from
+	extra    uint               // the bits that eta has beyond the solution's precision
+	method   *itemw.Method
 }
 
 // NewSource encloses the scalars of p to prec bits.
@@ -50,51 +54,60 @@ func NewSource(ctx context.Context, p bigrec.Problem, prec uint) (*Source, error
 	if err != nil {
 		return nil, err
 	}
-	s := &Source{solution: solution, prec: prec}
-	if err := s.sharpen(ctx, func() bool { return true }); err != nil || s.method != nil {
-		return s, err
-	}
-	return nil, fault.Undecided.Errorf("the coefficients could not be enclosed to %d bits", prec)
+	return first(ctx, solution, prec)
 }
 
-// sharpen makes ever more accurate methods until enough returns true or a tie is called.
-func (s *Source) sharpen(ctx context.Context, enough func() bool) error {
-	settled, err := s.solution.Refine(ctx, func(eta *interval.Interval, etaPrec uint) (bool, error) {
-		if etaPrec <= s.etaPrec {
+// first returns the least accurate Source that is good to prec bits.
+func first(ctx context.Context, solution *root.Solution, prec uint) (*Source, error) {
+	s, settled, err := (&Source{solution: solution, prec: prec}).sharper(ctx, func(*Source) bool { return true })
+	if err == nil && !settled {
+		err = fault.Undecided.Errorf("the coefficients could not be enclosed to %d bits", prec)
+	}
+	return s, err
+}
+
+// sharper makes ever more accurate sources until one is enough, or until [root.Solution.Refine]
+// calls a tie, and returns the last.
+func (s *Source) sharper(ctx context.Context, enough func(*Source) bool) (last *Source, settled bool, err error) {
+	last = s
+	p := s.solution.Problem
+	settled, err = s.solution.Refine(ctx, func(eta *interval.Interval, etaPrec uint) (bool, error) {
+		extra := etaPrec - s.solution.Prec
+		if extra <= s.extra {
 			return false, nil
 		}
-		// Half of the further bits of η go to the method, and half widen its margin.
-		method, err := itemw.New(ctx, s.solution.Problem, eta, s.prec+(etaPrec-s.solution.Prec)/2)
-		if errors.Is(err, bigrec.ErrUndecided) {
-			return false, nil
-		} else if err != nil {
+		if err := CheckSize(p, s.prec+extra); s.method != nil && err != nil {
 			return false, err
 		}
-		s.method, s.etaPrec = method, etaPrec
-		return enough(), nil
+		// The method gets the further bits of η but a margin. If the recurrence loses more than
+		// GuardBits foresees, it gets half of them, and the rest widen its margin.
+		for _, share := range []uint{extra - min(extra, margin), extra / 2} {
+			method, err := itemw.New(ctx, p, eta, s.prec+share)
+			if err == nil {
+				last = &Source{s.solution, s.prec, eta, extra, method}
+				return enough(last), nil
+			}
+			if !errors.Is(err, bigrec.ErrUndecided) {
+				return false, err
+			}
+		}
+		return false, nil
 	})
-	s.exhausted = !settled
-	return err
+	return last, settled, err
 }
 
-// Round rounds one coefficient. On a tie ok is false.
-func (s *Source) Round(ctx context.Context, name string, k, i, digits int) (d interval.Decimal, ok bool, err error) {
-	var x *interval.Interval
-	try := func() bool {
-		if x, err = s.Enclose(name, k, i); err == nil {
-			d, ok = x.Round(digits)
-		}
-		return ok || err != nil
+// Enclose encloses the named scalar of index k, or the entry (k, i) of the step matrix.
+func (s *Source) Enclose(name string, k, i int) (*interval.Interval, error) {
+	switch name {
+	case Step:
+		return s.method.StepSize(k, i)
+	case CumulativeStep:
+		return s.method.CumulativeStepSize(k, i)
 	}
-	if !try() && !s.exhausted {
-		if err := s.sharpen(ctx, try); errors.Is(err, bigrec.ErrLimit) {
-			return d, false, fault.Undecided.Errorf("%s at k = %d is too near a rounding tie to settle within 1 GiB; ask for one more digit", name, k)
-		} else if err != nil {
-			return d, false, err
-		}
-	}
-	if err == nil && !ok && x.Accuracy() < int(root.PrecFor(digits))+16 {
-		err = fault.Undecided.Errorf("%s at k = %d could not be proved to %d digits", name, k, digits)
-	}
-	return d, ok, err
+	c, err := s.method.Coefficients(k)
+	return pick(c, name), err
+}
+
+func pick(c itemw.Coefficients, name string) *interval.Interval {
+	return [...]*interval.Interval{c.A, c.B, c.C, c.D, c.OneMinusA, c.COverB, c.Momentum}[slices.Index(Names, name)]
 }

@@ -1,0 +1,94 @@
+package number
+
+import (
+	"math"
+	"math/big"
+
+	"github.com/exactrisk/exact/bigrec/interval"
+	"github.com/exactrisk/exact/internal/decimal"
+)
+
+const (
+	// scaleGuard is how many bits the scaling carries beyond those of the number, as in Interval.Round.
+	scaleGuard = 32
+	// keptBits bounds the bits of the powers of ten that a Rounder keeps.
+	keptBits = 1 << 23
+	// leadMargin is more than float64's error in the logarithm of the largest big.Float.
+	leadMargin = 1e-5
+)
+
+// A Rounder rounds many intervals to one number of digits. It keeps the powers of ten that
+// its plain twin, [interval.Interval.Round], encloses anew each time. It must not be shared
+// between goroutines.
+type Rounder struct {
+	digits       int
+	least, limit *big.Int // 10^(digits−1) and 10^digits
+	in           interval.Prec
+	scales       map[int]*interval.Interval // 2·10^−e, by e
+	halves       *interval.Interval
+	lo, hi       big.Int
+}
+
+// NewRounder returns a Rounder to digits ≥ 1 significant digits.
+func NewRounder(digits int) *Rounder {
+	return &Rounder{digits: digits, least: decimal.Power(10, digits-1), limit: decimal.Power(10, digits)}
+}
+
+var one = big.NewInt(1)
+
+// Round is x.Round(digits).
+func (r *Rounder) Round(x *interval.Interval) (d interval.Decimal, ok bool) {
+	if !x.IsPositive() {
+		return x.Round(r.digits)
+	}
+	if in := interval.Prec(max(x.Prec(), uint(r.limit.BitLen())) + scaleGuard); in != r.in {
+		r.in, r.scales, r.halves = in, map[int]*interval.Interval{}, interval.New(uint(in))
+	}
+	// As x ≥ 2^(exponent−1), it starts at 10^(digits−1) units of 10ᵉ or more. Then e rises while
+	// the lower end rounds past 10^digits units, so the unit is never too coarse.
+	e := int(math.Floor((float64(x.Lo().MantExp(nil))-1)*math.Log10(2)-leadMargin)) - r.digits + 1
+	for ; ; e++ {
+		halves := r.halves.Mul(x, r.scale(e))
+		if !halves.IsBounded() {
+			return x.Round(r.digits)
+		}
+		// A count h of half units rounds to ⌊(h + 1)/2⌋ units. Ties go outward.
+		if _, accuracy := halves.Lo().Int(&r.lo); accuracy != big.Exact {
+			r.lo.Add(&r.lo, one)
+		}
+		if r.lo.Rsh(&r.lo, 1).Cmp(r.limit) <= 0 {
+			break
+		}
+	}
+	r.halves.Hi().Int(&r.hi)
+	r.hi.Rsh(r.hi.Add(&r.hi, one), 1)
+	ok = r.lo.Cmp(&r.hi) == 0
+	switch {
+	case r.hi.Cmp(r.limit) > 0: // the upper end has a coarser unit
+		return x.Round(r.digits)
+	case r.lo.Cmp(r.limit) == 0:
+		return interval.NewDecimal(r.least, e+1), ok
+	}
+	return interval.NewDecimal(&r.lo, e), ok
+}
+
+func (r *Rounder) scale(e int) *interval.Interval {
+	scale, ok := r.scales[e]
+	if !ok {
+		if len(r.scales) > keptBits/int(r.in) {
+			clear(r.scales)
+		}
+		scale = r.in.Decimal(interval.NewDecimal(big.NewInt(2), -e))
+		r.scales[e] = scale
+	}
+	return scale
+}
+
+// Above returns the decimal of the Rounder's digits that follows d > 0.
+func (r *Rounder) Above(d interval.Decimal) interval.Decimal {
+	next := d.Step(1)
+	if next.Mantissa().Cmp(r.limit) == 0 {
+		return interval.NewDecimal(r.least, d.Exponent()+1)
+	}
+	return next
+}
