@@ -12,20 +12,20 @@ import (
 	"github.com/exactrisk/exact/internal/progress"
 )
 
-// A Condition is one requirement on an admissible chain, in terms of an index k.
+// A Condition is one requirement on an admissible chain (the paper's Definition 3.6), in terms of an index k.
 // The coefficients π are π₀ = 1 and π_{k+1} = (π_k·γ_k − q·D_k)/(γ_k − q·δ_k).
 type Condition string
 
 // The conditions, in the order in which they are tested.
 const (
-	PositiveD     Condition = "D_k > 0"
+	PositiveD     Condition = "D_k > 0" // this and the next three are (3.15)
 	GammaOverQ    Condition = "γ_k > q·δ_k"
 	DeltaSign     Condition = "δ_k ≥ 0"
 	TerminalGamma Condition = "0 < γ_N < D_N"
-	Balance       Condition = "(γ_k − q·δ_k)(D_k − γ_k) ≥ γ_{k+1}·D_{k+1}"
-	PiFalls       Condition = "π_k ≥ π_{k+1}"
+	Balance       Condition = "(γ_k − q·δ_k)(D_k − γ_k) ≥ γ_{k+1}·D_{k+1}" // (3.16)
+	PiFalls       Condition = "π_k ≥ π_{k+1}"                              // this and the next are (3.18)
 	PiPositive    Condition = "π_k > 0"
-	TerminalPi    Condition = "(π_k·γ_k − q·D_k)(D_k − γ_k) ≥ q·D_N²"
+	TerminalPi    Condition = "(π_k·γ_k − q·D_k)(D_k − γ_k) ≥ q·D_N²" // (3.19)
 )
 
 // A Violation is the first condition that a chain fails. It is an [ErrFalse].
@@ -61,7 +61,8 @@ func (z intChain) check(ctx context.Context, p bigrec.Problem) error {
 		}
 	}
 	for k := range n {
-		if g[k] = sub(mul(q.Denom(), z.gamma[k]), mul(q.Num(), z.delta[k])); g[k].Sign() <= 0 {
+		g[k] = sub(mul(q.Denom(), z.gamma[k]), mul(q.Num(), z.delta[k]))
+		if g[k].Sign() <= 0 {
 			return &Violation{GammaOverQ, k}
 		}
 		if z.delta[k].Sign() < 0 {
@@ -82,11 +83,20 @@ func (z intChain) check(ctx context.Context, p bigrec.Problem) error {
 	if q.Sign() == 0 { // every π_k is 1, and Balance has shown D_k > γ_k > 0
 		return nil
 	}
+	return z.settlePi(ctx, q, g, maxPiWork)
+}
 
-	// The exact π_k grow with k, so enclose them. There is no division, so at a high
-	// enough precision the intervals are points and settle equalities too.
-	start := uint(z.d[0].BitLen() + q.Denom().BitLen() + 64)
-	for prec := start; prec <= 4*start || float64(prec)*float64(n) < 1<<32; prec *= 2 {
+const (
+	piGuard   = 64      // bits of the first try at the π_k beyond the length of the entries
+	piTries   = 3       // tries, each of twice the bits, that are made whatever they cost
+	maxPiWork = 1 << 32 // N times the bits of any later try
+)
+
+// settlePi tests the conditions on π. The exact π_k grow with k, so it encloses them. There is
+// no division, so at a high enough precision the intervals are points and settle equalities too.
+func (z intChain) settlePi(ctx context.Context, q *big.Rat, g []*big.Int, maxWork float64) error {
+	prec := uint(z.d[0].BitLen() + q.Denom().BitLen() + piGuard)
+	for try := 0; try < piTries || float64(prec)*float64(len(g)) < maxWork; try, prec = try+1, 2*prec {
 		if err := z.checkPi(ctx, q, g, interval.Prec(prec)); !errors.Is(err, bigrec.ErrUndecided) {
 			return err
 		}
@@ -95,7 +105,7 @@ func (z intChain) check(ctx context.Context, p bigrec.Problem) error {
 }
 
 // checkPi tests the conditions on π_k = top/bottom.
-func (z intChain) checkPi(ctx context.Context, q *big.Rat, g []*big.Int, m interval.Prec) error {
+func (z intChain) checkPi(ctx context.Context, q *big.Rat, g []*big.Int, in interval.Prec) error {
 	exact := func(x *big.Int) *interval.Interval { return new(interval.Interval).SetInt(x) }
 	require := func(holds, fails bool, c Condition, k int) error {
 		switch {
@@ -106,22 +116,22 @@ func (z intChain) checkPi(ctx context.Context, q *big.Rat, g []*big.Int, m inter
 		}
 		return progress.Report(ctx, "chain", k, len(g))
 	}
-	top, bottom := m.Int(1), m.Int(1)
+	top, bottom := in.Int(1), in.Int(1)
 	for k := 0; ; k++ {
-		next := m.Sub(m.Mul(top, exact(mul(q.Denom(), z.gamma[k]))), m.Mul(bottom, exact(mul(q.Num(), z.d[k]))))
+		next := in.Sub(in.Mul(top, exact(mul(q.Denom(), z.gamma[k]))), in.Mul(bottom, exact(mul(q.Num(), z.d[k]))))
 		if k == len(g)-1 {
-			slack := m.Sub(m.Mul(next, exact(sub(z.d[k], z.gamma[k]))), m.Mul(bottom, exact(mul(q.Num(), mul(z.d[k+1], z.d[k+1])))))
+			slack := in.Sub(in.Mul(next, exact(sub(z.d[k], z.gamma[k]))), in.Mul(bottom, exact(mul(q.Num(), mul(z.d[k+1], z.d[k+1])))))
 			return require(slack.IsNonNegative(), slack.IsNegative(), TerminalPi, k)
 		}
-		fall := m.Sub(m.Mul(bottom, exact(z.d[k])), m.Mul(top, exact(z.delta[k]))) // the sign of π_k − π_{k+1}
+		fall := in.Sub(in.Mul(bottom, exact(z.d[k])), in.Mul(top, exact(z.delta[k]))) // the sign of π_k − π_{k+1}
 		if err := require(fall.IsNonNegative(), fall.IsNegative(), PiFalls, k); err != nil {
 			return err
 		}
 		if err := require(next.IsPositive(), next.IsNonPositive(), PiPositive, k+1); err != nil {
 			return err
 		}
-		bottom = m.Mul(bottom, exact(g[k]))
+		bottom = in.Mul(bottom, exact(g[k]))
 		shift := -bottom.Hi().MantExp(nil) // keeps the exponents in range
-		top, bottom = m.Scale(next, shift), m.Scale(bottom, shift)
+		top, bottom = in.Scale(next, shift), in.Scale(bottom, shift)
 	}
 }

@@ -8,13 +8,27 @@ import (
 
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/bigrec/interval"
+	"github.com/exactrisk/exact/cert/internal/orbit"
 	"github.com/exactrisk/exact/internal/budget"
 	"github.com/exactrisk/exact/internal/fault"
 	"github.com/exactrisk/exact/internal/number"
 	"github.com/exactrisk/exact/internal/progress"
 )
 
-// Candidate returns the paper's candidate chain for an eta below η*, rounded to
+const (
+	// chainGuard is how many bits the entries of a chain have beyond the estimate of their
+	// need, and how many more than the entries the arithmetic has.
+	chainGuard = 32
+	// aimBits places the budget 2^−(prec+aimBits) short of R²: far from both ends of its range.
+	aimBits = 16
+	// candidateTries is how often a chain is built, each time with half as many bits again.
+	candidateTries = 4
+	// keptPerIndex is how many intervals take the room of one index of a chain: its three
+	// fractions, their integers, 1 − a, and a share for garbage.
+	keptPerIndex = 8
+)
+
+// Candidate returns the paper's candidate chain (Section 5.2) for an eta below η*, rounded to
 // decimals and scaled to the budget r2 = R² (nil means 1). The eta should differ
 // from η* within about prec bits, as the lower bound of a solve at prec bits does.
 //
@@ -31,7 +45,7 @@ func Candidate(ctx context.Context, p bigrec.Problem, eta, r2 *big.Rat, prec uin
 		return Chain{}, err
 	}
 	bits := uint(chainBits(p, prec))
-	for range 4 {
+	for range candidateTries {
 		c, err := tryCandidate(ctx, p, eta, r2, prec, bits)
 		if !errors.Is(err, ErrFalse) && !errors.Is(err, bigrec.ErrUndecided) {
 			return c, err
@@ -42,34 +56,34 @@ func Candidate(ctx context.Context, p bigrec.Problem, eta, r2 *big.Rat, prec uin
 }
 
 // CheckSize returns a [bigrec.ErrLimit] if the chain of p at prec bits would take
-// more than 1 GiB. It is quick, so it can come before the solve.
+// more than 1 GiB, or than the limits of the process allow. It is quick, so it can come before the solve.
 func CheckSize(p bigrec.Problem, prec uint) error {
 	if err := p.Err(); err != nil {
 		return err
 	}
 	n, bits := float64(p.N()), chainBits(p, prec)
-	return budget.Check("the chain", max(budget.Decimals(3*n, bits), budget.Intervals(8*n, bits)))
+	return budget.CheckMemory("the chain", budget.Intervals(keptPerIndex*n, bits)) // its text is smaller
 }
 
 // chainBits estimates the precision that a chain needs. When w_x = 0 the last
 // condition on π has a slack of the order of H, which is about 2⁻ᵖʳᵉᶜ·η.
 func chainBits(p bigrec.Problem, prec uint) float64 {
-	return float64(prec) + float64(p.N())*p.Decay() + float64(p.GuardBits()) + 32
+	return float64(prec) + float64(p.N())*p.Decay() + float64(p.GuardBits()) + chainGuard
 }
 
 func tryCandidate(ctx context.Context, p bigrec.Problem, eta, r2 *big.Rat, prec, bits uint) (Chain, error) {
-	m := interval.Prec(bits + 32)
-	seq, err := bigrec.NewSequence(ctx, p, m.Rat(eta), uint(m))
+	in := interval.Prec(bits + chainGuard)
+	seq, err := orbit.New(ctx, p, in.Rat(eta), uint(in))
 	if errors.Is(err, bigrec.ErrNotOrdered) || err == nil && seq.H.IsNegative() {
 		return Chain{}, fault.Invalid.Errorf("η = %s is above η*", number.Brief(eta))
 	}
 	if err != nil {
 		return Chain{}, err
 	}
-	b := builder{m: m, seq: seq, q: m.Rat(p.Q()), digits: int(float64(bits) * math.Log10(2))}
+	b := builder{in: in, seq: seq, q: in.Rat(p.Q()), digits: int(float64(bits) * math.Log10(2))}
 
 	// The budget is quadratic in D₀: measure it at D₀ = 1, then aim just below r2.
-	c, err := b.build(ctx, m.Int(1))
+	c, err := b.build(ctx, in.Int(1))
 	if err != nil {
 		return Chain{}, err
 	}
@@ -77,53 +91,59 @@ func tryCandidate(ctx context.Context, p bigrec.Problem, eta, r2 *big.Rat, prec,
 	if err != nil {
 		return Chain{}, err
 	}
-	short := func(bits uint) *interval.Interval { return m.Sub(m.Rat(r2), m.Scale(m.Rat(r2), -int(bits))) }
-	if c, err = b.build(ctx, m.Sqrt(m.Quo(short(prec+16), m.Rat(v.Budget(p))))); err != nil {
+	short := func(bits uint) *interval.Interval { return in.Sub(in.Rat(r2), in.Scale(in.Rat(r2), -int(bits))) }
+	c, err = b.build(ctx, in.Sqrt(in.Quo(short(prec+aimBits), in.Rat(v.Budget(p)))))
+	if err != nil {
 		return Chain{}, err
 	}
-	if v, err = c.Quantities(p); err != nil {
+	v, err = c.Quantities(p)
+	if err != nil {
 		return Chain{}, err
 	}
-	if spent := v.Budget(p); spent.Cmp(r2) > 0 || !m.Sub(m.Rat(spent), short(prec)).IsPositive() {
+	spent := v.Budget(p)
+	if spent.Cmp(r2) > 0 || !in.Sub(in.Rat(spent), short(prec)).IsPositive() {
 		return Chain{}, bigrec.ErrUndecided
 	}
 	return c, c.proves(ctx, p, eta)
 }
 
 type builder struct {
-	m      interval.Prec
-	seq    *bigrec.Sequence
+	in     interval.Prec
+	seq    *orbit.Orbit
 	q      *interval.Interval
 	digits int
 }
 
-// build runs the paper's recursion from D₀. In exact arithmetic it meets the chain
-// condition with equality; rounding each entry down before it is used leaves a slack.
+// build runs the paper's recursion (5.2)–(5.4) from D₀. In exact arithmetic it meets the chain
+// condition (3.16) with equality; rounding each entry down before it is used leaves a slack.
 func (b builder) build(ctx context.Context, d *interval.Interval) (Chain, error) {
-	m, s, n := b.m, b.seq, len(b.seq.A)-1
-	var c Chain
+	in, n := b.in, b.seq.N()
+	c := Chain{make([]*big.Rat, 0, n+1), make([]*big.Rat, 0, n+1), make([]*big.Rat, 0, n)}
 	keep := func(list *[]*big.Rat, x *interval.Interval) *interval.Interval {
 		lo, _, _ := x.Bounds(b.digits)
 		*list = append(*list, lo.Rat())
-		return m.Decimal(lo)
+		return in.Decimal(lo)
 	}
 	ratio := func(k int) *interval.Interval { // γ_k/D_k
 		if k == n {
-			return s.A[n]
+			return b.seq.A(n)
 		}
-		return m.Quo(s.B[k+1], s.C[k+1])
+		row := b.seq.Row(k + 1)
+		return in.Quo(row.B, row.C)
 	}
+	share := ratio(0)
 	for k := 0; ; k++ {
 		if !d.IsPositive() {
 			return Chain{}, bigrec.ErrUndecided
 		}
 		d = keep(&c.D, d)
-		gamma := keep(&c.Gamma, m.Mul(ratio(k), d))
+		gamma := keep(&c.Gamma, in.Mul(share, d))
 		if k == n {
 			return c, nil
 		}
-		delta := keep(&c.Delta, m.Add(m.Mul(s.A[k+1], d), m.Mul(s.U[k+1], gamma)))
-		d = m.Sqrt(m.Quo(m.Mul(m.Sub(gamma, m.Mul(b.q, delta)), m.Sub(d, gamma)), ratio(k+1)))
+		delta := keep(&c.Delta, in.Add(in.Mul(b.seq.A(k+1), d), in.Mul(b.seq.U(k+1), gamma)))
+		share = ratio(k + 1)
+		d = in.Sqrt(in.Quo(in.Mul(in.Sub(gamma, in.Mul(b.q, delta)), in.Sub(d, gamma)), share))
 		if err := progress.Report(ctx, "chain", k, n); err != nil {
 			return Chain{}, err
 		}

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"io"
 	"math/big"
 	"os"
 	"slices"
@@ -16,6 +17,7 @@ import (
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/bigrec/interval"
 	"github.com/exactrisk/exact/cert"
+	"github.com/exactrisk/exact/internal/progress"
 	ref "github.com/exactrisk/exact/internal/reference"
 	"github.com/exactrisk/exact/internal/reference/property"
 	"github.com/exactrisk/exact/root"
@@ -195,6 +197,147 @@ func TestTrueClaimsAtTheEdges(t *testing.T) {
 		if c.Upper = ref.Rat(upper); c.Verify(ctx) != nil {
 			t.Errorf("upper = %s: %v", upper, c.Verify(ctx))
 		}
+	}
+}
+
+// η* is within about 10⁻²⁰⁰ of 1/4: below it for a tiny q, and above it for a tiny w_g.
+func TestUpperBoundNextToTheRoot(t *testing.T) {
+	for _, c := range []struct {
+		q, w string
+		want error
+	}{{"1e-200", "x", nil}, {"0", "1,0,1e-200", cert.ErrFalse}, {"0", "1,1e-2000,0", cert.ErrFalse}} {
+		proof := certify(t, ref.Problem(t, 1, c.q, c.w), 34)
+		proof.Upper = big.NewRat(1, 4)
+		if err := proof.Verify(ctx); !errors.Is(err, c.want) {
+			t.Errorf("%+v: got %v", c, err)
+		}
+	}
+}
+
+// With w = g and q = 1/16 every step is rational, and η* = 9 at N = 1.
+func TestUpperBoundThatOnlyFractionsSettle(t *testing.T) {
+	c := certify(t, ref.Problem(t, 1, "1/16", "g"), 20)
+	c.Lower = big.NewRat(8, 1)
+	for upper, want := range map[string]error{"9": nil, "8." + strings.Repeat("9", 99): cert.ErrFalse} {
+		c.Upper = ref.Rat(upper)
+		if err := c.Verify(ctx); !errors.Is(err, want) {
+			t.Errorf("upper = %.9s: got %v, want %v", upper, err, want)
+		}
+	}
+}
+
+func TestCandidateRetriesWithMoreBits(t *testing.T) {
+	p := ref.Problem(t, 4, "0.1", "f")
+	below := func(prec uint) *big.Rat { return ref.Must(root.Solve(ctx, p, prec))(t).Lower.Rat() }
+	sweeps := 0
+	counting := progress.With(ctx, func(stage string, done, _ int) {
+		if stage == "recurrence" && done == 0 {
+			sweeps++
+		}
+	})
+	c, err := cert.Candidate(counting, p, below(120), nil, 8)
+	if err != nil || sweeps < 2 || plainCheck(c, p.Q()) != nil {
+		t.Errorf("after %d tries the error is %v", sweeps, err)
+	}
+	if _, err := cert.Candidate(ctx, p, below(1000), nil, 8); !errors.Is(err, bigrec.ErrUndecided) {
+		t.Errorf("an η far too near η* gives %v", err)
+	}
+}
+
+type fullDisk struct{}
+
+func (fullDisk) Write([]byte) (int, error) { return 0, io.ErrShortWrite }
+
+func TestRefusals(t *testing.T) {
+	p, huge := ref.Problem(t, 40, "0.1", "f"), ref.Problem(t, 1e6, "0", "x")
+	c := certify(t, p, 300)
+	candidate := func(p bigrec.Problem, eta, r2 *big.Rat) error {
+		_, err := cert.Candidate(ctx, p, eta, r2, 300)
+		return err
+	}
+	decompose := func(p bigrec.Problem, eta *big.Rat) error {
+		_, err := c.Chain.Decompose(ctx, p, eta, 0)
+		return err
+	}
+	coprime := cert.Chain{D: make([]*big.Rat, 4001), Gamma: make([]*big.Rat, 4001), Delta: make([]*big.Rat, 4000)}
+	for _, list := range [][]*big.Rat{coprime.D, coprime.Gamma, coprime.Delta} {
+		for k := range list {
+			list[k] = big.NewRat(1, 1<<40+int64(k))
+		}
+	}
+	for name, c := range map[string]struct{ got, want error }{
+		"no η":                   {candidate(p, nil, nil), bigrec.ErrInvalid},
+		"R² = 0":                 {candidate(p, c.Lower, new(big.Rat)), bigrec.ErrInvalid},
+		"η above η*":             {candidate(p, c.Upper, nil), bigrec.ErrInvalid},
+		"η out of order":         {candidate(p, big.NewRat(1, 2), nil), bigrec.ErrInvalid},
+		"no problem":             {candidate(bigrec.Problem{}, c.Lower, nil), bigrec.ErrInvalid},
+		"a huge chain":           {candidate(huge, c.Lower, nil), bigrec.ErrLimit},
+		"terms of no η":          {decompose(p, nil), bigrec.ErrInvalid},
+		"terms of no problem":    {decompose(bigrec.Problem{}, c.Lower), bigrec.ErrInvalid},
+		"terms of another N":     {decompose(ref.Problem(t, 3, "0.1", "f"), c.Lower), bigrec.ErrInvalid},
+		"terms out of order":     {decompose(p, big.NewRat(1, 2)), bigrec.ErrNotOrdered},
+		"too many terms":         {decompose(huge, c.Lower), bigrec.ErrLimit},
+		"coprime denominators":   {coprime.Check(ctx, ref.Problem(t, 4000, "0", "x")), bigrec.ErrLimit},
+		"their certificate":      {(&cert.Certificate{Problem: ref.Problem(t, 4000, "0", "x"), Lower: c.Lower, Upper: c.Upper, Chain: coprime}).Verify(ctx), bigrec.ErrLimit},
+		"verifying no bounds":    {new(cert.Certificate).Verify(ctx), bigrec.ErrInvalid},
+		"writing no bounds":      {new(cert.Certificate).Write(io.Discard), bigrec.ErrInvalid},
+		"writing to a full disk": {c.Write(fullDisk{}), io.ErrShortWrite},
+	} {
+		if !errors.Is(c.got, c.want) {
+			t.Errorf("%s: got %v, want %v", name, c.got, c.want)
+		}
+	}
+}
+
+// A stopsAfter is a context that is cancelled once it has been asked a number of times.
+type stopsAfter struct {
+	context.Context
+	left int
+}
+
+func (c *stopsAfter) Err() error {
+	if c.left--; c.left < 0 {
+		return context.Canceled
+	}
+	return nil
+}
+
+func TestWorkStopsAtEveryStage(t *testing.T) {
+	c := certify(t, ref.Problem(t, 3, "0.1", "f"), 20)
+	for name, work := range map[string]func(context.Context) error{
+		"Verify": c.Verify,
+		"Candidate": func(ctx context.Context) error {
+			_, err := cert.Candidate(ctx, c.Problem, c.Lower, nil, 20)
+			return err
+		},
+		"Decompose": func(ctx context.Context) error { _, err := c.Chain.Decompose(ctx, c.Problem, c.Lower, 0); return err },
+	} {
+		for asked := 0; ; asked++ {
+			ctx := &stopsAfter{ctx, asked}
+			err := work(ctx)
+			if stopped := ctx.left < 0; stopped != errors.Is(err, context.Canceled) || !stopped && (err != nil || asked < 5) {
+				t.Fatalf("%s, stopped after %d looks at the context, gives %v", name, asked, err)
+			} else if !stopped {
+				break
+			}
+		}
+	}
+}
+
+func TestSumsAreThoseOfTheTerms(t *testing.T) {
+	c := certify(t, ref.Problem(t, 9, "0.1", "2,3,5"), 40)
+	terms, sums := ref.Must(c.Chain.Decompose(ctx, c.Problem, c.Lower, 0))(t), ref.Must(c.Chain.DecomposeSums(ctx, c.Problem, c.Lower, 0))(t)
+	for i, pair := range [][2]cert.Terms{{terms.GammaSquares, sums.GammaSquares}, {terms.DeltaSquares, sums.DeltaSquares}, {terms.Slacks, sums.Slacks}} {
+		if len(pair[0]) != 9 || len(pair[1]) != 1 || pair[0].Sum().Text(6) != pair[1][0].Text(6) {
+			t.Errorf("family %d adds up to %v, and its sum is %v", i, pair[0].Sum(), pair[1])
+		}
+	}
+}
+
+func TestWriteKeepsTheReleasedLayout(t *testing.T) {
+	file := sample(t)
+	if got := text(t, ref.Must(cert.Read(strings.NewReader(file)))(t)); got != file {
+		t.Error(got)
 	}
 }
 

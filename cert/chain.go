@@ -19,10 +19,10 @@ import (
 // ErrFalse marks a claim that is provably false.
 var ErrFalse error = fault.False
 
-// A Chain is the paper's tuple: D and Gamma have N + 1 entries, and Delta has N.
+// A Chain is the tuple of the paper's Definition 3.6: D and Gamma have N + 1 entries, and Delta has N.
 type Chain struct{ D, Gamma, Delta []*big.Rat }
 
-// Quantities are the value of a chain and its initial data. On the function of an
+// Quantities are the value of a chain and its initial data (Definition 3.8, Lemma 3.9). On the function of an
 // admissible chain, Bx = ‖x₀ − x*‖², Bf = (2/L)(f(x₀) − f*), Bg = ‖∇f(x₀)‖²/L², and
 // after N calls any method has f − f* ≥ (L/2)·Phi.
 type Quantities struct{ Phi, Bx, Bf, Bg *big.Rat }
@@ -91,7 +91,12 @@ func commonDenominator(all []*big.Rat) (*big.Int, error) {
 	for _, r := range all {
 		given += float64(r.Num().BitLen() + r.Denom().BitLen())
 	}
-	most := min(8*budget.Max, max(1<<28, 8*given)) / float64(len(all))
+	const (
+		maxBits   = 8 * budget.Max // of all the integers together
+		freeBits  = 1 << 28        // 32 MiB, which any chain may take
+		maxGrowth = 8              // beyond that, over the length of the fractions
+	)
+	most := min(maxBits, max(freeBits, maxGrowth*given)) / float64(len(all))
 
 	// With the twos set apart, the denominators of decimals divide one another.
 	odd, twos := big.NewInt(1), uint(0)
@@ -116,7 +121,7 @@ func (z intChain) quantities(p bigrec.Problem) Quantities {
 		rest.Add(rest, square(z.d[k+1]))
 		drift.Add(drift, square(sub(z.d[k], z.delta[k])))
 	}
-	// Φ and B_f share the form D² − ((D − γ)² + q·sum)/q̄.
+	// Φ and B_f share, by (3.22), the form D² − ((D − γ)² + q·sum)/q̄.
 	form := func(k int, sum *big.Int) *big.Rat {
 		r := new(big.Rat).Mul(p.Q(), new(big.Rat).SetInt(sum))
 		r.Add(r, new(big.Rat).SetInt(square(sub(z.d[k], z.gamma[k]))))

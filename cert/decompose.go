@@ -7,6 +7,8 @@ import (
 
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/bigrec/interval"
+	"github.com/exactrisk/exact/cert/internal/orbit"
+	"github.com/exactrisk/exact/internal/budget"
 	"github.com/exactrisk/exact/internal/fault"
 )
 
@@ -25,7 +27,7 @@ func (terms Terms) Sum() *interval.Interval {
 }
 
 // A Decomposition splits the gap η·(w_x·B_x + w_f·B_f + w_g·B_g) − Φ of a tuple into
-// the terms of the paper's certificate decomposition. For an admissible chain
+// the terms of the paper's certificate decomposition (Lemma 5.1). For an admissible chain
 // only Residual can be negative, so at η = η* no chain has a better ratio than η*.
 type Decomposition struct {
 	Quantities
@@ -38,7 +40,7 @@ type Decomposition struct {
 	Residual     *interval.Interval // −2·H(η)·γ₀·(D₀ − γ₀)
 }
 
-// Sum encloses the sum of all terms, which the paper shows to be Gap.
+// Sum encloses the sum of all terms, which by (5.1) is Gap.
 func (d *Decomposition) Sum() *interval.Interval {
 	return slices.Concat(d.GammaSquares, d.DeltaSquares, d.Slacks, Terms{d.LastSquare, d.Residual}).Sum()
 }
@@ -47,6 +49,24 @@ func (d *Decomposition) Sum() *interval.Interval {
 // any eta whose sequence is ordered. It works in prec bits or, if prec is 0,
 // in enough to resolve what rounding the entries of c has left of the terms.
 func (c Chain) Decompose(ctx context.Context, p bigrec.Problem, eta *big.Rat, prec uint) (*Decomposition, error) {
+	if err := budget.CheckMemory("the decomposition", budget.Intervals(keptPerIndex*float64(p.N()), float64(prec))); err != nil {
+		return nil, err
+	}
+	return c.decompose(ctx, p, eta, prec, func(terms Terms, t *interval.Interval) Terms { return append(terms, t) })
+}
+
+// DecomposeSums is [Chain.Decompose] with each family added up into a single term, so
+// that a long chain takes less memory.
+func (c Chain) DecomposeSums(ctx context.Context, p bigrec.Problem, eta *big.Rat, prec uint) (*Decomposition, error) {
+	return c.decompose(ctx, p, eta, prec, func(terms Terms, t *interval.Interval) Terms { return Terms{append(Terms{t}, terms...).Sum()} })
+}
+
+// termGuard is how many bits beyond the entries of a chain resolve its terms: they are as small
+// as the last digit of an entry, and some twenty digits of each are wanted.
+const termGuard = 96
+
+// decompose gives each term of a family to collect.
+func (c Chain) decompose(ctx context.Context, p bigrec.Problem, eta *big.Rat, prec uint, collect func(Terms, *interval.Interval) Terms) (*Decomposition, error) {
 	if eta == nil {
 		return nil, fault.Invalid.Errorf("η must be positive")
 	}
@@ -55,32 +75,33 @@ func (c Chain) Decompose(ctx context.Context, p bigrec.Problem, eta *big.Rat, pr
 		return nil, err
 	}
 	if prec == 0 {
-		prec = uint(max(c.Gamma[0].Num().BitLen(), c.Delta[0].Num().BitLen())) + p.GuardBits() + 96
+		prec = uint(max(c.Gamma[0].Num().BitLen(), c.Delta[0].Num().BitLen())) + p.GuardBits() + termGuard
 	}
-	m := interval.Prec(prec)
-	s, err := bigrec.NewSequence(ctx, p, m.Rat(eta), prec)
+	in := interval.Prec(prec)
+	s, err := orbit.New(ctx, p, in.Rat(eta), prec)
 	if err != nil {
 		return nil, err
 	}
 	gap := new(big.Rat).Mul(eta, v.Budget(p))
 	out := &Decomposition{Quantities: v, Gap: gap.Sub(gap, v.Phi)}
 
-	q, qBar, two := m.Rat(p.Q()), m.Rat(p.QBar()), m.Int(2)
-	d, gamma := m.Rat(c.D[0]), m.Rat(c.Gamma[0])
-	out.Residual = m.Neg(m.Mul(two, s.H, gamma, m.Sub(d, gamma)))
+	q, qBar, two := in.Rat(p.Q()), in.Rat(p.QBar()), in.Int(2)
+	d, gamma := in.Rat(c.D[0]), in.Rat(c.Gamma[0])
+	out.Residual = in.Neg(in.Mul(two, s.H, gamma, in.Sub(d, gamma)))
 	for k := range p.N() {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		delta, dNext, gammaNext := m.Rat(c.Delta[k]), m.Rat(c.D[k+1]), m.Rat(c.Gamma[k+1])
-		first := m.Sub(m.Mul(s.B[k+1], d), m.Mul(s.C[k+1], gamma))
-		second := m.Sub(delta, m.Add(m.Mul(s.A[k+1], d), m.Mul(s.U[k+1], gamma)))
-		slack := m.Sub(m.Mul(m.Sub(gamma, m.Mul(q, delta)), m.Sub(d, gamma)), m.Mul(dNext, gammaNext))
-		out.GammaSquares = append(out.GammaSquares, m.Quo(m.Sqr(first), qBar))
-		out.DeltaSquares = append(out.DeltaSquares, m.Quo(m.Mul(q, m.Sqr(second)), qBar))
-		out.Slacks = append(out.Slacks, m.Quo(m.Mul(two, s.U[k+1], slack), qBar))
+		delta, dNext, gammaNext := in.Rat(c.Delta[k]), in.Rat(c.D[k+1]), in.Rat(c.Gamma[k+1])
+		row := s.Row(k + 1)
+		first := in.Sub(in.Mul(row.B, d), in.Mul(row.C, gamma))
+		second := in.Sub(delta, in.Add(in.Mul(row.A, d), in.Mul(row.U, gamma)))
+		slack := in.Sub(in.Mul(in.Sub(gamma, in.Mul(q, delta)), in.Sub(d, gamma)), in.Mul(dNext, gammaNext))
+		out.GammaSquares = collect(out.GammaSquares, in.Quo(in.Sqr(first), qBar))
+		out.DeltaSquares = collect(out.DeltaSquares, in.Quo(in.Mul(q, in.Sqr(second)), qBar))
+		out.Slacks = collect(out.Slacks, in.Quo(in.Mul(two, row.U, slack), qBar))
 		d, gamma = dNext, gammaNext
 	}
-	out.LastSquare = m.Quo(m.Sqr(m.Sub(gamma, m.Mul(s.A[p.N()], d))), qBar)
+	out.LastSquare = in.Quo(in.Sqr(in.Sub(gamma, in.Mul(s.A(p.N()), d))), qBar)
 	return out, nil
 }

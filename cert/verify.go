@@ -39,7 +39,8 @@ func (c *Certificate) checkComplete() error {
 	return c.Chain.checkShape(c.Problem)
 }
 
-// proves returns nil if c is admissible and has Φ ≥ lower·B, so that η* ≥ lower.
+// proves returns nil if c is admissible and has Φ ≥ lower·B, so that η* ≥ lower
+// (the paper's Proposition 3.10).
 func (c Chain) proves(ctx context.Context, p bigrec.Problem, lower *big.Rat) error {
 	z, err := c.integers(p)
 	if err != nil {
@@ -56,33 +57,56 @@ func (c Chain) proves(ctx context.Context, p bigrec.Problem, lower *big.Rat) err
 	return nil
 }
 
+const (
+	// signGuard is how many bits the first sweep has beyond the estimate of its need.
+	signGuard = 32
+	// longestStart bounds the bits that a long denominator alone can ask of the first sweep.
+	longestStart = 1 << 16
+	// reach is how many times the length of all its numbers a claim may agree with η* before the
+	// search for a sign ends. A near miss comes from a tiny parameter, and is about as small as
+	// its square; a longer agreement would be a coincidence.
+	reach = 8
+)
+
+var errUpperFalse = fault.False.Errorf("the upper bound is false: it is below η*")
+
+// verifyUpper proves H(upper) ≤ 0, or that the sequence there is not ordered.
 func (c *Certificate) verifyUpper(ctx context.Context) error {
-	errBelow := fault.False.Errorf("the upper bound is false: it is below η*")
+	p := c.Problem
 	if c.Upper.Sign() <= 0 || c.Upper.Cmp(c.Lower) < 0 {
-		return errBelow
+		return errUpperFalse
 	}
-	// The distance between the bounds suggests a precision, and the length of the
-	// upper one limits it: a longer agreement with η* would be a coincidence.
-	length := uint(max(c.Upper.Num().BitLen(), min(c.Upper.Denom().BitLen(), 1<<16)))
-	m := interval.Prec(length + 64)
-	width := m.Sub(m.Int(1), m.Quo(m.Rat(c.Lower), m.Rat(c.Upper)))
-	guard := c.Problem.GuardBits() + 32
-	prec := guard + uint(min(max(-number.Log2(width.Hi()), 0), float64(length)))
-	for ; prec <= 8*(length+guard); prec *= 2 {
-		h, err := bigrec.Residual(ctx, c.Problem, interval.Prec(prec).Rat(c.Upper), prec)
+	// The distance between the bounds suggests a precision, up to the length of the upper one.
+	length := uint(max(c.Upper.Num().BitLen(), min(c.Upper.Denom().BitLen(), longestStart)))
+	in := interval.Prec(length + signGuard)
+	width := in.Sub(in.Int(1), in.Quo(in.Rat(c.Lower), in.Rat(c.Upper)))
+	guard := p.GuardBits() + signGuard
+	start := guard + uint(min(max(-number.PreciseLog2(width.Hi()), 0), float64(length)))
+
+	w, most := p.W(), reach*float64(guard)
+	for _, r := range []*big.Rat{c.Upper, p.Q(), w.X, w.F, w.G} {
+		most += reach * float64(max(r.Num().BitLen(), r.Denom().BitLen()))
+	}
+	for prec := start; ; prec *= 2 {
+		h, err := bigrec.Residual(ctx, p, interval.Prec(prec).Rat(c.Upper), prec)
 		switch {
 		case errors.Is(err, bigrec.ErrNotOrdered), err == nil && h.IsNonPositive():
 			return nil
 		case err == nil && h.IsPositive():
-			return errBelow
+			return errUpperFalse
 		case err != nil && !errors.Is(err, bigrec.ErrUndecided):
 			return err
 		}
+		if prec == start { // no precision settles an exact root, or the very edge of order
+			switch side, ok := p.CmpExact(c.Upper); {
+			case ok && side >= 0:
+				return nil
+			case ok:
+				return errUpperFalse
+			}
+		}
+		if float64(2*prec) > most {
+			return fault.Undecided.Errorf("the upper bound is not proved: the sign of H there is undecided at %d bits", prec)
+		}
 	}
-	if sign, ok := c.Problem.CmpExact(c.Upper); ok && sign >= 0 {
-		return nil
-	} else if ok {
-		return errBelow
-	}
-	return fault.Undecided.Errorf("the upper bound is not proved: the sign of H there is undecided at %d bits", prec/2)
 }

@@ -1,7 +1,8 @@
 package cert
 
 import (
-	"encoding/json"
+	"bufio"
+	"fmt"
 	"io"
 	"math/big"
 
@@ -16,31 +17,27 @@ func (c *Certificate) Write(w io.Writer) error {
 	if err := c.checkComplete(); err != nil {
 		return err
 	}
-	texts := func(list []*big.Rat) []string {
-		out := make([]string, len(list))
-		for i, r := range list {
-			out[i] = number.Format(r)
+	// The chain can be most of the memory allowed, so it is written as it goes. No number
+	// needs escaping. A failed write sticks to out, and Flush returns it.
+	out := bufio.NewWriter(w)
+	list := func(indent, name string, numbers []*big.Rat, after string) {
+		fmt.Fprintf(out, "%s%q: [", indent, name)
+		separator := ""
+		for _, r := range numbers {
+			if _, err := fmt.Fprintf(out, "%s\n%s \"%s\"", separator, indent, number.Format(r)); err != nil {
+				return
+			}
+			separator = ","
 		}
-		return out
+		fmt.Fprintf(out, "\n%s]%s\n", indent, after)
 	}
-	type chain struct {
-		D     []string `json:"D"`
-		Gamma []string `json:"gamma"`
-		Delta []string `json:"delta"`
-	}
-	encoder := json.NewEncoder(w)
-	encoder.SetIndent("", " ")
-	return encoder.Encode(struct {
-		Format string    `json:"format"`
-		N      int       `json:"N"`
-		Q      string    `json:"q"`
-		W      [3]string `json:"w"`
-		Lower  string    `json:"lower"`
-		Upper  string    `json:"upper"`
-		Chain  chain     `json:"chain"`
-	}{
-		Format, c.Problem.N(), number.Format(c.Problem.Q()), c.Problem.W().Strings(),
-		number.Format(c.Lower), number.Format(c.Upper),
-		chain{texts(c.Chain.D), texts(c.Chain.Gamma), texts(c.Chain.Delta)},
-	})
+	weights := c.Problem.W()
+	fmt.Fprintf(out, "{\n \"format\": %q,\n \"N\": %d,\n \"q\": %q,\n", Format, c.Problem.N(), number.Format(c.Problem.Q()))
+	list(" ", "w", []*big.Rat{weights.X, weights.F, weights.G}, ",")
+	fmt.Fprintf(out, " \"lower\": %q,\n \"upper\": %q,\n \"chain\": {\n", number.Format(c.Lower), number.Format(c.Upper))
+	list("  ", "D", c.Chain.D, ",")
+	list("  ", "gamma", c.Chain.Gamma, ",")
+	list("  ", "delta", c.Chain.Delta, "")
+	fmt.Fprint(out, " }\n}\n")
+	return out.Flush()
 }

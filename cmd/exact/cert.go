@@ -9,8 +9,15 @@ import (
 
 	"github.com/exactrisk/exact/bigrec/interval"
 	"github.com/exactrisk/exact/cert"
+	"github.com/exactrisk/exact/internal/budget"
 	"github.com/exactrisk/exact/internal/number"
 	"github.com/exactrisk/exact/root"
+)
+
+const (
+	quantityDigits = 20 // the most that are shown of Φ and the initial data
+	termDigits     = 6  // of the terms of the decomposition
+	displayGuard   = 64 // bits beyond the precision, so that those roundings are settled
 )
 
 var certCommand = command{
@@ -25,6 +32,7 @@ var certCommand = command{
 			if err = cmp.Or(err, cert.CheckSize(r.problem, r.prec)); err != nil {
 				return err
 			}
+			budget.LimitHeap()
 			var a *answer
 			var proof *cert.Certificate
 			build := func() (err error) {
@@ -51,7 +59,7 @@ var certCommand = command{
 			if wantsJSON() || out.path == "-" {
 				return proof.Write(c.out)
 			}
-			d, err := proof.Chain.Decompose(ctx, r.problem, proof.Lower, 0)
+			d, err := proof.Chain.DecomposeSums(ctx, r.problem, proof.Lower, 0)
 			if err != nil {
 				return err
 			}
@@ -67,13 +75,13 @@ var certCommand = command{
 }
 
 func writeDecomposition(w io.Writer, r request, d *cert.Decomposition) {
-	m, digits := interval.Prec(r.prec+64), min(root.Digits(r.prec), 20)
+	in, digits := interval.Prec(r.prec+displayGuard), min(root.Digits(r.prec), quantityDigits)
 	fmt.Fprintf(w, "\nThe chain, scaled to R² = %s, and its decomposition at η = lower:\n\n", number.Brief(r.scale.R2))
 	for _, row := range []struct {
 		name  string
 		value *big.Rat
 	}{{"Φ", d.Phi}, {"B_x", d.Bx}, {"B_f", d.Bf}, {"B_g", d.Bg}, {"B = w·(B_x, B_f, B_g)", d.Budget(r.problem)}} {
-		fmt.Fprintf(w, "  %-24s %s\n", row.name, shown(m.Rat(row.value), digits))
+		fmt.Fprintf(w, "  %-24s %s\n", row.name, shown(in.Rat(row.value), digits))
 	}
 	fmt.Fprintln(w)
 	for _, row := range []struct {
@@ -81,9 +89,9 @@ func writeDecomposition(w io.Writer, r request, d *cert.Decomposition) {
 		value *interval.Interval
 	}{
 		{"squares in γ_k", d.GammaSquares.Sum()}, {"square in γ_N", d.LastSquare}, {"squares in δ_k", d.DeltaSquares.Sum()},
-		{"chain slacks", d.Slacks.Sum()}, {"residual term", d.Residual}, {"their sum", d.Sum()}, {"η·B − Φ", m.Rat(d.Gap)},
+		{"chain slacks", d.Slacks.Sum()}, {"residual term", d.Residual}, {"their sum", d.Sum()}, {"η·B − Φ", in.Rat(d.Gap)},
 	} {
-		fmt.Fprintf(w, "  %-24s %s\n", row.name, shown(row.value, 6))
+		fmt.Fprintf(w, "  %-24s %s\n", row.name, shown(row.value, termDigits))
 	}
 	fmt.Fprintln(w, "\nThe chain is admissible as exact rationals, and Φ ≥ lower·B.")
 }

@@ -8,10 +8,12 @@ import (
 
 	"github.com/exactrisk/exact/bigrec/interval"
 	"github.com/exactrisk/exact/cmd/exact/internal/witness"
+	"github.com/exactrisk/exact/internal/budget"
 	"github.com/exactrisk/exact/internal/number"
 	"github.com/exactrisk/exact/root"
 )
 
+// traceDigits is how many digits the trace shows.
 const traceDigits = 12
 
 type traceRow struct {
@@ -33,41 +35,47 @@ var runCommand = command{
 			if err != nil {
 				return err
 			}
+			budget.LimitHeap()
 			result, err := witness.Run(ctx, r.problem, r.scale, r.prec, trace)
 			if err != nil {
 				return err
 			}
-			a, rows := answerOf(result.Solution), traceRows(result.Trace)
-			a.noteTie("ratio", result.Tie)
-			if wantsJSON() {
-				return verdict(printJSON(c, struct {
-					*answer
-					Ratio interval.Decimal `json:"ratio"`
-					Calls int              `json:"calls"`
-					OK    bool             `json:"ok"`
-					Trace []traceRow       `json:"trace,omitempty"`
-				}{a, result.Ratio, result.Calls, result.Agrees, rows}), result.Agrees)
-			}
-			return verdict(c.print(func(w io.Writer) {
-				fmt.Fprintf(w, "%v, L = %s, R² = %s\n\n", r.problem, number.Brief(r.scale.L), number.Brief(r.scale.R2))
-				if trace {
-					fmt.Fprintf(w, "%6s  %-24s%s\n", "k", "f(x_k) − f*", "V_k")
-					for _, row := range rows {
-						fmt.Fprintln(w, strings.TrimRight(fmt.Sprintf("%6d  %-24s%s", row.K, row.Gap, row.V), " "))
-					}
-					fmt.Fprintln(w)
-				}
-				fmt.Fprintf(w, "ratio = %s\neta   = %s\n\n", result.Ratio, a.Eta)
-				fmt.Fprintf(w, "ITEM-w made %s on the hard function; ratio is (f(z_N) − f*)/((L/2)·R²).\n", plural(result.Calls, "gradient call"))
-				if result.Agrees {
-					fmt.Fprintf(w, "Proved: the ratio agrees with η* to %s.\n", plural(root.Digits(r.prec), "digit"))
-				} else {
-					fmt.Fprintln(w, "FAIL: the ratio does not agree with η*.")
-				}
-				a.writeNote(w)
-			}), result.Agrees)
+			return reportRun(c, r, result, wantsJSON())
 		}
 	},
+}
+
+// reportRun prints the result, and fails if the ratio does not agree with η*.
+func reportRun(c *console, r request, result *witness.Result, asJSON bool) error {
+	a, rows := answerOf(result.Solution), traceRows(result.Trace)
+	a.noteTie("ratio", result.Tie)
+	if asJSON {
+		return verdict(printJSON(c, struct {
+			*answer
+			Ratio interval.Decimal `json:"ratio"`
+			Calls int              `json:"calls"`
+			OK    bool             `json:"ok"`
+			Trace []traceRow       `json:"trace,omitempty"`
+		}{a, result.Ratio, result.Calls, result.Agrees, rows}), result.Agrees)
+	}
+	return verdict(c.print(func(w io.Writer) {
+		fmt.Fprintf(w, "%v, L = %s, R² = %s\n\n", r.problem, number.Brief(r.scale.L), number.Brief(r.scale.R2))
+		if rows != nil {
+			fmt.Fprintf(w, "%6s  %-24s%s\n", "k", "f(x_k) − f*", "V_k")
+			for _, row := range rows {
+				fmt.Fprintln(w, strings.TrimRight(fmt.Sprintf("%6d  %-24s%s", row.K, row.Gap, row.V), " "))
+			}
+			fmt.Fprintln(w)
+		}
+		fmt.Fprintf(w, "ratio = %s\neta   = %s\n\n", result.Ratio, a.Eta)
+		fmt.Fprintf(w, "ITEM-w made %s on the hard function; ratio is (f(z_N) − f*)/((L/2)·R²).\n", plural(result.Calls, "gradient call"))
+		if result.Agrees {
+			fmt.Fprintf(w, "Proved: the ratio agrees with η* to %s.\n", plural(root.Digits(r.prec), "digit"))
+		} else {
+			fmt.Fprintln(w, "FAIL: the ratio does not agree with η*.")
+		}
+		a.writeNote(w)
+	}), result.Agrees)
 }
 
 func traceRows(steps []witness.Step) []traceRow {

@@ -22,7 +22,7 @@ type Result struct {
 	Calls    int
 	Ratio    interval.Decimal // f(z_N)/((L/2)R²), rounded as η* is
 	Tie      bool             // the ratio could not be told from a rounding tie
-	Agrees   bool             // the ratio is proved to be within 2^−prec of η*, relatively
+	Agrees   bool             // the ratio is proved to be within 2^−prec of η*, relatively, and to round alike
 	Trace    []Step           // for k = 0..N, if asked for
 }
 
@@ -30,26 +30,71 @@ type Result struct {
 // values of the function, with at least 19 digits to spare.
 type Step struct{ Gap, V *interval.Interval }
 
-// Run runs ITEM-w on the hard function of p.
-func Run(ctx context.Context, p bigrec.Problem, scale bigrec.Scale, prec uint, trace bool) (*Result, error) {
-	// The coordinates fall to about √η*, so the value at the end is what is left after
-	// log₂(1/η*) bits cancel. The chain and the method get more bits than the function's
+const (
+	// valueGuard is how many bits the values of the function have beyond the accuracy of the run.
+	valueGuard = 64
+	// methodGuard is the same for the chain and the method. They get more bits than the function's
 	// tolerance, so that the sites tied at each query stay tied.
-	bits := float64(prec) + float64(p.N())*p.Decay() + 3*float64(p.GuardBits()) + 96
-	if err := budget.Check("the run", budget.Intervals(48*float64(p.N()), bits+float64(p.N())*p.Decay())); err != nil {
+	methodGuard = valueGuard + 32
+	// keptPerIndex is how many intervals take the room of one index: the chain, the sites twice
+	// over, the vectors of the method and of a projection, and a share for garbage.
+	keptPerIndex = 48
+)
+
+// Run runs ITEM-w on the hard function of p (the paper's Theorems 5.4 and 6.5).
+func Run(ctx context.Context, p bigrec.Problem, scale bigrec.Scale, prec uint, trace bool) (*Result, error) {
+	if err := checkSize(p, prec); err != nil {
 		return nil, err
 	}
 	s, err := root.Solve(ctx, p, prec)
 	if err != nil {
 		return nil, err
 	}
-	f, method, err := build(ctx, p, scale, prec, uint(bits))
+	accuracy, err := accuracyFor(ctx, s)
 	if err != nil {
 		return nil, err
 	}
+	f, method, err := build(ctx, p, scale, accuracy)
+	if err != nil {
+		return nil, err
+	}
+	return measure(ctx, s, scale, f, method, trace)
+}
 
-	m := interval.Prec(f.Prec())
-	result, l := &Result{Solution: s}, m.Rat(scale.L)
+// accuracyFor returns a number of bits such that whatever is that near to η* rounds as η* does.
+// Next to a rounding tie that is far more than the precision. On a tie none will do.
+func accuracyFor(ctx context.Context, s *root.Solution) (uint, error) {
+	accuracy := s.Prec
+	if s.Tie {
+		return accuracy, nil
+	}
+	_, err := s.Refine(ctx, func(eta *interval.Interval, bits uint) (bool, error) {
+		accuracy = bits
+		in := interval.Prec(bits + valueGuard)
+		_, ok := in.Ball(eta, in.Scale(eta, -int(bits)).Hi()).Round(root.Digits(s.Prec))
+		return ok, nil
+	})
+	return accuracy, err
+}
+
+// methodBits is the precision of the method in a run of the given accuracy. The coordinates fall to
+// about √η*, so the value at the end is what is left after log₂(1/η*) bits cancel. The chain, the
+// coefficients and the run each lose up to GuardBits.
+func methodBits(p bigrec.Problem, accuracy uint) float64 {
+	return float64(accuracy) + float64(p.N())*p.Decay() + 3*float64(p.GuardBits()) + methodGuard
+}
+
+// checkSize counts the bits of the chain, which are those of the method and of η* again.
+func checkSize(p bigrec.Problem, accuracy uint) error {
+	n := float64(p.N())
+	return budget.CheckMemory("the run", budget.Intervals(keptPerIndex*n, methodBits(p, accuracy)+n*p.Decay()))
+}
+
+// measure runs a method on a function, and compares what it achieves with the solution.
+func measure(ctx context.Context, s *root.Solution, scale bigrec.Scale, f *hard.Function, method *itemw.Method, trace bool) (*Result, error) {
+	p := s.Problem
+	in := interval.Prec(f.Prec())
+	result, l := &Result{Solution: s}, in.Rat(scale.L)
 	var value *big.Float
 	var observe func(itemw.State) error
 	if trace {
@@ -77,26 +122,33 @@ func Run(ctx context.Context, p bigrec.Problem, scale bigrec.Scale, prec uint, t
 	if trace {
 		result.Trace[p.N()].Gap = gap
 	}
-	ratio := m.Quo(gap, m.Rat(scale.RiskFactor()))
+	ratio := in.Quo(gap, in.Rat(scale.RiskFactor()))
 	var rounded bool
-	result.Ratio, rounded = ratio.Round(root.Digits(prec))
-	result.Tie, result.Agrees = !rounded, m.Hull(ratio, s.Enclosure()).Accuracy() >= int(prec)
+	result.Ratio, rounded = ratio.Round(root.Digits(s.Prec))
+	result.Tie = !rounded
+	near := in.Hull(ratio, s.Enclosure()).Accuracy() >= int(s.Prec)
+	result.Agrees = near && (s.Tie || result.Ratio.String() == s.Eta.String())
 	return result, nil
 }
 
-func build(ctx context.Context, p bigrec.Problem, scale bigrec.Scale, prec, bits uint) (*hard.Function, *itemw.Method, error) {
+// build returns both witnesses, good enough for a ratio within 2^−accuracy of η*, relatively.
+func build(ctx context.Context, p bigrec.Problem, scale bigrec.Scale, accuracy uint) (*hard.Function, *itemw.Method, error) {
+	if err := checkSize(p, accuracy); err != nil {
+		return nil, nil, err
+	}
+	bits := uint(methodBits(p, accuracy))
 	etaBits := bits + 2*p.GuardBits()
 	eta, err := root.Enclose(ctx, p, etaBits)
 	if err != nil {
 		return nil, nil, err
 	}
-	m := interval.Prec(etaBits + 8)
-	below, _ := m.Sub(eta, m.Scale(eta, -int(etaBits))).Lo().Rat(nil)
+	in := interval.Prec(etaBits + valueGuard)
+	below, _ := in.Sub(eta, in.Scale(eta, -int(etaBits))).Lo().Rat(nil)
 	chain, err := cert.Candidate(ctx, p, below, scale.R2, etaBits)
 	if err != nil {
 		return nil, nil, err
 	}
-	f, err := hard.New(ctx, p, chain, scale.L, prec/2+32)
+	f, err := hard.New(ctx, p, chain, scale.L, (accuracy+valueGuard)/2) // values have twice the bits of gradients
 	if err != nil {
 		return nil, nil, err
 	}
