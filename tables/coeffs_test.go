@@ -87,9 +87,9 @@ func TestCumulativeStepsAreRoundedSums(t *testing.T) {
 	}
 }
 
-type fullDisk struct{}
+type refusingWriter struct{}
 
-func (fullDisk) Write([]byte) (int, error) { return 0, io.ErrShortWrite }
+func (refusingWriter) Write([]byte) (int, error) { return 0, io.ErrShortWrite }
 
 func TestCoefficientsRefusals(t *testing.T) {
 	p := ref.Problem(t, 30, "0.1", "x")
@@ -103,7 +103,7 @@ func TestCoefficientsRefusals(t *testing.T) {
 		{Coefficients{Problem: ref.Problem(t, 1e5, "0", "x"), Prec: 99, Steps: true}.Check(), bigrec.ErrLimit},
 		{matrix.Write(ctx, io.Discard, JSON), bigrec.ErrInvalid},
 		{matrix.Write(stopped, io.Discard, Text), context.Canceled},
-		{matrix.Write(ctx, fullDisk{}, Text), io.ErrShortWrite},
+		{matrix.Write(ctx, refusingWriter{}, Text), io.ErrShortWrite},
 	} {
 		if !errors.Is(c[0], c[1]) {
 			t.Errorf("case %d: got %v, want %v", i, c[0], c[1])
