@@ -33,12 +33,10 @@ func (o *oracle) truth(ctx context.Context, q query, prec uint) (*interval.Inter
 		if err != nil {
 			return nil, err
 		}
-		h, err := source.Enclose(q.column, q.k, q.i)
-		for k := q.i + 1; err == nil && q.cumulative && q.column == "h" && k < q.k; k++ {
-			term, _ := source.Enclose("h", k, q.i)
-			h = interval.Prec(prec+32).Add(h, term)
+		if q.cumulative && q.column == scalars.Step {
+			return source.Enclose(scalars.CumulativeStep, q.k, q.i)
 		}
-		return h, err
+		return source.Enclose(q.column, q.k, q.i)
 	}
 
 	eta, err := o.etas.get(id, 0, func() (*interval.Interval, error) { return o.eta(ctx, q.setting, prec) })
