@@ -144,3 +144,31 @@ func TestProblemInJSON(t *testing.T) {
 		}
 	}
 }
+
+func TestGuards(t *testing.T) {
+	const in = interval.Prec(64)
+	p, between := ref.Problem(t, 2, "3/8", "x"), func(lo, hi string) *interval.Interval { return in.Hull(in.Rat(ref.Rat(lo)), in.Rat(ref.Rat(hi))) }
+	_, noEta := bigrec.Residual(ctx, p, between("0", "1"), 64)
+	_, noSequence := bigrec.NewSequence(ctx, p, nil, 64)
+	_, huge := bigrec.NewSequence(ctx, ref.Problem(t, 1e9, "0", "x"), in.Int(1), 64)
+	_, edge := bigrec.Residual(ctx, p, between("0.11", "0.12"), 64) // u₁ = 0 at η = 1/9
+	_, noProblem := bigrec.Problem{}.WithN(1)
+	// At q = 1/2 and s = −1/5, b² < 0 at u = 0.1.
+	r := ref.Must(bigrec.NewRecurrence(ref.Problem(t, 2, "1/2", "f"), in.Rat(big.NewRat(2, 5)), 64))(t)
+	if u, err := r.Step(between("0.1", "0.9")); err == nil {
+		t.Errorf("a step from out of order gives %v", u)
+	}
+	for i, c := range [][2]error{
+		{noEta, bigrec.ErrInvalid}, {noSequence, bigrec.ErrInvalid}, {huge, bigrec.ErrLimit}, {edge, bigrec.ErrUndecided}, {noProblem, bigrec.ErrInvalid},
+	} {
+		if !errors.Is(c[0], c[1]) {
+			t.Errorf("case %d: got %v, want %v", i, c[0], c[1])
+		}
+	}
+	if _, ok := p.CmpExact(nil); ok || (bigrec.Problem{}).GuardBits() != 0 {
+		t.Error("nothing gives an answer")
+	}
+	if sign, ok := p.CmpExact(new(big.Rat)); sign != -1 || !ok {
+		t.Errorf("0 compares as %d, %v", sign, ok)
+	}
+}

@@ -7,7 +7,7 @@
 //	w_x‖x₀ − x*‖² + w_f·(2/L)(f(x₀) − f*) + w_g‖∇f(x₀)‖²/L² ≤ R²,
 //
 // the best guarantee of any method is f − f* ≤ (L/2)·η*·R², where η* is the root
-// of H. Package root finds it. The code here is plain and follows the paper: it is
+// of H (the paper's Theorem 2.3). Package root finds it. The code here is plain and follows the paper: it is
 // what the solver's tuned kernel is tested against, and what certificates rest on.
 //
 // The errors of this package serve the whole module.
@@ -141,7 +141,7 @@ func (p Problem) String() string {
 // large: −2·log₂(1 − √q).
 func (p Problem) Decay() float64 {
 	q, _ := p.q.Float64()
-	if q < 0.5 {
+	if q < 0.5 { // above, 1 − √q would cancel, so it is taken as q̄/(1 + √q)
 		return -2 * math.Log1p(-math.Sqrt(q)) / math.Ln2
 	}
 	return 2 * (math.Log2(1+math.Sqrt(q)) - number.Log2Rat(&p.qBar))
@@ -153,8 +153,9 @@ func (p Problem) GuardBits() uint {
 	if p.Err() != nil {
 		return 0
 	}
+	const spare = 8                                              // for the few roundings of each step
 	margin := max(number.Log2Rat(&p.wx), 2*number.Log2Rat(&p.q)) // about the least b²/u
-	return uint(2*bits.Len(uint(p.n)) + 8 + int(-2*number.Log2Rat(&p.qBar)-margin))
+	return uint(2*bits.Len(uint(p.n)) + spare + int(-2*number.Log2Rat(&p.qBar)-margin))
 }
 
 func orZero(r *big.Rat) *big.Rat {

@@ -15,7 +15,7 @@ var (
 	errOrderOpen  = fault.Undecided.Errorf("the order of the backward sequence is undecided at this precision")
 )
 
-// A Recurrence is the backward recurrence of one problem at every η of an
+// A Recurrence is the backward recurrence (the paper's (2.4)–(2.6)) of one problem at every η of an
 // interval. Its state is u = 1 − a, which unlike a keeps its digits as a nears 1.
 // With s = r² − q = κη,
 //
@@ -23,7 +23,7 @@ var (
 //
 // docs/method.md derives the formulas. A Recurrence never changes.
 type Recurrence struct {
-	prec    interval.Prec
+	in      interval.Prec
 	q, qBar *interval.Interval
 	wxf     *interval.Interval // w_x + w_f
 	eta, s  *interval.Interval
@@ -37,15 +37,15 @@ func NewRecurrence(p Problem, eta *interval.Interval, prec uint) (*Recurrence, e
 	if eta == nil || !eta.IsPositive() {
 		return nil, fault.Invalid.Errorf("η must be positive")
 	}
-	m := interval.Prec(prec)
+	in := interval.Prec(prec)
 	eta = interval.New(eta.Prec()).Set(eta)
 	return &Recurrence{
-		prec: m,
-		q:    m.Rat(&p.q),
-		qBar: m.Rat(&p.qBar),
-		wxf:  m.Rat(new(big.Rat).Add(&p.wx, &p.wf)),
+		in:   in,
+		q:    in.Rat(&p.q),
+		qBar: in.Rat(&p.qBar),
+		wxf:  in.Rat(new(big.Rat).Add(&p.wx, &p.wf)),
 		eta:  eta,
-		s:    m.Mul(m.Rat(&p.kappa), eta),
+		s:    in.Mul(in.Rat(&p.kappa), eta),
 	}, nil
 }
 
@@ -55,31 +55,31 @@ func (r *Recurrence) S() *interval.Interval { return interval.New(r.s.Prec()).Se
 // Terminal encloses a_N = r and u_N = 1 − r. It fails with [ErrNotOrdered] or
 // [ErrUndecided] unless 0 < r² < 1.
 func (r *Recurrence) Terminal() (a, u *interval.Interval, err error) {
-	m := r.prec
-	square, rest := m.Add(r.q, r.s), m.Sub(r.qBar, r.s)
+	in := r.in
+	square, rest := in.Add(r.q, r.s), in.Sub(r.qBar, r.s)
 	if err := allPositive(square, rest); err != nil {
 		return nil, nil, err
 	}
-	a = m.Sqrt(square)
-	return a, m.Quo(rest, m.Add(one, a)), nil
+	a = in.Sqrt(square)
+	return a, in.Quo(rest, in.Add(one, a)), nil
 }
 
 // CheckOrder returns nil if the step from every point of u is ordered, which is to
-// say u′ > 0 and b′ > 0; [ErrNotOrdered] if none is; and otherwise [ErrUndecided].
+// say u′ > 0 and b′ > 0, as in (2.7); [ErrNotOrdered] if none is; and otherwise [ErrUndecided].
 // It takes for granted that the pair at u itself is ordered.
 func (r *Recurrence) CheckOrder(u *interval.Interval) error {
-	m := r.prec
-	qu := m.Mul(r.q, u)
-	d := m.Sub(one, qu)
+	in := r.in
+	qu := in.Mul(r.q, u)
+	d := in.Sub(one, qu)
 	// b′·(db + qca) = s·d² + q·q̄·u·(2 − (1 + q)u)
-	bNext := m.Add(m.Mul(r.s, m.Sqr(d)), m.Mul(qu, r.qBar, m.Add(m.Sub(one, u), d)))
+	bNext := in.Add(in.Mul(r.s, in.Sqr(d)), in.Mul(qu, r.qBar, in.Add(in.Sub(one, u), d)))
 	return allPositive(r.gap(u, qu), bNext)
 }
 
 // gap encloses q̄²u − (2 − qu)s, which has the sign of u′.
 func (r *Recurrence) gap(u, qu *interval.Interval) *interval.Interval {
-	m := r.prec
-	return m.Sub(m.Mul(m.Sqr(r.qBar), u), m.Mul(m.Sub(two, qu), r.s))
+	in := r.in
+	return in.Sub(in.Mul(in.Sqr(r.qBar), u), in.Mul(in.Sub(two, qu), r.s))
 }
 
 func allPositive(x, y *interval.Interval) error {
@@ -99,7 +99,7 @@ func (r *Recurrence) Step(u *interval.Interval) (*interval.Interval, error) {
 	}
 	// An ordered step is increasing in u, so the ends of u map to the ends of u′.
 	// Evaluating the formula on all of u would widen it at every step.
-	next := r.prec.Hull(r.next(interval.Point(u.Lo())), r.next(interval.Point(u.Hi())))
+	next := r.in.Hull(r.next(interval.Point(u.Lo())), r.next(interval.Point(u.Hi())))
 	if !next.IsPositive() {
 		return nil, errOrderOpen
 	}
@@ -108,24 +108,24 @@ func (r *Recurrence) Step(u *interval.Interval) (*interval.Interval, error) {
 
 // next encloses u′ = u·(q̄²u − (2 − qu)s) / (u(1 + q − qu) + bc).
 func (r *Recurrence) next(u *interval.Interval) *interval.Interval {
-	m := r.prec
-	qu := m.Mul(r.q, u)
-	bc := m.Sqrt(m.Mul(r.bSquared(u), r.cSquared(u)))
-	return m.Mul(u, m.Quo(r.gap(u, qu), m.Add(m.Mul(u, m.Sub(m.Add(one, r.q), qu)), bc)))
+	in := r.in
+	qu := in.Mul(r.q, u)
+	bc := in.Sqrt(in.Mul(r.bSquared(u), r.cSquared(u)))
+	return in.Mul(u, in.Quo(r.gap(u, qu), in.Add(in.Mul(u, in.Sub(in.Add(one, r.q), qu)), bc)))
 }
 
 func (r *Recurrence) bSquared(u *interval.Interval) *interval.Interval {
-	m := r.prec
-	return m.Add(r.s, m.Mul(r.q, u, m.Sub(two, u)))
+	in := r.in
+	return in.Add(r.s, in.Mul(r.q, u, in.Sub(two, u)))
 }
 
 func (r *Recurrence) cSquared(u *interval.Interval) *interval.Interval {
-	m := r.prec
-	return m.Mul(u, m.Sub(two, m.Mul(r.q, u)))
+	in := r.in
+	return in.Mul(u, in.Sub(two, in.Mul(r.q, u)))
 }
 
-// Residual encloses H = u₁ − η(w_x + w_f) − √(η/q̄)·b₁, given u = u₁ of an ordered sequence.
+// Residual encloses H = u₁ − η(w_x + w_f) − √(η/q̄)·b₁ of (4.4), given u = u₁ of an ordered sequence.
 func (r *Recurrence) Residual(u *interval.Interval) *interval.Interval {
-	m := r.prec
-	return m.Sub(u, m.Add(m.Mul(r.eta, r.wxf), m.Sqrt(m.Mul(m.Quo(r.eta, r.qBar), r.bSquared(u)))))
+	in := r.in
+	return in.Sub(u, in.Add(in.Mul(r.eta, r.wxf), in.Sqrt(in.Mul(in.Quo(r.eta, r.qBar), r.bSquared(u)))))
 }

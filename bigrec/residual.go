@@ -7,7 +7,7 @@ import (
 	"github.com/exactrisk/exact/internal/progress"
 )
 
-// Residual encloses the matching residual H(η) for every η in eta, working in prec
+// Residual encloses the matching residual H(η) (the paper's Definition 4.5) for every η in eta, working in prec
 // bits and constant memory. H ≥ 0 proves η ≤ η*, and H ≤ 0 proves η ≥ η*. The
 // error [ErrNotOrdered] proves η > η*; [ErrUndecided] proves nothing.
 func Residual(ctx context.Context, p Problem, eta *interval.Interval, prec uint) (*interval.Interval, error) {
@@ -26,10 +26,12 @@ func Residual(ctx context.Context, p Problem, eta *interval.Interval, prec uint)
 func (r *Recurrence) sweep(ctx context.Context, n int, visit func(k int, u *interval.Interval)) (*interval.Interval, error) {
 	_, u, err := r.Terminal()
 	for k := n; err == nil; k-- {
-		if visit(k, u); k == 1 {
+		visit(k, u)
+		if k == 1 {
 			return u, nil
 		}
-		if err = progress.Report(ctx, "recurrence", n-k, n); err == nil {
+		err = progress.Report(ctx, "recurrence", n-k, n)
+		if err == nil {
 			u, err = r.Step(u)
 		}
 	}

@@ -29,7 +29,7 @@ func (c *Certificate) Verify(ctx context.Context) error {
 	if err := c.Chain.proves(ctx, c.Problem, c.Lower); err != nil {
 		return err
 	}
-	return c.verifyUpper(ctx)
+	return c.verifyUpper(ctx, signReach)
 }
 
 func (c *Certificate) checkComplete() error {
@@ -62,16 +62,16 @@ const (
 	signGuard = 32
 	// longestStart bounds the bits that a long denominator alone can ask of the first sweep.
 	longestStart = 1 << 16
-	// reach is how many times the length of all its numbers a claim may agree with η* before the
+	// signReach is how many times the length of all its numbers a claim may agree with η* before the
 	// search for a sign ends. A near miss comes from a tiny parameter, and is about as small as
 	// its square; a longer agreement would be a coincidence.
-	reach = 8
+	signReach = 8
 )
 
 var errUpperFalse = fault.False.Errorf("the upper bound is false: it is below η*")
 
 // verifyUpper proves H(upper) ≤ 0, or that the sequence there is not ordered.
-func (c *Certificate) verifyUpper(ctx context.Context) error {
+func (c *Certificate) verifyUpper(ctx context.Context, reach float64) error {
 	p := c.Problem
 	if c.Upper.Sign() <= 0 || c.Upper.Cmp(c.Lower) < 0 {
 		return errUpperFalse

@@ -65,9 +65,10 @@ func (d Decimal) Rat() *big.Rat {
 // SetDecimal sets z to an enclosure of d and returns z. The cost grows with the
 // logarithm of the exponent.
 func (z *Interval) SetDecimal(d Decimal) *Interval {
+	const spare = 8 // bits, so that rounding the power and the product hardly adds to the last rounding
 	m := new(Interval).SetInt(d.Mantissa())
 	z.ends(m.prec)
-	return z.Set(Prec(z.prec+8).timesPowerOfTen(m, d.e))
+	return z.Set(Prec(z.prec+spare).timesPowerOfTen(m, d.e))
 }
 
 // timesPowerOfTen encloses x·10ᵉ.

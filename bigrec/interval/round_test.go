@@ -85,3 +85,17 @@ func TestRound(t *testing.T) {
 		}
 	}
 }
+
+func TestTheWholeLineAndTheEndsOfTheRange(t *testing.T) {
+	const p = Prec(64)
+	whole, least := p.Quo(p.Int(1), p.Int(0)), p.Scale(p.Int(1), big.MinExp-1)
+	if p.Add(whole, least).IsBounded() || whole.Mid().Sign() != 0 || !whole.Width().IsInf() || whole.String() != "[-Inf, +Inf]" {
+		t.Errorf("the whole line is %v, with the middle %v and the width %v", whole, whole.Mid(), whole.Width())
+	}
+	if !least.Contains(least.Mid()) {
+		t.Error("the middle of the least float is outside it")
+	}
+	if got := p.Ball(p.Int(3), big.NewFloat(0.5)).Text(2); got != "[2.5, 3.5]" {
+		t.Error(got)
+	}
+}

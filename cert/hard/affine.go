@@ -9,7 +9,7 @@ import "math/big"
 // them, and γ_b at b. Only neighbouring edges overlap, so their Gram matrix is
 // tridiagonal. The dense site t_* is eliminated last.
 func (f *Function) affineProjection(y []*big.Float, support []int) []*big.Float {
-	g, m, star := f.approx, f.m, f.Dim()
+	g, in, star := f.approx, f.in, f.Dim()
 	if len(support) == 1 {
 		return f.vertex(support[0])
 	}
@@ -23,9 +23,9 @@ func (f *Function) affineProjection(y []*big.Float, support []int) []*big.Float 
 	if length2.Sign() == 0 {
 		return alpha
 	}
-	alpha[star] = m.Quo(g.dot(g.minus(y, g.point(alpha)), normal), length2)
+	alpha[star] = in.Quo(g.dot(g.minus(y, g.point(alpha)), normal), length2)
 	for _, i := range face.sites {
-		alpha[i] = m.Sub(alpha[i], m.Mul(alpha[star], shadow[i]))
+		alpha[i] = in.Sub(alpha[i], in.Mul(alpha[star], shadow[i]))
 	}
 	return alpha
 }
@@ -39,16 +39,16 @@ type face struct {
 }
 
 func (f *Function) newFace(sites []int) face {
-	g, m := f.approx, f.m
+	g, in := f.approx, f.in
 	c := face{f, sites, make([]*big.Float, len(sites)), make([]*big.Float, len(sites))}
 	share := big.NewFloat(1) // of the first entry's square, what elimination leaves
 	for j := 1; j < len(sites); j++ {
 		a, b := sites[j-1], sites[j]
-		drop := m.Sub(g.gamma[a], g.qDelta[a])
-		rest := m.Add(m.Mul(drop, drop, share), g.dot(g.qDelta[a+1:b], g.qDelta[a+1:b]))
-		c.pivot[j] = m.Add(rest, m.Mul(g.gamma[b], g.gamma[b]))
-		c.factor[j] = m.Quo(m.Mul(g.gamma[b], m.Sub(g.gamma[b], g.qDelta[b])), c.pivot[j])
-		share = m.Quo(rest, c.pivot[j])
+		drop := in.Sub(g.gamma[a], g.qDelta[a])
+		rest := in.Add(in.Mul(drop, drop, share), g.dot(g.qDelta[a+1:b], g.qDelta[a+1:b]))
+		c.pivot[j] = in.Add(rest, in.Mul(g.gamma[b], g.gamma[b]))
+		c.factor[j] = in.Quo(in.Mul(g.gamma[b], in.Sub(g.gamma[b], g.qDelta[b])), c.pivot[j])
+		share = in.Quo(rest, c.pivot[j])
 	}
 	return c
 }
@@ -56,20 +56,20 @@ func (f *Function) newFace(sites []int) face {
 // project returns the weights of the point nearest to y in the affine hull of the face.
 // It solves for their tail sums, which are the coefficients of the edges.
 func (c face) project(y []*big.Float) []*big.Float {
-	g, m, n := c.approx, c.m, len(c.sites)
+	g, in, n := c.approx, c.in, len(c.sites)
 	alpha := c.vertex(c.sites[0])
 	products := g.products(g.minus(y, g.point(alpha)))
 
 	right, carry := make([]*big.Float, n), g.zero
 	for j := 1; j < n; j++ {
-		right[j] = m.Add(m.Sub(products[c.sites[j]], products[c.sites[j-1]]), carry)
-		carry = m.Mul(c.factor[j], right[j])
+		right[j] = in.Add(in.Sub(products[c.sites[j]], products[c.sites[j-1]]), carry)
+		carry = in.Mul(c.factor[j], right[j])
 	}
 	later := g.zero
 	for j := n - 1; j >= 1; j-- {
-		tail := m.Add(m.Quo(right[j], c.pivot[j]), m.Mul(c.factor[j], later))
-		alpha[c.sites[j]], later = m.Sub(tail, later), tail
+		tail := in.Add(in.Quo(right[j], c.pivot[j]), in.Mul(c.factor[j], later))
+		alpha[c.sites[j]], later = in.Sub(tail, later), tail
 	}
-	alpha[c.sites[0]] = m.Sub(alpha[c.sites[0]], later)
+	alpha[c.sites[0]] = in.Sub(alpha[c.sites[0]], later)
 	return alpha
 }

@@ -23,51 +23,51 @@ type arithmetic[T scalar] interface {
 // floats is the arithmetic of big floats of one precision.
 type floats uint
 
-func (m floats) new() *big.Float                { return new(big.Float).SetPrec(uint(m)) }
-func (m floats) Rat(r *big.Rat) *big.Float      { return m.new().SetRat(r) }
-func (m floats) Sub(x, y *big.Float) *big.Float { return m.new().Sub(x, y) }
-func (m floats) Quo(x, y *big.Float) *big.Float { return m.new().Quo(x, y) }
+func (in floats) new() *big.Float                { return new(big.Float).SetPrec(uint(in)) }
+func (in floats) Rat(r *big.Rat) *big.Float      { return in.new().SetRat(r) }
+func (in floats) Sub(x, y *big.Float) *big.Float { return in.new().Sub(x, y) }
+func (in floats) Quo(x, y *big.Float) *big.Float { return in.new().Quo(x, y) }
 
-func (m floats) Add(x, y *big.Float, more ...*big.Float) *big.Float {
-	z := m.new().Add(x, y)
+func (in floats) Add(x, y *big.Float, more ...*big.Float) *big.Float {
+	z := in.new().Add(x, y)
 	for _, t := range more {
 		z.Add(z, t)
 	}
 	return z
 }
 
-func (m floats) Mul(x, y *big.Float, more ...*big.Float) *big.Float {
-	z := m.new().Mul(x, y)
+func (in floats) Mul(x, y *big.Float, more ...*big.Float) *big.Float {
+	z := in.new().Mul(x, y)
 	for _, t := range more {
 		z.Mul(z, t)
 	}
 	return z
 }
 
-// A geometry holds the sites by their offsets t_i = q̄s_i − x*:
+// A geometry holds the sites (the paper's (3.11)–(3.13)) by their offsets t_i = q̄s_i − x*:
 //
 //	t_i = q·Σ_{ℓ<i} δ_ℓ·e_ℓ + γ_i·e_i  for i ≤ N,    t_{N+1} = t_* = q·Σ D_ℓ·e_ℓ.
 //
 // Projecting x onto K is projecting y = q̄x − x* onto their hull. If that gives p,
 // then ∇F(x) = L(qx + p) and dist(x, K) = ‖y − p‖/q̄. Each method takes O(N) operations.
 type geometry[T scalar] struct {
-	m                    arithmetic[T]
+	in                   arithmetic[T]
 	d, gamma, qd, qDelta []T // qDelta[N] is 0
 	zero, q, qBar, l     T
 	halfL, perQBar       T
 }
 
-func newGeometry[T scalar](m arithmetic[T], p bigrec.Problem, chain cert.Chain, l *big.Rat) geometry[T] {
+func newGeometry[T scalar](in arithmetic[T], p bigrec.Problem, chain cert.Chain, l *big.Rat) geometry[T] {
 	g := geometry[T]{
-		m: m, zero: m.Rat(new(big.Rat)), q: m.Rat(p.Q()), qBar: m.Rat(p.QBar()), l: m.Rat(l),
-		halfL: m.Rat(new(big.Rat).Quo(l, big.NewRat(2, 1))), perQBar: m.Rat(new(big.Rat).Inv(p.QBar())),
+		in: in, zero: in.Rat(new(big.Rat)), q: in.Rat(p.Q()), qBar: in.Rat(p.QBar()), l: in.Rat(l),
+		halfL: in.Rat(new(big.Rat).Quo(l, big.NewRat(2, 1))), perQBar: in.Rat(new(big.Rat).Inv(p.QBar())),
 	}
 	for k, d := range chain.D {
-		g.d, g.gamma = append(g.d, m.Rat(d)), append(g.gamma, m.Rat(chain.Gamma[k]))
-		g.qd = append(g.qd, m.Mul(g.q, g.d[k]))
+		g.d, g.gamma = append(g.d, in.Rat(d)), append(g.gamma, in.Rat(chain.Gamma[k]))
+		g.qd = append(g.qd, in.Mul(g.q, g.d[k]))
 	}
 	for _, delta := range chain.Delta {
-		g.qDelta = append(g.qDelta, m.Mul(g.q, m.Rat(delta)))
+		g.qDelta = append(g.qDelta, in.Mul(g.q, in.Rat(delta)))
 	}
 	g.qDelta = append(g.qDelta, g.zero)
 	return g
@@ -77,29 +77,29 @@ func newGeometry[T scalar](m arithmetic[T], p bigrec.Problem, chain cert.Chain, 
 func (g geometry[T]) target(x []T) []T {
 	y := make([]T, len(x))
 	for i := range x {
-		y[i] = g.m.Add(g.m.Mul(g.qBar, x[i]), g.d[i])
+		y[i] = g.in.Add(g.in.Mul(g.qBar, x[i]), g.d[i])
 	}
 	return y
 }
 
 // point returns Σ α_i·t_i.
 func (g geometry[T]) point(alpha []T) []T {
-	m, star := g.m, len(g.d)
+	in, star := g.in, len(g.d)
 	p, tail := make([]T, star), g.zero
 	for i := star - 1; i >= 0; i-- {
-		p[i] = m.Add(m.Mul(g.gamma[i], alpha[i]), m.Mul(g.qDelta[i], tail), m.Mul(g.qd[i], alpha[star]))
-		tail = m.Add(tail, alpha[i])
+		p[i] = in.Add(in.Mul(g.gamma[i], alpha[i]), in.Mul(g.qDelta[i], tail), in.Mul(g.qd[i], alpha[star]))
+		tail = in.Add(tail, alpha[i])
 	}
 	return p
 }
 
 // products returns ⟨r, t_i⟩ for every site.
 func (g geometry[T]) products(r []T) []T {
-	m := g.m
+	in := g.in
 	out, head := make([]T, len(r), len(r)+1), g.zero
 	for i := range r {
-		out[i] = m.Add(head, m.Mul(g.gamma[i], r[i]))
-		head = m.Add(head, m.Mul(g.qDelta[i], r[i]))
+		out[i] = in.Add(head, in.Mul(g.gamma[i], r[i]))
+		head = in.Add(head, in.Mul(g.qDelta[i], r[i]))
 	}
 	return append(out, g.dot(g.qd, r))
 }
@@ -110,37 +110,37 @@ func (g geometry[T]) gains(r, alpha []T) []T {
 	gains := g.products(r)
 	level := g.dot(gains, alpha)
 	for i := range gains {
-		gains[i] = g.m.Sub(gains[i], level)
+		gains[i] = g.in.Sub(gains[i], level)
 	}
 	return gains
 }
 
 // norms returns ‖t_i‖² for every site.
 func (g geometry[T]) norms() []T {
-	m := g.m
+	in := g.in
 	var out []T
 	head := g.zero
 	for i, gamma := range g.gamma {
-		out = append(out, m.Add(head, m.Mul(gamma, gamma)))
-		head = m.Add(head, m.Mul(g.qDelta[i], g.qDelta[i]))
+		out = append(out, in.Add(head, in.Mul(gamma, gamma)))
+		head = in.Add(head, in.Mul(g.qDelta[i], g.qDelta[i]))
 	}
 	return append(out, g.dot(g.qd, g.qd))
 }
 
 // value returns F(x), given the squared distance of y from the hull.
 func (g geometry[T]) value(x []T, distance2 T) T {
-	m, sum := g.m, g.zero
+	in, sum := g.in, g.zero
 	for i := range x {
-		offset := m.Add(x[i], g.d[i])
-		sum = m.Add(sum, m.Mul(offset, offset))
+		offset := in.Add(x[i], g.d[i])
+		sum = in.Add(sum, in.Mul(offset, offset))
 	}
-	return m.Mul(g.halfL, m.Sub(sum, m.Mul(g.perQBar, distance2)))
+	return in.Mul(g.halfL, in.Sub(sum, in.Mul(g.perQBar, distance2)))
 }
 
 func (g geometry[T]) dot(x, y []T) T {
 	sum := g.zero
 	for i := range x {
-		sum = g.m.Add(sum, g.m.Mul(x[i], y[i]))
+		sum = g.in.Add(sum, g.in.Mul(x[i], y[i]))
 	}
 	return sum
 }
@@ -148,7 +148,7 @@ func (g geometry[T]) dot(x, y []T) T {
 func (g geometry[T]) minus(x, y []T) []T {
 	z := make([]T, len(x))
 	for i := range x {
-		z[i] = g.m.Sub(x[i], y[i])
+		z[i] = g.in.Sub(x[i], y[i])
 	}
 	return z
 }

@@ -1,11 +1,11 @@
 // Package hard is the witness for the lower bound: the L-smooth, μ-strongly convex
-// function on ℝᴺ⁺¹ that an admissible chain defines,
+// function on ℝᴺ⁺¹ that an admissible chain defines (the paper's Definition 3.5),
 //
 //	F(x) = (L/2)‖x − x*‖² − ((L − μ)/2)·dist²(x, K),
 //
 // where K is the convex hull of N + 2 sites. Its minimum is 0. From x₀ = 0 each
 // gradient reveals one more coordinate, so a method that stays in the span of its
-// first N gradients ends with F ≥ (L/2)·Φ.
+// first N gradients ends with F ≥ (L/2)·Φ (Proposition 3.10).
 package hard
 
 import (
@@ -13,6 +13,7 @@ import (
 	"math"
 	"math/big"
 	"math/bits"
+	"slices"
 
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/bigrec/interval"
@@ -26,12 +27,21 @@ import (
 type Function struct {
 	approx geometry[*big.Float]
 	proved geometry[*interval.Interval]
-	m      floats
+	in     floats
 
 	norms     []*big.Float // ‖t_i‖²
 	size      int          // the exponent of the largest D
 	tolerance int          // log₂ of the optimality gap accepted at points of that size
 }
+
+const (
+	// workGuard is how many bits the arithmetic has beyond the tolerance and what sums over N
+	// entries lose, so that rounding stays far below the gap that is accepted.
+	workGuard = 48
+	// keptPerIndex is how many intervals take the room of one index: the sites as floats and as
+	// intervals, the vectors of one evaluation, and a share for garbage.
+	keptPerIndex = 16
+)
 
 // New returns the function of an admissible chain, with μ = qL (a nil l is L = 1).
 // The chain fixes R: see [cert.Candidate]. Gradients at points of the size of R are
@@ -46,19 +56,17 @@ func New(ctx context.Context, p bigrec.Problem, chain cert.Chain, l *big.Rat, pr
 	if err := chain.Check(ctx, p); err != nil {
 		return nil, err
 	}
-	largest, least := math.Inf(-1), math.Inf(1)
-	for k, d := range chain.D {
-		largest, least = max(largest, number.Log2Rat(d)), min(least, number.Log2Rat(chain.Gamma[k]))
-	}
+	largest := number.PreciseLog2Rat(slices.MaxFunc(chain.D, (*big.Rat).Cmp))
+	least := number.PreciseLog2Rat(slices.MinFunc(chain.Gamma, (*big.Rat).Cmp))
 	// The gap bounds the squared error of the projection, hence the doubling.
-	tolerance := 2 * (least + number.Log2Rat(p.QBar()) - float64(prec))
-	work := 2*largest - tolerance + float64(2*bits.Len(uint(p.N()))+48)
-	if err := budget.Check("the hard function", budget.Intervals(16*float64(p.N()), work)); err != nil {
+	tolerance := 2 * (least + number.PreciseLog2Rat(p.QBar()) - float64(prec))
+	work := 2*largest - tolerance + float64(2*bits.Len(uint(p.N()))+workGuard)
+	if err := budget.CheckMemory("the hard function", budget.Intervals(keptPerIndex*float64(p.N()), work)); err != nil {
 		return nil, err
 	}
 
-	f := &Function{m: floats(work), size: int(largest), tolerance: int(tolerance)}
-	f.approx = newGeometry(f.m, p, chain, l)
+	f := &Function{in: floats(work), size: int(largest), tolerance: int(tolerance)}
+	f.approx = newGeometry(f.in, p, chain, l)
 	f.proved = newGeometry(interval.Prec(work), p, chain, l)
 	f.norms = f.approx.norms()
 	return f, nil
@@ -68,7 +76,7 @@ func New(ctx context.Context, p bigrec.Problem, chain cert.Chain, l *big.Rat, pr
 func (f *Function) Dim() int { return len(f.approx.d) }
 
 // Prec returns the precision of the results. Points should carry as many bits.
-func (f *Function) Prec() uint { return uint(f.m) }
+func (f *Function) Prec() uint { return uint(f.in) }
 
 // Minimizer returns x*.
 func (f *Function) Minimizer() []*big.Float {
@@ -86,11 +94,11 @@ func (f *Function) Eval(ctx context.Context, x []*big.Float) (value *big.Float, 
 	if err != nil {
 		return nil, nil, err
 	}
-	g, m := f.approx, f.m
+	g, in := f.approx, f.in
 	point := g.point(alpha)
 	grad = make([]*big.Float, len(x))
 	for i := range x {
-		grad[i] = m.Mul(g.l, m.Add(m.Mul(g.q, x[i]), point[i]))
+		grad[i] = in.Mul(g.l, in.Add(in.Mul(g.q, x[i]), point[i]))
 	}
 	r := g.minus(g.target(x), point)
 	return g.value(x, g.dot(r, r)), grad, nil
@@ -128,22 +136,22 @@ func (f *Function) Enclose(ctx context.Context, x []*big.Float) (*interval.Inter
 	if err != nil {
 		return nil, err
 	}
-	g, m := f.proved, interval.Prec(f.m)
-	at, alpha, sum := make([]*interval.Interval, len(x)), make([]*interval.Interval, len(weights)), m.Int(0)
+	g, in := f.proved, interval.Prec(f.in)
+	at, alpha, sum := make([]*interval.Interval, len(x)), make([]*interval.Interval, len(weights)), in.Int(0)
 	for i := range x {
 		at[i] = interval.Point(x[i])
 	}
 	for _, w := range weights {
-		sum = m.Add(sum, m.Abs(interval.Point(w)))
+		sum = in.Add(sum, in.Abs(interval.Point(w)))
 	}
 	for i, w := range weights { // these enclose weights that are exactly convex
-		alpha[i] = m.Quo(m.Abs(interval.Point(w)), sum)
+		alpha[i] = in.Quo(in.Abs(interval.Point(w)), sum)
 	}
 	r := g.minus(g.target(at), g.point(alpha))
-	gap := m.Int(0)
+	gap := in.Int(0)
 	for _, gain := range g.gains(r, alpha) {
-		gap = m.Hull(gap, gain)
+		gap = in.Hull(gap, gain)
 	}
 	upper := g.dot(r, r)
-	return g.value(at, m.Hull(upper, m.Sub(upper, m.Scale(interval.Point(gap.Hi()), 1)))), nil
+	return g.value(at, in.Hull(upper, in.Sub(upper, in.Scale(interval.Point(gap.Hi()), 1)))), nil
 }

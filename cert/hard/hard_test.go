@@ -64,7 +64,7 @@ func TestZeroChain(t *testing.T) {
 func TestInterpolationInequality(t *testing.T) {
 	property.Check(t, 100, func(t *rapid.T) {
 		f := newInstance(t, ref.Problems(25).Draw(t, "problem"))
-		m, g := f.m, f.approx
+		in, g := f.in, f.approx
 		x, z := drawPoint(t, f, f.Dim()), drawPoint(t, f, f.Dim())
 		fx, gx, errX := f.Eval(ctx, x)
 		fz, gz, errZ := f.Eval(ctx, z)
@@ -74,14 +74,14 @@ func TestInterpolationInequality(t *testing.T) {
 		dx, dg := g.minus(x, z), g.minus(gx, gz)
 		dPlus := make([]*big.Float, len(x))
 		for i := range x {
-			dPlus[i] = m.Sub(dx[i], m.Quo(dg[i], g.l))
+			dPlus[i] = in.Sub(dx[i], in.Quo(dg[i], g.l))
 		}
-		slack := m.Sub(fx, m.Add(fz, g.dot(gz, dx), m.Quo(g.dot(dg, dg), big.NewFloat(2*l)), m.Mul(g.halfL, g.q, g.perQBar, g.dot(dPlus, dPlus))))
-		if m.Add(slack, m.Mul(m.Add(fx, fz), big.NewFloat(1e-15))).Sign() < 0 {
+		slack := in.Sub(fx, in.Add(fz, g.dot(gz, dx), in.Quo(g.dot(dg, dg), big.NewFloat(2*l)), in.Mul(g.halfL, g.q, g.perQBar, g.dot(dPlus, dPlus))))
+		if in.Add(slack, in.Mul(in.Add(fx, fz), big.NewFloat(1e-15))).Sign() < 0 {
 			t.Fatalf("Δ = %g for values %g and %g", slack, fx, fz)
 		}
 		enclosure := ref.Must(f.Enclose(ctx, x))(t)
-		if both := new(interval.Interval).Hull(enclosure, interval.Point(fx)); both.Width().Cmp(m.Mul(g.perQBar, new(big.Float).SetMantExp(big.NewFloat(l), f.tolerance+12))) > 0 {
+		if both := new(interval.Interval).Hull(enclosure, interval.Point(fx)); both.Width().Cmp(in.Mul(g.perQBar, new(big.Float).SetMantExp(big.NewFloat(l), f.tolerance+12))) > 0 {
 			t.Fatalf("the value %g is not near its enclosure %v", fx, enclosure)
 		}
 	})
@@ -141,7 +141,7 @@ func TestWolfeAloneFindsTheSamePoint(t *testing.T) {
 		f := newInstance(t, ref.Problems(15).Draw(t, "problem"))
 		x, tolerance := drawPoint(t, f, f.Dim()), new(big.Float).SetMantExp(big.NewFloat(1), f.tolerance+10)
 		a, b := ref.Must(f.search(ctx, x, tolerance, 0))(t), ref.Must(f.search(ctx, x, tolerance, greedyRounds))(t)
-		if d := f.approx.minus(f.approx.point(a), f.approx.point(b)); f.approx.dot(d, d).Cmp(f.m.Mul(tolerance, big.NewFloat(4))) > 0 {
+		if d := f.approx.minus(f.approx.point(a), f.approx.point(b)); f.approx.dot(d, d).Cmp(f.in.Mul(tolerance, big.NewFloat(4))) > 0 {
 			t.Fatalf("the projections differ by %v", d)
 		}
 	})
@@ -188,6 +188,105 @@ func TestMinimizerAndBadPoints(t *testing.T) {
 	f.chain.D[1] = f.chain.D[0]
 	if _, err := New(ctx, p, f.chain, nil, 64); !errors.Is(err, cert.ErrFalse) {
 		t.Errorf("an inadmissible chain gives %v", err)
+	}
+}
+
+// The search must not return a point whose optimality it has not confirmed.
+func TestUnconfirmedProjectionIsAnError(t *testing.T) {
+	f := newInstance(t, ref.Problem(t, 3, "0.1", "2,3,5"))
+	// Some gain is always ≥ 0, so no point meets a negative tolerance.
+	if _, err := f.search(ctx, f.Minimizer(), big.NewFloat(-1), greedyRounds); !errors.Is(err, bigrec.ErrUndecided) {
+		t.Errorf("got %v", err)
+	}
+}
+
+// No site may gain more than the tolerance, by the dense sites in exact arithmetic.
+func TestProjectionIsOptimal(t *testing.T) {
+	exact := func(x *big.Float) *big.Rat { r, _ := x.Rat(nil); return r }
+	mul := func(x, y *big.Rat) *big.Rat { return new(big.Rat).Mul(x, y) }
+	property.Check(t, 60, func(t *rapid.T) {
+		p := ref.Problem(t, rapid.IntRange(1, 5).Draw(t, "N"), rapid.SampledFrom([]string{"0", "0.1", "0.5"}).Draw(t, "q"), "2,3,5")
+		f := newInstance(t, p)
+		x := drawPoint(t, f, rapid.IntRange(0, f.Dim()).Draw(t, "revealed"))
+		_, grad, err := f.Eval(ctx, x)
+		if err != nil {
+			t.Fatal(err)
+		}
+		const farthest = 12 // bits by which drawPoint exceeds the sites
+		tolerance := exact(new(big.Float).SetMantExp(big.NewFloat(1), f.tolerance+farthest))
+		for i := range f.Dim() + 1 {
+			gain := new(big.Rat)
+			for j, d := range f.chain.D {
+				site := new(big.Rat)
+				switch {
+				case i == f.Dim():
+					site = mul(p.Q(), d)
+				case j < i:
+					site = mul(p.Q(), f.chain.Delta[j])
+				case j == i:
+					site.Set(f.chain.Gamma[i])
+				}
+				point := new(big.Rat).Sub(mul(exact(grad[j]), big.NewRat(1, l)), mul(p.Q(), exact(x[j])))
+				rest := new(big.Rat).Add(mul(p.QBar(), exact(x[j])), d)
+				gain.Add(gain, mul(rest.Sub(rest, point), site.Sub(site, point)))
+			}
+			if gain.Cmp(tolerance) > 0 {
+				t.Fatalf("site %d gains %s", i, gain.FloatString(60))
+			}
+		}
+	})
+}
+
+// Enclose rests on the gap that is left, so it must hold however poor the projection is.
+func TestEnclosureSurvivesAPoorProjection(t *testing.T) {
+	poor := 0
+	property.Check(t, 60, func(t *rapid.T) {
+		f := newInstance(t, ref.Problem(t, 5, "0.1", "2,3,5"))
+		x := drawPoint(t, f, f.Dim())
+		want := ref.Must(f.Enclose(ctx, x))(t)
+		f.tolerance = 30 // the search stops at the nearest site
+		got := ref.Must(f.Enclose(ctx, x))(t)
+		if !got.Overlaps(want) {
+			t.Fatalf("%v misses %v", got, want)
+		}
+		if got.Accuracy() < 20 {
+			poor++
+		}
+	})
+	if poor < 10 {
+		t.Errorf("only %d projections were poor", poor)
+	}
+}
+
+func TestDegenerateFaces(t *testing.T) {
+	f := newInstance(t, ref.Problem(t, 1, "0.1", "x"))
+	y, star := f.Minimizer(), f.Dim()
+	f.approx.qd = f.approx.point(f.vertex(0)) // t_* falls on t₀
+	for _, support := range [][]int{{star}, {0, star}} {
+		if got := fmt.Sprint(f.affineProjection(y, support)); got != fmt.Sprint(f.vertex(support[0])) {
+			t.Errorf("the weights on %v are %s", support, got)
+		}
+	}
+}
+
+func TestRefusals(t *testing.T) {
+	p := ref.Problem(t, 2, "0.1", "f")
+	f := newInstance(t, p)
+	stopped, stop := context.WithCancel(ctx)
+	stop()
+	_, noL := New(ctx, p, f.chain, new(big.Rat), 64)
+	_, huge := New(ctx, p, f.chain, nil, 1<<30)
+	_, short := f.Eval64(ctx, make([]float64, 3), make([]float64, 2))
+	_, cancelled := f.Eval64(stopped, []float64{-0.1, -0.1, -0.1}, nil)
+	far := f.Minimizer()
+	far[1].SetMantExp(far[1], 1<<21)
+	_, tooFar := f.Enclose(ctx, far)
+	for i, c := range [][2]error{
+		{noL, bigrec.ErrInvalid}, {huge, bigrec.ErrLimit}, {short, bigrec.ErrInvalid}, {cancelled, context.Canceled}, {tooFar, bigrec.ErrLimit},
+	} {
+		if !errors.Is(c[0], c[1]) {
+			t.Errorf("case %d: got %v, want %v", i, c[0], c[1])
+		}
 	}
 }
 

@@ -12,6 +12,10 @@ import (
 // can cycle. After that it changes as in Wolfe's method, which cannot.
 const greedyRounds = 24
 
+// Wolfe's method takes about one round for each site that ends up active. A search that takes
+// this many is stuck on rounding errors, and is given up.
+const roundsPerSite, spareRounds = 20, 80
+
 // project returns x in the working precision, and the convex weights of its projection.
 func (f *Function) project(ctx context.Context, x []*big.Float) ([]*big.Float, []*big.Float, error) {
 	x, excess, err := f.accept(x)
@@ -33,11 +37,11 @@ func (f *Function) accept(x []*big.Float) (rounded []*big.Float, excess int, err
 		if xi == nil || xi.IsInf() {
 			return nil, 0, fault.Invalid.Errorf("coordinate %d is not finite", i)
 		}
-		rounded[i] = f.m.new()
+		rounded[i] = f.in.new()
 		switch e := xi.MantExp(nil); {
 		case e > f.size+farthest:
 			return nil, 0, fault.Limit.Errorf("coordinate %d is past the limit of 2^%d·R", i, farthest)
-		case xi.Sign() != 0 && e > f.size-2*int(f.m):
+		case xi.Sign() != 0 && e > f.size-2*int(f.in): // anything smaller is lost in rounding
 			rounded[i].Set(xi)
 			excess = max(excess, e-f.size)
 		}
@@ -48,26 +52,27 @@ func (f *Function) accept(x []*big.Float) (rounded []*big.Float, excess int, err
 // search is an active-set method. It ends only when no site at all gains more
 // than the tolerance.
 func (f *Function) search(ctx context.Context, x []*big.Float, tolerance *big.Float, greedy int) ([]*big.Float, error) {
-	g, m := f.approx, f.m
+	g, in := f.approx, f.in
 	y := g.target(x)
 
-	// If x is zero from coordinate j < N on, the paper shows that sites 0..j suffice.
+	// If x is zero from coordinate j < N on, the paper's Proposition 3.7 shows that sites 0..j suffice.
 	// Leaving the others out keeps ties from smearing noise over unrevealed coordinates.
 	sites := len(x)
 	for sites > 0 && x[sites-1].Sign() == 0 {
 		sites--
 	}
-	if sites++; sites >= len(x) {
+	sites++
+	if sites >= len(x) {
 		sites = len(x) + 1
 	}
 
 	nearness := g.products(y)[:sites]
 	for i, product := range nearness {
-		nearness[i] = m.Sub(m.Add(product, product), f.norms[i])
+		nearness[i] = in.Sub(in.Add(product, product), f.norms[i])
 	}
 	alpha := f.vertex(argmax(nearness))
 
-	for round := range greedy + 20*(len(x)+5) {
+	for round := range greedy + roundsPerSite*(len(x)+1) + spareRounds {
 		gains := g.gains(g.minus(y, g.point(alpha)), alpha)
 		if gains[argmax(gains)].Cmp(tolerance) <= 0 {
 			return alpha, nil
@@ -93,7 +98,7 @@ func (f *Function) search(ctx context.Context, x []*big.Float, tolerance *big.Fl
 // If not, it drops from the support the first weight to vanish on the way or, if
 // greedy, all that are not positive.
 func (f *Function) move(alpha, target []*big.Float, support []int, greedy bool) ([]*big.Float, []int, bool) {
-	m := f.m
+	in := f.in
 	blocked := func(i int) bool { return target[i].Sign() <= 0 }
 	if !slices.ContainsFunc(support, blocked) {
 		return target, support, true
@@ -101,21 +106,21 @@ func (f *Function) move(alpha, target []*big.Float, support []int, greedy bool) 
 	if greedy {
 		return alpha, slices.DeleteFunc(support, blocked), false
 	}
-	first, step := -1, big.NewFloat(2)
+	first, step := -1, big.NewFloat(2) // more than any reach
 	for _, i := range support {
 		if !blocked(i) {
 			continue
 		}
-		reach := m.new()
+		reach := in.new()
 		if alpha[i].Sign() > 0 {
-			reach = m.Quo(alpha[i], m.Sub(alpha[i], target[i]))
+			reach = in.Quo(alpha[i], in.Sub(alpha[i], target[i]))
 		}
 		if reach.Cmp(step) < 0 {
 			first, step = i, reach
 		}
 	}
 	for _, i := range support {
-		alpha[i] = m.Add(alpha[i], m.Mul(step, m.Sub(target[i], alpha[i])))
+		alpha[i] = in.Add(alpha[i], in.Mul(step, in.Sub(target[i], alpha[i])))
 	}
 	return alpha, slices.DeleteFunc(support, func(i int) bool { return i == first }), false
 }

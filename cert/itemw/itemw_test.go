@@ -9,10 +9,13 @@ import (
 	"slices"
 	"testing"
 
+	"pgregory.net/rapid"
+
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/bigrec/interval"
 	"github.com/exactrisk/exact/cert/itemw"
 	ref "github.com/exactrisk/exact/internal/reference"
+	"github.com/exactrisk/exact/internal/reference/property"
 	"github.com/exactrisk/exact/root"
 )
 
@@ -248,3 +251,81 @@ func TestFailuresAreReported(t *testing.T) {
 		}
 	}
 }
+
+func TestCumulativeStepsAreSums(t *testing.T) {
+	const n, in = 300, interval.Prec(300)
+	for _, q := range []string{"0", "0.5"} {
+		w, _ := method(t, ref.Problem(t, n, q, "x"), 80)
+		for _, i := range []int{0, n / 2, n - 2} {
+			sum := in.Int(0)
+			for k := i + 1; k <= n; k++ {
+				sum = in.Add(sum, ref.Must(w.StepSize(k, i))(t))
+				if got := ref.Must(w.CumulativeStepSize(k, i))(t); !got.Overlaps(sum) || got.Accuracy() < 70 {
+					t.Fatalf("q = %s: entry (%d, %d) is %v, want %v", q, k, i, got, sum)
+				}
+			}
+		}
+	}
+}
+
+// New looks at most rows only in part. It must accept exactly the precisions that all scalars have.
+func TestNewKeepsItsPromiseOfAccuracy(t *testing.T) {
+	property.Check(t, 40, func(t *rapid.T) {
+		p := ref.Problems(8).Draw(t, "problem")
+		eta := ref.Must(root.Enclose(ctx, p, 40+p.GuardBits()))(t)
+		w, least := ref.Must(itemw.New(ctx, p, eta, 40))(t), math.MaxInt
+		for k := 1; k <= p.N(); k++ {
+			c := ref.Must(w.Coefficients(k))(t)
+			for _, x := range []*interval.Interval{c.A, c.B, c.C, c.D, c.OneMinusA, c.COverB, c.Momentum} {
+				least = min(least, x.Accuracy())
+			}
+		}
+		if least < 40 {
+			t.Fatalf("a scalar has %d bits", least)
+		}
+		if p.Kappa().Sign() == 0 || least > 30+int(2*p.GuardBits()) { // rounding, not η, limits the accuracy
+			return
+		}
+		_, enough := itemw.New(ctx, p, eta, uint(least-1))
+		_, tooMany := itemw.New(ctx, p, eta, uint(least+2))
+		if enough != nil || !errors.Is(tooMany, bigrec.ErrUndecided) {
+			t.Fatalf("around %d bits the errors are %v and %v", least, enough, tooMany)
+		}
+	})
+}
+
+func TestGuards(t *testing.T) {
+	p := ref.Problem(t, 1, "0.1", "x")
+	w, eta := method(t, p, 64)
+	used, _ := method(t, p, 64)
+	steep, _ := method(t, ref.Problem(t, 1, "1e-700", "g"), 64) // c/b is about 1/q
+	stopped, stop := context.WithCancel(ctx)
+	stop()
+	broken, one, unit := errors.New("broken"), big.NewFloat(1), interval.Prec(8).Int(1)
+	flat, flat64 := func(x []*big.Float) ([]*big.Float, error) { return x, nil }, func(_, _ []float64) error { return nil }
+	ref.Must(used.Run64(ctx, 1, nil, flat64))(t)
+	sample := itemw.NewSample([]*big.Float{one}, one, nil)
+	for name, c := range map[string]struct{ got, want error }{
+		"no precision":        {errorOf(itemw.New(ctx, p, eta, 0)), bigrec.ErrInvalid},
+		"η out of order":      {errorOf(itemw.New(ctx, p, interval.Prec(8).Int(2), 64)), bigrec.ErrNotOrdered},
+		"stopped set-up":      {errorOf(itemw.New(stopped, p, eta, 64)), context.Canceled},
+		"row 0":               {errorOf(w.Coefficients(0)), bigrec.ErrInvalid},
+		"step past N":         {errorOf(w.CumulativeStepSize(2, 0)), bigrec.ErrInvalid},
+		"potential past N":    {errorOf(w.Potential(unit, 2, sample, sample.X, sample)), bigrec.ErrInvalid},
+		"potential without v": {errorOf(w.Potential(unit, 1, sample, nil, sample)), bigrec.ErrInvalid},
+		"potential without L": {errorOf(w.Potential(nil, 1, sample, sample.X, sample)), bigrec.ErrInvalid},
+		"no gradient":         {errorOf(w.Run(ctx, one, nil, nil)), bigrec.ErrInvalid},
+		"stopped run":         {errorOf(w.Run(stopped, one, nil, flat)), context.Canceled},
+		"a vast start":        {errorOf(w.Run(ctx, one, []*big.Float{new(big.Float).SetMantExp(one, 1<<29)}, flat)), itemw.ErrNotFinite},
+		"a failing observer":  {errorOf(w.Trace(ctx, one, nil, flat, func(itemw.State) error { return broken })), broken},
+		"stopped first run":   {errorOf(w.Run64(stopped, 1, nil, flat64)), context.Canceled},
+		"stopped second run":  {errorOf(used.Run64(stopped, 1, nil, flat64)), context.Canceled},
+		"past float64":        {errorOf(steep.Run64(ctx, 1, nil, flat64)), bigrec.ErrLimit},
+	} {
+		if !errors.Is(c.got, c.want) {
+			t.Errorf("%s: got %v, want %v", name, c.got, c.want)
+		}
+	}
+}
+
+func errorOf[T any](_ T, err error) error { return err }
