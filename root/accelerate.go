@@ -23,7 +23,8 @@ type rung struct {
 //
 // If the steps do not behave, accelerate returns early; the bracket is never wrong.
 func (s *search) accelerate(ctx context.Context, from guess) error {
-	plan := schedule{goal: s.goal, twins: s.twins, guard: s.guard, bend: from.bend, curvature: from.bend, spare: firstSpare}
+	guard := guardAt(s.problem, from.eta) + s.extra
+	plan := schedule{goal: s.goal, twins: s.twins, guard: guard, bend: from.bend, curvature: from.bend, spare: firstSpare}
 	estimate, planned := from.eta, plan.first(from.known)
 
 	var last rung
@@ -47,7 +48,7 @@ func (s *search) accelerate(ctx context.Context, from guess) error {
 				plan.bend += missing
 			}
 		}
-		plan.learn(work-step.clean, current.sweep.Curvature())
+		plan.learn(work-step.clean, work+current.sweep.Strain(), current.sweep.Curvature())
 		if current.accuracy <= max(plan.bend+slack/2, last.accuracy) {
 			return nil
 		}

@@ -20,13 +20,14 @@ func (s *search) bisect(ctx context.Context) error {
 	eta := s.middle()
 	for {
 		length := max(int(eta.MinPrec()), s.bracket().Accuracy())
-		_, decided, err := s.sweep(ctx, length+2*pointBits+s.guard, eta)
+		guard := guardAt(s.problem, eta) + s.extra
+		_, decided, err := s.sweep(ctx, length+2*pointBits+guard, eta)
 		if decided || err != nil {
 			return err
 		}
 		// Either the precision is short or eta is the root itself. Cure both: add half as many
 		// guard bits again, and go a fifth of the way up, which no later halving leads back from.
-		s.guard += s.guard/2 + pointBits
+		s.extra += max(guard, 0)/2 + pointBits
 		in, at := interval.Prec(length+pointBits), interval.Point(eta)
 		eta = in.Add(at, in.Quo(in.Sub(interval.Point(s.hi), at), in.Int(5))).Mid()
 	}

@@ -68,7 +68,8 @@ func reaches(ctx context.Context, p bigrec.Problem, target *big.Rat, most uint) 
 			eta     *big.Float
 			reached bool // what η* on the far side of eta would prove
 		}{{around.Lo(), true}, {around.Hi(), false}} {
-			w, err := kernel.Run(ctx, p, end.eta, prec+tubeBits+p.GuardBits())
+			// The guard is only an estimate, so the bits to spare rise too.
+			w, err := kernel.Run(ctx, p, end.eta, prec+prec/4+uint(guardAt(p, end.eta)))
 			if err != nil && !errors.Is(err, bigrec.ErrNotOrdered) && !errors.Is(err, bigrec.ErrUndecided) {
 				return false, err
 			}

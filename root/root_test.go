@@ -246,3 +246,13 @@ func BenchmarkSolve(b *testing.B) {
 		})
 	}
 }
+
+// With such weights u stays next to 1, and the precision has to follow r², not w_x.
+func TestWeightsFarOutsideFloat64(t *testing.T) {
+	for _, w := range []string{"1e-1500,0,1", "1e-1500,1e-750,1", "1e-1500,1,0"} {
+		p := ref.Problem(t, 1e9, "0", w)
+		if got, want := ref.Must(Enclose(ctx, p, 100))(t), ref.Must(Convex(ctx, p, 200))(t); !got.Overlaps(want) {
+			t.Errorf("w = %s: got %v, want %v", w, got, want)
+		}
+	}
+}

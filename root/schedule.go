@@ -9,6 +9,7 @@ type schedule struct {
 	goal      int  // the accuracy to prove
 	twins     bool // whether each point has a partner of the same accuracy
 	guard     int  // what a sweep loses to rounding
+	strained  int  // the precision at which rounding alone would fill a sweep's tube
 	bend      int
 	curvature int
 	spare     int // by how much the last two points overshoot the goal
@@ -31,15 +32,17 @@ func (s *schedule) top() int { return s.goal + s.curvature + s.spare }
 // first plans the accuracy of the first point. Half of top is all that can be used.
 func (s *schedule) first(known int) int { return min(known, (s.top()+s.bend)/2+2*slack) }
 
-// workingBits returns the precision for sweeping a point: enough for the step after next.
+// workingBits returns the precision for sweeping a point: enough for the step after next, and
+// for rounding to strain the tube less than the distance from η* does.
 func (s *schedule) workingBits(accuracy int) int {
-	return max(min(2*accuracy-s.bend, s.goal+s.spare), accuracy) + slack + s.guard
+	forStep := max(min(2*accuracy-s.bend, s.goal+s.spare), accuracy) + s.guard
+	return max(forStep, s.strained+max(accuracy-s.curvature, tubeBits)) + slack
 }
 
-// learn takes in what a sweep lost to rounding, and its curvature.
-func (s *schedule) learn(lost, curvature int) {
+// learn takes in what a sweep has shown.
+func (s *schedule) learn(lost, strained, curvature int) {
 	s.guard = max(lost, 0) + 2*slack
-	s.curvature = curvature
+	s.strained, s.curvature = strained, curvature
 	s.goal = max(s.goal, curvature+tubeBits)
 }
 

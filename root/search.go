@@ -9,6 +9,7 @@ import (
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/bigrec/interval"
 	"github.com/exactrisk/exact/internal/fault"
+	"github.com/exactrisk/exact/internal/number"
 	"github.com/exactrisk/exact/internal/progress"
 	"github.com/exactrisk/exact/root/internal/kernel"
 )
@@ -23,14 +24,14 @@ var one = interval.Prec(2).Int(1)
 type search struct {
 	problem bigrec.Problem
 	goal    int        // bits wanted
-	guard   int        // bits that a sweep is expected to lose
+	extra   int        // guard bits that undecided sweeps have called for
 	twins   bool       // whether accelerate may sweep two points at once
 	lo, hi  *big.Float // lo is 0 until a lower end is proved
 	edge    *big.Float // where r² reaches 0, if that is the first upper end; else nil
 }
 
 func newSearch(p bigrec.Problem, goal uint) *search {
-	s := &search{problem: p, goal: int(goal), guard: int(p.GuardBits()), lo: new(big.Float)}
+	s := &search{problem: p, goal: int(goal), lo: new(big.Float)}
 
 	// Lemma 4.6 gives η* < 1/(w_x + q²/q̄).
 	const in = interval.Prec(64)
@@ -46,6 +47,24 @@ func newSearch(p bigrec.Problem, goal uint) *search {
 	}
 	return s
 }
+
+// guardAt estimates the bits that a sweep at eta loses. It is less than the problem's own figure
+// if q and w_x are so tiny that u stays next to 1, where an ulp only has to be small beside r².
+func guardAt(p bigrec.Problem, eta *big.Float) int {
+	guard := int(p.GuardBits())
+	if guard <= ordinaryGuard {
+		return guard
+	}
+	in := interval.Prec(eta.MinPrec() + ordinaryGuard)
+	r2 := in.Add(in.Rat(p.Q()), in.Mul(in.Rat(p.Kappa()), interval.Point(eta)))
+	if !r2.IsPositive() {
+		return guard
+	}
+	return min(guard, ordinaryGuard-exponent(r2.Lo())-2*int(number.Log2Rat(p.QBar())))
+}
+
+// ordinaryGuard is the guard of the largest N at ordinary q and w.
+const ordinaryGuard = 72
 
 func (s *search) bracket() *interval.Interval { return new(interval.Interval).SetBounds(s.lo, s.hi) }
 

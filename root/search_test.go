@@ -32,17 +32,17 @@ func TestBadGuessesCostOnlyTime(t *testing.T) {
 	}
 }
 
-// With no guard bits the first sweeps are undecided, and the search has to add its own.
+// With too few guard bits the first sweeps are undecided, and the search has to add its own.
 func TestSearchRaisesItsPrecision(t *testing.T) {
 	for _, method := range []Method{Auto, Bisect} {
 		p := ref.Problem(t, 20, "1e-40", "g")
 		s := newSearch(p, 60)
-		s.guard = 0
-		if got := ref.Must(method.enclose(ctx, s, guess{}))(t); s.guard == 0 || !got.Overlaps(ref.Must(Balanced(ctx, p, 100))(t)) {
-			t.Errorf("method %d: got %v with %d guard bits", method, got, s.guard)
+		s.extra = -170
+		if got := ref.Must(method.enclose(ctx, s, guess{}))(t); s.extra == -170 || !got.Overlaps(ref.Must(Balanced(ctx, p, 100))(t)) {
+			t.Errorf("method %d: got %v with %d extra bits", method, got, s.extra)
 		}
 		s = newSearch(p, 60)
-		s.guard = maxWorkingBits
+		s.extra = maxWorkingBits
 		if _, err := method.enclose(ctx, s, guess{}); !errors.Is(err, bigrec.ErrUndecided) {
 			t.Errorf("method %d: past the limit on working bits, got %v", method, err)
 		}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/bigrec/interval"
+	"github.com/exactrisk/exact/internal/cost"
 	"github.com/exactrisk/exact/root/closed"
 )
 
@@ -20,8 +21,10 @@ type Series struct {
 	convex  *closed.ConvexSeries // nil unless q = 0
 	far     farRows
 
-	mu     sync.Mutex
-	latest []node
+	mu      sync.Mutex
+	latest  []node
+	reached int     // the largest N of the formula so far
+	spent   float64 // estimated seconds of searches since it was last used
 }
 
 // NewSeries prepares for results of prec bits with the q and w of p. Its N plays no part.
@@ -83,5 +86,23 @@ func (s *Series) withoutSearch(ctx context.Context, p bigrec.Problem, prec uint)
 	if s.convex == nil {
 		return s.far.enclose(ctx, p, prec)
 	}
+	if !s.formulaPays(p, prec) {
+		return nil, nil
+	}
 	return s.convex.Eta(ctx, p.N())
+}
+
+// formulaPays decides between the formula and a search. At high precision a search can be
+// quicker for one row, while the formula makes its neighbours nearly free. So the formula
+// takes over once searches have taken as long as it will.
+func (s *Series) formulaPays(p bigrec.Problem, prec uint) bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.spent += cost.Solver(p, prec)
+	steps := float64(p.N()-s.reached) * cost.Step(prec)
+	if steps > s.spent && cost.Convex(p, prec) > s.spent && !closed.Quick(p, prec) {
+		return false
+	}
+	s.spent, s.reached = 0, max(s.reached, p.N())
+	return true
 }

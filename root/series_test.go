@@ -52,6 +52,20 @@ func TestFarRowsNeedNoSweep(t *testing.T) {
 	}
 }
 
+func TestFormulaTakesOverFromSearches(t *testing.T) {
+	series := ref.Must(NewSeries(ref.Problem(t, 1, "0", "2,3,5"), 8000))(t)
+	var searched []int
+	for n := 2000; n < 2012; n++ {
+		sweeps := 0
+		if ref.Must(series.Enclose(countSweeps(&sweeps), n))(t); sweeps > 0 {
+			searched = append(searched, n)
+		}
+	}
+	if len(searched) == 0 || searched[0] != 2000 || searched[len(searched)-1] > 2005 {
+		t.Errorf("these rows were searched for: %v", searched)
+	}
+}
+
 func TestSeriesRefuses(t *testing.T) {
 	p := ref.Problem(t, 1, "0.1", "x")
 	series := ref.Must(NewSeries(p, 64))(t)

@@ -26,13 +26,28 @@ func Step(bits uint) float64 {
 // Solver is the time of a solve.
 func Solver(p bigrec.Problem, bits uint) float64 {
 	const (
-		stepsPerBit = 100 // what a sweep takes when it jumps
-		sweeps      = 4   // counted at the full precision
-		tuning      = 8   // an interval step over a step of the kernel
+		sweeps    = 4  // counted at the full precision
+		tuning    = 8  // an interval step over a step of the kernel
+		mostGuard = 72 // a problem with more guard bits has an orbit that barely moves
 	)
-	bits += p.GuardBits()
-	steps := min(float64(p.N()), stepsPerBit*float64(bits), settling(p, bits)) // the rest are skipped
+	bits += min(p.GuardBits(), mostGuard)
+	steps := min(float64(p.N()), jumping(p, float64(bits)), settling(p, bits)) // the rest are skipped
 	return sweeps * steps * Step(bits) * balancedStep / tuning
+}
+
+// jumping is the time of a sweep with jumps, in steps of the kernel. It is fitted to solves at
+// N = 10⁹ from 256 to 4096 bits.
+func jumping(p bigrec.Problem, bits float64) float64 {
+	const (
+		convex    = 2 // for the stretch in which u falls as k²
+		geometric = 6 // for a whole head and tail, in which u falls by twice the precision
+		power     = 1.7
+	)
+	share := geometric * min(1, (1+float64(p.N())*math.Abs(p.Decay()))/(2*bits))
+	if p.Kappa().Sign() > 0 {
+		share += convex
+	}
+	return share * math.Pow(bits, power)
 }
 
 // balancedStep is the time of a step of χ, in Steps.

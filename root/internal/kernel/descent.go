@@ -16,7 +16,7 @@ type descent struct {
 	recurrence *bigrec.Recurrence
 	uN         *interval.Interval
 	q          *big.Rat
-	r, s       wide // upper bounds on r and |s₀|
+	r, s       wide // r and |s₀|, or a little more
 
 	k      int // the index that z is at
 	z      *stepper

@@ -72,7 +72,7 @@ func (d *descent) land(j jump, u *big.Float) error {
 
 // The reasons why a jump is not proved.
 var (
-	errShape   = errors.New("the jump has the wrong proportions")
+	errShape   = errors.New("the jump has the wrong proportions, or starts outside a tube")
 	errSteep   = errors.New("u changes too quickly for a jump")
 	errEdge    = errors.New("the jump may reach the edge, where bc vanishes")
 	errResidue = errors.New("the jump may leave the orbit")
@@ -82,7 +82,7 @@ var (
 // whose radius is a whole number.
 func (d *descent) prove(steps int, radius float64) (jump, error) {
 	t, degree := &d.tube, d.orbit.degree()
-	if degree < minDegree || steps < 2*degree || steps > d.k-2 || radius <= float64(steps) { // (J1)
+	if degree < minDegree || steps < 2*degree || steps > d.k-2 || radius <= float64(steps) || !t.holds() { // (J1)
 		return jump{}, errShape
 	}
 	if !t.q.below(maxLog2Q) || !d.orbit.staysBetween() { // (J2)

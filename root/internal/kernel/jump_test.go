@@ -197,7 +197,8 @@ func TestJumpPastTheEdgeIsRefused(t *testing.T) {
 func TestEachConditionOfAJump(t *testing.T) {
 	p := ref.Problem(t, 1e4, "0", "x")
 	usual := func() *descent { return fitted(t, p, 1e-8, 80, 1, 12, 300) }
-	bent, coarse := usual(), usual()
+	bent, coarse, strained := usual(), usual(), usual()
+	strained.tube.strain = pow2(maxStrain)
 	bent.orbit.size[2] = bent.orbit.size[1]
 	coarse.tube.ulp = coarse.tube.bc().times(0.1)
 	coarse.orbit.fine.keep += 100
@@ -209,6 +210,7 @@ func TestEachConditionOfAJump(t *testing.T) {
 	}{
 		"all hold":             {usual(), 200, 5000, nil},
 		"the degree is low":    {fitted(t, p, 1e-8, 80, 1, 7, 300), 200, 5000, errShape},
+		"the tube is full":     {strained, 200, 5000, errShape},
 		"the jump is short":    {usual(), 23, 5000, errShape},
 		"no step is left":      {usual(), p.N() - 2, 5e4, errShape},
 		"the circle is inside": {usual(), 200, 200, errShape},

@@ -57,8 +57,8 @@ func (l *Law) Eta(n int) *interval.Interval {
 }
 
 // ascend runs the recurrence forward from the matching equation (2.9), for every η* up to
-// the ceiling. It encloses y = u/η* at the first index where s/u = κ/y is below 2⁻ᵇⁱᵗˢ.
-func ascend(ctx context.Context, in interval.Prec, p bigrec.Problem, ceiling *big.Float, bits, most int) (y *interval.Interval, index int, err error) {
+// the ceiling. It encloses x = u/η* at the first index where s/u = κ/x is below 2⁻ᵇⁱᵗˢ.
+func ascend(ctx context.Context, in interval.Prec, p bigrec.Problem, ceiling *big.Float, bits, most int) (x *interval.Interval, index int, err error) {
 	one, two := in.Int(1), in.Int(2)
 	q, qBar, kappa := in.Rat(p.Q()), in.Rat(p.QBar()), in.Rat(p.Kappa())
 	wx := in.Rat(p.W().X)
@@ -70,18 +70,18 @@ func ascend(ctx context.Context, in interval.Prec, p bigrec.Problem, ceiling *bi
 	}
 
 	radicand := in.Add(in.Mul(qBar, in.Add(wx, in.Mul(q, w, alpha))), in.Mul(q, in.Add(q, s)))
-	y = in.Add(w, in.Quo(in.Add(in.Mul(q, alpha), in.Sqrt(radicand)), in.Add(qBar, in.Mul(q, eta))))
+	x = in.Add(w, in.Quo(in.Add(in.Mul(q, alpha), in.Sqrt(radicand)), in.Add(qBar, in.Mul(q, eta))))
 	enough, onePlusQ, base := in.Scale(kappa, bits).Mag(), in.Add(one, q), in.Add(in.Sqr(qBar), in.Mul(q, s))
-	for index = 1; y.Lo().Cmp(enough) <= 0; index++ {
-		if index >= most || !y.IsBounded() {
+	for index = 1; x.Lo().Cmp(enough) <= 0; index++ {
+		if index >= most || !x.IsBounded() {
 			return nil, 0, errUndecided
 		}
 		if err := progress.Report(ctx, "tail", index, 0); err != nil {
 			return nil, 0, err
 		}
-		u := in.Mul(eta, y)
-		root := in.Sqrt(in.Mul(in.Add(kappa, in.Mul(q, y, in.Sub(two, u))), in.Add(kappa, in.Scale(y, 1))))
-		y = in.Quo(in.Add(in.Mul(onePlusQ, y), kappa, root), in.Add(base, in.Mul(two, q, u)))
+		u := in.Mul(eta, x)
+		root := in.Sqrt(in.Mul(in.Add(kappa, in.Mul(q, x, in.Sub(two, u))), in.Add(kappa, in.Scale(x, 1))))
+		x = in.Quo(in.Add(in.Mul(onePlusQ, x), kappa, root), in.Add(base, in.Mul(two, q, u)))
 	}
-	return y, index, nil
+	return x, index, nil
 }

@@ -51,6 +51,9 @@ func (w *Sweep) Guess(eta *big.Float) *interval.Interval {
 	return r.Residual(in.Sub(w.u, in.Mul(interval.Point(w.tube.slope.float()), in.Sub(r.S(), w.s0))))
 }
 
+// Strain estimates log₂ T₀, the share of the tube that rounding has taken.
+func (w *Sweep) Strain() int { return int(w.tube.strain.log2()) }
+
 // Curvature estimates log₂ of the factor by which Near magnifies the product of
 // its two relative distances from the η of w.
 func (w *Sweep) Curvature() int {

@@ -11,16 +11,16 @@ import (
 type jumpPlan struct {
 	steps   int     // the most to go; 0 if no jump pays
 	degree  int     // M
-	bits    int     // kept in the M steps
+	bits    int     // kept in the M steps; at least those of the sweep
 	allowed float64 // log₂ of the |Q| to aim for, while u has not yet fallen
 	wait    int     // steps to take before the next plan, if there is no jump
 }
 
 const (
-	// planEvery keeps the time of planning below a hundredth of that of the steps.
-	planEvery = 512
-	// maxOrbitBits bounds the memory of the differences, at 32 MiB.
-	maxOrbitBits = 1 << 28
+	// planTime is the nanoseconds of steps between plans, and about a hundred times those of a plan.
+	planTime = 1e5
+	// maxOrbitBits bounds the memory of the differences, at 256 MiB.
+	maxOrbitBits = 1 << 31
 	// carriedShare is how much a jump may add to the error that is already there. Some
 	// two hundred jumps then lose a few bits in all.
 	carriedShare = 1.0 / 64
@@ -32,7 +32,7 @@ const (
 
 // bitsPerTerm lists the trades to consider. A degree of depth/b reaches 2⁻ᵇ of the way
 // to the nearest singularity of the orbit.
-var bitsPerTerm = [...]float64{1.5, 2, 2.5, 3, 4, 6, 9, 14}
+var bitsPerTerm = [...]float64{1.5, 2, 2.5, 3, 4, 6, 9, 14, 19}
 
 // stepTime estimates the nanoseconds of a step, as BenchmarkStep measures them.
 func stepTime(keep int) float64 {
@@ -49,7 +49,8 @@ func jumpTime(degree, keep int) float64 {
 // bestJump returns the jump that covers steps most cheaply, if any beats taking them.
 func bestJump(d *descent) jumpPlan {
 	t := &d.tube
-	if d.k < planEvery || !t.q.below(maxLog2Q) {
+	every := int(planTime/stepTime(d.z.keep)) + 2*minDegree
+	if d.k < every || !t.q.below(maxLog2Q) {
 		return jumpPlan{wait: d.k}
 	}
 	// The edge is about log(1 + rate/drift)/rate steps away. (J3) admits Lambert's
@@ -66,7 +67,7 @@ func bestJump(d *descent) jumpPlan {
 	allowed := min(max(rounding, carried), 2*t.bc().log2()-minDepth)
 	depth := d.s.add(t.q.mul(t.u)).mul(t.c2).times(4).log2() - allowed // from Q on the circle down to that
 
-	best, bestTime := jumpPlan{wait: planEvery}, stepTime(d.z.keep)
+	best, bestTime := jumpPlan{wait: every}, stepTime(d.z.keep)
 	for _, b := range bitsPerTerm {
 		degree := max(int(depth/b), minDegree)
 		// An orbit like exp(−rate·t) has no singularity, and is best bounded at rate·t = M/2.
@@ -79,7 +80,7 @@ func bestJump(d *descent) jumpPlan {
 		magnified := float64(degree) * math.Log2(2*math.E*steps/float64(degree))
 		keep := d.z.keep + int(max(d.nodeResidue(d.z.keep).log2()+magnified-allowed+d.shrinkage(steps), 0))
 		time := jumpTime(degree, keep)
-		if perStep := time / min(reach, most); perStep < bestTime && degree < maxOrbitBits/keep {
+		if perStep := time / min(reach, most); perStep < bestTime && float64(degree)*float64(keep) < maxOrbitBits {
 			wait := int(min(time/stepTime(d.z.keep), float64(d.k))) // so failures at most double the time
 			best, bestTime = jumpPlan{int(steps), degree, keep, allowed, wait}, perStep
 		}

@@ -119,6 +119,16 @@ func TestLawEnclosesTheRoot(t *testing.T) {
 	})
 }
 
+func TestLawWithJumpsInItsHead(t *testing.T) {
+	const bits = 64
+	p := ref.Problem(t, 1e5, "1e-5", "1,1,1")
+	eta := ref.Must(NewLaw(ctx, p, LawCeiling(bits), bits))(t).Eta(p.N())
+	below, above := ref.Must(runPlainly(p, eta.Lo(), 2*bits))(t), ref.Must(runPlainly(p, eta.Hi(), 2*bits))(t)
+	if !below.H.IsPositive() || !above.H.IsNegative() || eta.Accuracy() < 25 {
+		t.Errorf("H is %v and %v at the ends of %v", below.H, above.H, eta)
+	}
+}
+
 func TestLawRefuses(t *testing.T) {
 	cancelled, cancel := context.WithCancel(ctx)
 	cancel()

@@ -57,10 +57,12 @@ func (t *tube) cross(z *stepper, j jump) {
 	errPerG := j.growth.mul(t.err.quo(gFirst).add(steps.mul(defect).quo(gLast)))
 	slopePerG := j.growth.mul(t.slope.quo(gFirst).add(steps.mul(perB2)))
 
-	// Inside the jump g is largest at the start, and w at the end.
+	// Inside the jump g is largest at the start, and w at the end. Computed values stand
+	// for exact ones there, which a factor 2 covers.
+	const cover = 2
 	wg := t.weight().mul(gFirst)
-	t.strain = t.strain.add(steps.mul(wg).mul(errPerG).times(margin))
-	t.curvature = t.curvature.add(steps.mul(wg.mul(slopePerG).add(perB2)).times(margin))
+	t.strain = t.strain.add(steps.mul(wg).mul(errPerG).times(cover))
+	t.curvature = t.curvature.add(steps.mul(wg.mul(slopePerG).add(perB2)).times(cover))
 	t.err, t.slope = gLast.mul(errPerG), gLast.mul(slopePerG)
 	t.accumulate()
 }
