@@ -48,7 +48,7 @@ func TestMoves(t *testing.T) {
 		{"1e9", "0.001", 256, 1e9, "identities memory", 1e6},
 		{"1e9", "0.1", 256, 0, "balanced-slice range, item-f time, identities memory", 10},
 		{"1e9", "1e-30", 256, 2, "balanced-slice time, item-f time, identities memory", 10},
-		{"1e9", "1e-30", 10000, 0, "balanced-slice time, item-f time, identities memory", 600},
+		{"1e9", "1e-30", 10000, 0, "balanced-slice time, item-f time, identities memory", 3600},
 		{"1e9", "0", 1 << 22, 0, "ogm time, convex-weighted time, identities time", 600},
 	} {
 		schedule := ref.Must(planOf(t, c.n, c.q, c.prec, c.seconds).Schedule())(t)
