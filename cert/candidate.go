@@ -61,7 +61,9 @@ func CheckSize(p bigrec.Problem, prec uint) error {
 	if err := p.Err(); err != nil {
 		return err
 	}
-	n, bits := float64(p.N()), chainBits(p, prec)
+	// The entries fall to about √η*, which lengthens their denominators and their integers.
+	n := float64(p.N())
+	bits := chainBits(p, prec) + n*p.Decay()/3
 	return budget.CheckMemory("the chain", budget.Intervals(keptPerIndex*n, bits)) // its text is smaller
 }
 

@@ -26,7 +26,7 @@ const (
 
 // keptPerIndex is how many intervals an index is counted as: 1 − a, three factors of the step
 // matrix, of which products take twice the room, and a share for garbage.
-const keptPerIndex = 7
+const keptPerIndex = 9
 
 // margin is the extra bits of the first enclosure that Refine offers. The method does not get them.
 const margin = 24

@@ -183,3 +183,33 @@ func TestFailures(t *testing.T) {
 		t.Error("work past the bounds is taken on")
 	}
 }
+
+// Where a way does not apply it must stay silent, and leave the scalar to a sharper source.
+func TestSidesThatAreNotProved(t *testing.T) {
+	const in = interval.Prec(64)
+	decimal := func(m int64) interval.Decimal { return interval.NewDecimal(big.NewInt(m), 0) }
+	s := newSides(ref.Must(NewSource(ctx, ref.Problem(t, 3, "0.1", "x"), 64))(t))
+	silent := func(why string, side int, err error) {
+		if side != 0 || err != nil {
+			t.Errorf("%s: got %d, %v", why, side, err)
+		}
+	}
+	side, err := s.ofTie(ctx, "c", 1, decimal(1))
+	silent("c₁ has no criterion", side, err)
+	side, err = s.ofTie(ctx, "momentum", 1, decimal(99))
+	silent("v is past the larger root of P", side, err)
+
+	ratio := s.criterion("c_over_b", false, decimal(1))
+	s.rows[0].k, s.rows[0].Coefficients = 2, ref.Must(s.row(1))(t) // u₂ = u₁
+	side, err = s.fromFirst(ctx, ratio, 2)
+	silent("the root for y is not known", side, err)
+	s.rows[0].OneMinusA = in.Scale(in.Int(1), -root.MaxPrec)
+	side, err = s.fromFirst(ctx, ratio, 2)
+	silent("u is too small", side, err)
+	s.eta = in.Hull(s.eta, in.Int(2))
+	side, err = s.fromLast(ctx, ratio, 3)
+	silent("η is too wide", side, err)
+	s.eta = s.rows[0].OneMinusA
+	side, err = s.fromLast(ctx, ratio, 3)
+	silent("η is too small", side, err)
+}
