@@ -7,14 +7,6 @@ import (
 	"github.com/exactrisk/exact/internal/decimal"
 )
 
-const (
-	// scaleGuard is how many bits the scaling by a power of ten carries beyond the number and
-	// its digits, so that it hardly widens the interval.
-	scaleGuard = 32
-	// leadMargin is more than float64's error in the logarithm of the largest big.Float.
-	leadMargin = 1e-5
-)
-
 // Round returns the decimal of the given number of significant digits (at least
 // one) that is nearest to the points of x. If that is not proved to be the same
 // for all of them, as on a tie, ok is false and d is a rounding of the lower
@@ -51,7 +43,7 @@ func (x *Interval) decimals(digits int, nearest bool) (lo, hi Decimal, ok bool) 
 	}
 	digits = max(digits, 1)
 	r := rounder{
-		Prec:    Prec(max(x.prec, uint(float64(digits)*math.Log2(10))) + scaleGuard),
+		Prec:    Prec(max(x.prec, uint(float64(digits)*math.Log2(10))) + decimal.ScaleGuard),
 		digits:  digits,
 		limit:   decimal.Power(10, digits),
 		nearest: nearest,
@@ -76,10 +68,9 @@ func (r rounder) round(x *big.Float, upward bool) (Decimal, bool) {
 	away := upward == (x.Sign() > 0)
 	size := Point(new(big.Float).Abs(x))
 
-	// The leading digit's place is at least ⌊(exponent − 1)·log₁₀2⌋; the margin
-	// covers float64's error. Starting no higher, raise e until the rounded
-	// mantissa is below 10^digits. A carry out of 99…9 then comes back as 10…0.
-	e := int(math.Floor(float64(exponent(x)-1)*math.Log10(2)-leadMargin)) - r.digits + 1
+	// Starting no higher than the leading digit allows, raise e until the rounded mantissa
+	// is below 10^digits. A carry out of 99…9 then comes back as 10…0.
+	e := decimal.LeastLead(exponent(x)) - r.digits + 1
 	for ; ; e++ {
 		scaled := r.timesPowerOfTen(size, -e)
 		if !scaled.IsBounded() {

@@ -3,6 +3,7 @@ package decimal
 
 import (
 	"errors"
+	"math"
 	"math/big"
 	"strconv"
 	"strings"
@@ -68,4 +69,14 @@ func integer(digits string) *big.Int {
 // Power returns baseⁿ exactly, for n ≥ 0.
 func Power(base int64, n int) *big.Int {
 	return new(big.Int).Exp(big.NewInt(base), big.NewInt(int64(n)), nil)
+}
+
+// ScaleGuard is how many bits a scaling by a power of ten carries beyond the number and its
+// digits, so that it hardly widens an interval.
+const ScaleGuard = 32
+
+// LeastLead returns a place at or below that of the leading digit of every number ≥ 2^(exponent−1).
+func LeastLead(exponent int64) int {
+	const margin = 1e-5 // more than float64's error in the product, for any exponent of a big.Float
+	return int(math.Floor(float64(exponent-1)*math.Log10(2) - margin))
 }

@@ -1,21 +1,14 @@
 package number
 
 import (
-	"math"
 	"math/big"
 
 	"github.com/exactrisk/exact/bigrec/interval"
 	"github.com/exactrisk/exact/internal/decimal"
 )
 
-const (
-	// scaleGuard is how many bits the scaling carries beyond those of the number, as in Interval.Round.
-	scaleGuard = 32
-	// keptBits bounds the bits of the powers of ten that a Rounder keeps.
-	keptBits = 1 << 23
-	// leadMargin is more than float64's error in the logarithm of the largest big.Float.
-	leadMargin = 1e-5
-)
+// keptBits bounds the bits of the powers of ten that a Rounder keeps.
+const keptBits = 1 << 23
 
 // A Rounder rounds many intervals to one number of digits. It keeps the powers of ten that
 // its plain twin, [interval.Interval.Round], encloses anew each time. It must not be shared
@@ -41,12 +34,12 @@ func (r *Rounder) Round(x *interval.Interval) (d interval.Decimal, ok bool) {
 	if !x.IsPositive() {
 		return x.Round(r.digits)
 	}
-	if in := interval.Prec(max(x.Prec(), uint(r.limit.BitLen())) + scaleGuard); in != r.in {
+	if in := interval.Prec(max(x.Prec(), uint(r.limit.BitLen())) + decimal.ScaleGuard); in != r.in {
 		r.in, r.scales, r.halves = in, map[int]*interval.Interval{}, interval.New(uint(in))
 	}
 	// As x ≥ 2^(exponent−1), it starts at 10^(digits−1) units of 10ᵉ or more. Then e rises while
 	// the lower end rounds past 10^digits units, so the unit is never too coarse.
-	e := int(math.Floor((float64(x.Lo().MantExp(nil))-1)*math.Log10(2)-leadMargin)) - r.digits + 1
+	e := decimal.LeastLead(int64(x.Lo().MantExp(nil))) - r.digits + 1
 	for ; ; e++ {
 		halves := r.halves.Mul(x, r.scale(e))
 		if !halves.IsBounded() {
