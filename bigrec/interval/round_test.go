@@ -88,7 +88,7 @@ func TestRound(t *testing.T) {
 
 func TestTheWholeLineAndTheEndsOfTheRange(t *testing.T) {
 	const p = Prec(64)
-	whole, least := p.Quo(p.Int(1), p.Int(0)), p.Scale(p.Int(1), big.MinExp-1)
+	whole, least := p.Quo(p.Int(1), p.Int(0)), p.Scale(p.Rat(big.NewRat(1, 2)), big.MinExp)
 	if p.Add(whole, least).IsBounded() || whole.Mid().Sign() != 0 || !whole.Width().IsInf() || whole.String() != "[-Inf, +Inf]" {
 		t.Errorf("the whole line is %v, with the middle %v and the width %v", whole, whole.Mid(), whole.Width())
 	}
