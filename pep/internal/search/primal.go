@@ -11,6 +11,9 @@ import (
 // roundings is how many ulps of its terms a computed inequality is taken to be off by.
 const roundings = 4
 
+// lostBits is how many bits of Measure/Start are not relied on. Both are sums with many terms.
+const lostBits = 12
+
 // A sample is a primal point, with what all the inequalities say about it.
 type sample[T any] struct {
 	factor         dense.Matrix[T] // row a holds the coordinates of axis a, without its last zeros
@@ -118,7 +121,8 @@ func (p *program[T]) mix(s, cushion *sample[T], share float64) *mixture[T] {
 	if !p.Positive(start) {
 		return nil
 	}
-	return &mixture[T]{s, share, p.Quo(p.Add(s.measure, p.Mul(t, cushion.measure)), start)}
+	value := p.Quo(p.Add(s.measure, p.Mul(t, cushion.measure)), start)
+	return &mixture[T]{s, share, p.Sub(value, p.Ldexp(value, lostBits-p.Bits()))}
 }
 
 // primal undoes the scaling of a mixture.

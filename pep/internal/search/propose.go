@@ -8,7 +8,6 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/exactrisk/exact/bigrec/interval"
 	"github.com/exactrisk/exact/internal/number"
 	"github.com/exactrisk/exact/pep/internal/dense"
 	"github.com/exactrisk/exact/pep/proof"
@@ -31,10 +30,33 @@ type Primal struct {
 	bits  int
 }
 
-// decimal rounds x to a few more digits than so many bits hold.
-func decimal(x *big.Float, bits int) *big.Rat {
-	d, _ := interval.Point(x).Round(int(float64(bits)*math.Log10(2)) + 3)
-	return d.Rat()
+// A rounder cuts numbers to decimals. It keeps the powers of ten, which most entries of a witness share.
+type rounder struct {
+	digits int
+	powers map[int]*big.Int
+}
+
+// newRounder returns a rounder that keeps a few more digits than so many bits hold.
+func newRounder(bits int) rounder {
+	return rounder{int(float64(bits)*math.Log10(2)) + 3, map[int]*big.Int{}}
+}
+
+func (r rounder) decimal(x *big.Float) *big.Rat {
+	if x.Sign() == 0 {
+		return new(big.Rat)
+	}
+	places := r.digits - int(math.Floor(float64(exponent(x))*math.Log10(2)))
+	size := max(places, -places)
+	if r.powers[size] == nil {
+		r.powers[size] = new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(size)), nil)
+	}
+	power, scaled := r.powers[size], new(big.Float).SetPrec(uint(4*r.digits))
+	if places < 0 {
+		count, _ := scaled.Quo(x, new(big.Float).SetInt(power)).Int(nil)
+		return new(big.Rat).SetInt(count.Mul(count, power))
+	}
+	count, _ := scaled.Mul(x, new(big.Float).SetInt(power)).Int(nil)
+	return new(big.Rat).SetFrac(count, power)
 }
 
 // Multipliers returns the multipliers of d for a claim of upper, which must not be below d.Value.
@@ -55,12 +77,13 @@ func (m *Model) Multipliers(d *Dual, upper *big.Rat) []proof.Multiplier {
 	surplus[0].Mul(two, upper).Mul(&surplus[0], m.setting.W.F)
 	ofMeasure := two.Mul(two, m.setting.Measure.Weights().F)
 	surplus[n].Neg(ofMeasure)
+	round := newRounder(d.bits)
 	for at, x := range d.lambda {
 		i := proof.Star
 		if at.i != proof.Star {
 			i = m.first[at.i]
 		}
-		add(i, m.first[at.j], decimal(x, d.bits))
+		add(i, m.first[at.j], round.decimal(x))
 	}
 	if first := m.first[m.output()]; first != n {
 		add(first, n, ofMeasure)
@@ -70,7 +93,7 @@ func (m *Model) Multipliers(d *Dual, upper *big.Rat) []proof.Multiplier {
 	// that difference. Unless the return is plain, earlier differences enter too, and must outweigh it.
 	large := m.Ldexp(m.Of(1), m.Bits()+max(0, exponent(d.Value)))
 	for _, again := range slices.Backward(m.returns) {
-		weight := decimal(large, 0)
+		weight := round.decimal(large)
 		add(again.iterate, again.earlier, weight)
 		add(again.earlier, again.iterate, weight)
 		if !again.plain {
@@ -107,9 +130,9 @@ func (m *Model) Witness(ctx context.Context, p *Primal) (*proof.Witness, error) 
 		basis = m.anchored(p)
 	}
 	dim := len(basis[len(basis)-1])
-	bits := p.bits + 24 - int(number.Log2(m.qBar)) // e and ψ may be some q̄/N² times smaller than g and f
+	decimal := newRounder(p.bits + 24 - int(number.Log2(m.qBar))).decimal // e and ψ may be some q̄/N² times smaller than g and f
 	round := func(v vector) ([]*big.Rat, vector) {
-		exact := dense.Map(v, func(x *big.Float) *big.Rat { return decimal(x, bits) })
+		exact := dense.Map(v, decimal)
 		rounded := dense.Map(exact, m.rat)
 		for len(exact) < dim {
 			exact = append(exact, new(big.Rat))
@@ -124,7 +147,7 @@ func (m *Model) Witness(ctx context.Context, p *Primal) (*proof.Witness, error) 
 		e := basis[point+1]
 		exact, g := round(m.Moved(e, m.q, x))
 		twice := m.Add(m.Mul(m.q, m.Dot(x, x)), m.Quo(m.Dot(e, e), m.qBar)) // 2(f − ψ)
-		gradients, values = append(gradients, exact), append(values, decimal(m.Add(p.psi[point], m.Ldexp(twice, -1)), bits))
+		gradients, values = append(gradients, exact), append(values, decimal(m.Add(p.psi[point], m.Ldexp(twice, -1))))
 		return g
 	})
 	if err != nil {
