@@ -25,8 +25,9 @@ type job struct {
 	digits int
 	search search.Search
 
-	model  *search.Model
-	radius *big.Rat
+	model   *search.Model
+	radius  *big.Rat
+	optimum *root.Solution // η*, if the measure is f and there is one
 
 	best         proof.Certificate
 	lower, upper interval.Decimal // the ends of best, as they are printed
@@ -53,12 +54,9 @@ func (j *job) attempt(ctx context.Context, bits int) error {
 		return err
 	}
 	if j.best.Lower == nil && j.best.Measure == proof.F && !j.best.Adrift() {
-		if err := j.proveOptimum(ctx); err != nil {
+		if err := j.solve(ctx); err != nil {
 			return err
 		}
-	}
-	if j.best.Lower != nil {
-		j.search.Floor = new(big.Float).SetPrec(uint(j.model.Bits())).SetRat(j.best.Lower)
 	}
 	dual, primal, err := j.search.Run(ctx, j.model, bits)
 	if err != nil {
@@ -82,7 +80,13 @@ func (j *job) attempt(ctx context.Context, bits int) error {
 		errUpper = j.proveUpper(progress.With(ctx, nil), forUpper, dual)
 	}
 	both.Wait()
-	return cmp.Or(errLower, errUpper)
+	if err := cmp.Or(errLower, errUpper); err != nil {
+		return err
+	}
+	if j.best.Lower == nil && j.optimum != nil {
+		return j.proveOptimum(ctx)
+	}
+	return nil
 }
 
 // modelGuard are the bits that the model has beyond the search's and its own spread.
@@ -124,24 +128,29 @@ func checkSize(n, bits int) error {
 	return nil
 }
 
-// proveOptimum proves η* as the lower end, which it is for every method.
+// solve finds η*, which is a lower end for every method. Only a witness that beats it is of use.
+func (j *job) solve(ctx context.Context) error {
+	p, err := bigrec.NewProblem(j.method.n, j.best.Q, j.best.W)
+	if err != nil {
+		return err
+	}
+	j.optimum, err = root.Solve(ctx, p, root.PrecFor(j.digits+SpareDigits+2))
+	if err != nil {
+		return err
+	}
+	j.search.Floor = j.optimum.Enclosure().Lo()
+	return nil
+}
+
+// proveOptimum proves η* as the lower end, by the paper's chain.
 func (j *job) proveOptimum(ctx context.Context) error {
-	c := j.best
-	p, err := bigrec.NewProblem(c.N(), c.Q, c.W)
-	if err != nil {
-		return err
-	}
-	prec := root.PrecFor(j.digits + SpareDigits + 2)
-	eta, err := root.Solve(ctx, p, prec)
-	if err != nil {
-		return err
-	}
-	chain, err := cert.Candidate(ctx, p, eta.Lower.Rat(), nil, prec)
+	eta, c := j.optimum, j.best
+	chain, err := cert.Candidate(ctx, eta.Problem, eta.Lower.Rat(), nil, eta.Prec)
 	if err != nil {
 		return unlessRejected(err)
 	}
 	c.Chain = &chain
-	return j.proveLower(ctx, c, interval.Prec(2*prec).Decimal(eta.Lower).Lo())
+	return j.proveLower(ctx, c, interval.Prec(2*eta.Prec).Decimal(eta.Lower).Lo())
 }
 
 // outward returns decimals of the printed length on both sides of an estimate, with a little room for
@@ -164,6 +173,7 @@ func (j *job) proveLower(ctx context.Context, c proof.Certificate, estimate *big
 		return unlessRejected(err)
 	}
 	j.lower, j.best.Lower, j.best.Witness, j.best.Chain = lower, c.Lower, c.Witness, c.Chain
+	j.search.Floor = estimate
 	return nil
 }
 

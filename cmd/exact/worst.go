@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"math/big"
+	"slices"
 	"strings"
 
 	"github.com/exactrisk/exact/bigrec"
@@ -36,7 +37,9 @@ var worstCommand = command{
 			if err != nil {
 				return err
 			}
-			collectRarely()
+			if slices.Max(m.calls) <= smallProgram {
+				collectRarely()
+			}
 			format, err := rowFormat(tables.Text)
 			switch {
 			case m.isRange && err != nil:
@@ -53,6 +56,9 @@ var worstCommand = command{
 		}
 	},
 }
+
+// smallProgram is an N up to which a search is short of time, and not of memory.
+const smallProgram = 100
 
 // worstMethods are one method, or one named method at each N of a range.
 type worstMethods struct {

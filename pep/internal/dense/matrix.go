@@ -27,9 +27,6 @@ func MapRows[S, T any](a [][]S, convert func(S) T) Matrix[T] {
 	return Map(a, func(row []S) []T { return Map(row, convert) })
 }
 
-// Clone returns a copy of a.
-func (a Matrix[T]) Clone() Matrix[T] { return Map(a, slices.Clone) }
-
 // Filled returns a vector of n times x.
 func (f Algebra[T]) Filled(n int, x float64) []T { return slices.Repeat([]T{f.Of(x)}, n) }
 
@@ -52,11 +49,15 @@ func (f Algebra[T]) Moved(x []T, t T, d []T) []T {
 
 // Sum returns the matrix a + t·b.
 func (f Algebra[T]) Sum(a Matrix[T], t T, b Matrix[T]) Matrix[T] {
-	sum := make(Matrix[T], len(a))
+	return f.AddTo(Map(a, slices.Clone), t, b)
+}
+
+// AddTo overwrites a with a + t·b, and returns it.
+func (f Algebra[T]) AddTo(a Matrix[T], t T, b Matrix[T]) Matrix[T] {
 	for i := range a {
-		sum[i] = f.Moved(a[i], t, b[i])
+		f.AddScaled(a[i], t, b[i])
 	}
-	return sum
+	return a
 }
 
 // Inner returns Σ a_ij·b_ij.
@@ -106,8 +107,8 @@ func (f Algebra[T]) products(a, b Matrix[T], width func(i int) int) Matrix[T] {
 	return c
 }
 
-// parallelWork is the least work, in units of Cost, that repays waking another core: about 0.1 ms.
-const parallelWork = 250_000
+// parallelWork is the least work, in units of Cost, that repays waking another core: about 40 µs.
+const parallelWork = 100_000
 
 // Each calls do(0), …, do(count − 1), on all cores if that pays. Each call takes about so many
 // terms of a dot product. The results cannot depend on the number of cores.

@@ -28,7 +28,7 @@ type newton[T any] struct {
 func (p *Program[T]) linearize(ctx context.Context, it *Iterate[T]) *newton[T] {
 	n := &newton[T]{Program: p, at: it.Point, inverse: it.FactorS.Inverse()}
 	s, z := p.Slacks(p.Y(it.Point))
-	n.lackS = p.Sum(s, p.Of(-1), it.S)
+	n.lackS = p.AddTo(s, p.Of(-1), it.S)
 	n.lackZ = append(p.Moved(z, p.Of(-1), it.Z[:len(z)]), p.Filled(len(p.Rows), 0)...)
 	n.xLack = p.Products(it.X, n.lackS)
 
@@ -97,11 +97,12 @@ func (n *newton[T]) direction(mu T, predictor *Point[T]) Point[T] {
 	at, one, minusOne := n.at, n.Of(1), n.Of(-1)
 	product := n.xLack
 	if predictor != nil {
-		product = n.Sum(product, one, n.Products(predictor.X, predictor.S))
+		product = n.AddTo(n.Products(predictor.X, predictor.S), one, product)
 	}
 	d := Point[T]{S: n.lackS, U: make([]T, len(at.U)), Z: n.lackZ}
-	d.X = n.Sum(n.Sum(n.Symmetrize(n.Products(product, n.inverse)), one, at.X), n.Mul(minusOne, mu), n.inverse)
-	d.X = n.Sum(n.Identity(len(at.X), 0), minusOne, d.X)
+	d.X = n.AddTo(n.Identity(len(at.X), 0), mu, n.inverse)
+	n.AddTo(d.X, minusOne, at.X)
+	n.AddTo(d.X, minusOne, n.Symmetrize(n.Products(product, n.inverse)))
 	for k := range d.U {
 		top := n.Sub(mu, n.Mul(at.U[k], d.Z[k]))
 		if predictor != nil {
@@ -117,7 +118,7 @@ func (n *newton[T]) direction(mu T, predictor *Point[T]) Point[T] {
 }
 
 // correct adds to d the Δy, and all that follows from it, with which a full step satisfies the
-// primal equations.
+// primal equations. It overwrites d.X.
 func (n *newton[T]) correct(d Point[T]) Point[T] {
 	at, one := n.at, n.Of(1)
 	x, u := n.Sum(at.X, one, d.X), n.Moved(at.U, one, d.U)
@@ -131,6 +132,6 @@ func (n *newton[T]) correct(d Point[T]) Point[T] {
 	for k := range u {
 		u[k] = n.Sub(d.U[k], n.Quo(n.Mul(at.U[k], z[k]), at.Z[k]))
 	}
-	x = n.Sum(d.X, n.Of(-1), n.Symmetrize(n.Products(n.Products(at.X, s), n.inverse)))
-	return Point[T]{x, n.Sum(d.S, one, s), u, n.Moved(d.Z, one, z)}
+	x = n.AddTo(d.X, n.Of(-1), n.Symmetrize(n.Products(n.Products(at.X, s), n.inverse)))
+	return Point[T]{x, n.AddTo(s, one, d.S), u, n.Moved(d.Z, one, z)}
 }

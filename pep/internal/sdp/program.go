@@ -9,6 +9,7 @@
 package sdp
 
 import (
+	"context"
 	"slices"
 
 	"github.com/exactrisk/exact/pep/internal/dense"
@@ -54,10 +55,15 @@ func Convert[S, T any](at Point[S], convert func(S) T) Point[T] {
 	return Point[T]{dense.MapRows(at.X, convert), dense.MapRows(at.S, convert), dense.Map(at.U, convert), dense.Map(at.Z, convert)}
 }
 
-// Start returns a centred point whose primal and dual parts have the given size.
-func (p *Program[T]) Start(size float64) Point[T] {
-	n, count := len(p.C), len(p.Gain)+len(p.Rows)
-	return Point[T]{p.Identity(n, size), p.Identity(n, size), p.Filled(count, size), p.Filled(count, size)}
+// Start returns a point with the given X and u, at which every product of a primal and a dual variable
+// is mu. X must be positive definite and u positive.
+func (p *Program[T]) Start(ctx context.Context, x dense.Matrix[T], u []T, mu float64) *Iterate[T] {
+	factor := p.Cholesky(ctx, x)
+	if factor == nil {
+		return nil
+	}
+	s := p.AddTo(p.Identity(len(x), 0), p.Of(mu), factor.Inverse())
+	return p.Enter(ctx, p.Extend(Point[T]{x, s, u, dense.Map(u, func(u T) T { return p.Quo(p.Of(mu), u) })}))
 }
 
 // Y returns the multipliers of the rows.
@@ -98,7 +104,7 @@ func (p *Program[T]) combine(y []T) (dense.Matrix[T], []T) {
 // Slacks returns the S and z that the dual equations give for y.
 func (p *Program[T]) Slacks(y []T) (dense.Matrix[T], []T) {
 	s, z := p.combine(y)
-	return p.Sum(s, p.Of(-1), p.C), p.Moved(z, p.Of(-1), p.Gain)
+	return p.AddTo(s, p.Of(-1), p.C), p.Moved(z, p.Of(-1), p.Gain)
 }
 
 // Extend returns a point of an earlier program with values for the rows that were appended since.

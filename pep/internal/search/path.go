@@ -56,6 +56,16 @@ func newPath[T any](p *program[T], goal float64, floor *big.Float) *path[T] {
 	return w
 }
 
+// start returns the first iterate: the mean run on the quadratics, which is feasible, and a little of
+// everything else, which centres it. It is on the large side, since a method may do far worse than on any
+// quadratic. This takes about a third fewer steps than a multiple of the identity.
+func (w *path[T]) start(ctx context.Context) *sdp.Iterate[T] {
+	const size, blur, mu = 20, 1, 100
+	share := w.Of(size / float64(len(w.model.quadratics)))
+	x := w.AddTo(w.Identity(len(w.C), blur), share, w.Products(w.cushion.factor, w.cushion.factor))
+	return w.Start(ctx, x, w.Moved(w.Filled(len(w.Gain), blur), share, w.cushion.psi), mu)
+}
+
 // follow steps on from it until the goal is reached, or the precision or the work runs out.
 func (w *path[T]) follow(ctx context.Context, it *sdp.Iterate[T], work *float64) error {
 	stage := fmt.Sprintf("search with %d bits, step", w.Bits())

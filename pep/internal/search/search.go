@@ -47,7 +47,7 @@ func run[T any](ctx context.Context, s *Search, p *program[T]) (dual *Dual, prim
 		it = p.Enter(ctx, p.Extend(sdp.Convert(*s.warm, p.OfBig)))
 	}
 	if it == nil {
-		it = p.Enter(ctx, p.Start(startSize))
+		it = w.start(ctx)
 	}
 	if err := w.follow(ctx, it, &s.Work); err != nil {
 		return nil, nil, err
@@ -66,7 +66,3 @@ func run[T any](ctx context.Context, s *Search, p *program[T]) (dual *Dual, prim
 	}
 	return dual, primal, nil
 }
-
-// startSize is the size of the first iterate. The scales come from quadratics, on which a method may do
-// far better than in its worst case, and a start that is too small costs more steps than one too large.
-const startSize = 1000
