@@ -50,7 +50,23 @@ func Read(r io.Reader) (*File, error) {
 
 // decoded returns the text of r in UTF-8, minding a byte order mark.
 func decoded(r io.Reader) io.Reader {
-	return transform.NewReader(r, unicode.BOMOverride(transform.Nop))
+	return &filling{r: transform.NewReader(r, unicode.BOMOverride(transform.Nop))}
+}
+
+// filling fills each buffer that it is given. A json.Decoder scans a run of blanks anew after every read,
+// which with short reads takes quadratic time.
+type filling struct {
+	r   io.Reader
+	err error
+}
+
+func (f *filling) Read(p []byte) (n int, err error) {
+	for n < len(p) && f.err == nil {
+		var more int
+		more, f.err = f.r.Read(p[n:])
+		n += more
+	}
+	return n, f.err
 }
 
 // Err returns the first error of a conversion.

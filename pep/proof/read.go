@@ -20,11 +20,13 @@ const MaxFileSize = 256 << 20
 // Read reads a certificate without verifying it. A malformed file, or one of another
 // format, is a [bigrec.ErrInvalid], and an oversized one a [bigrec.ErrLimit]. Weights
 // that do not sum to 1 are a [cert.ErrFalse]. Unknown fields are ignored.
-func Read(r io.Reader) (*Certificate, error) {
-	limited := &io.LimitedReader{R: r, N: MaxFileSize + 1}
+func Read(r io.Reader) (*Certificate, error) { return read(r, MaxFileSize) }
+
+func read(r io.Reader, most int64) (*Certificate, error) {
+	limited := &io.LimitedReader{R: r, N: most + 1}
 	file, err := certfile.Read(limited)
 	if limited.N == 0 {
-		return nil, fault.Limit.Errorf("the certificate is past the limit of %d MiB for a worst case", MaxFileSize>>20)
+		return nil, fault.Limit.Errorf("the certificate is past the limit of %d MiB for a worst case", most>>20)
 	}
 	if err != nil {
 		return nil, err

@@ -29,6 +29,7 @@ type Row[T any] struct {
 	Terms  []Term[T]  // their sum is A_r
 	Linear []Entry[T] // b_r
 	Bound  T
+	Room   float64 // the least slack that it starts with; positive
 }
 
 // A Term is Factor·(a·dᵀ + d·aᵀ)/2, for the unit vector a along Axis and d = Lines[Line].
@@ -63,7 +64,8 @@ func (p *Program[T]) Start(ctx context.Context, x dense.Matrix[T], u []T, mu flo
 		return nil
 	}
 	s := p.AddTo(p.Identity(len(x), 0), p.Of(mu), factor.Inverse())
-	return p.Enter(ctx, p.Extend(Point[T]{x, s, u, dense.Map(u, func(u T) T { return p.Quo(p.Of(mu), u) })}))
+	z := dense.Map(u, func(u T) T { return p.Quo(p.Of(mu), u) })
+	return p.enter(ctx, p.extend(Point[T]{x, s, u, z}), coldCentring)
 }
 
 // Y returns the multipliers of the rows.
@@ -107,27 +109,18 @@ func (p *Program[T]) Slacks(y []T) (dense.Matrix[T], []T) {
 	return p.AddTo(s, p.Of(-1), p.C), p.Moved(z, p.Of(-1), p.Gain)
 }
 
-// Extend returns a point of an earlier program with values for the rows that were appended since.
-//
-// A new slack is at least a tenth of the amount by which its row varies near the point, so that the next
-// steps can absorb what the point lacks. Its multiplier puts it on the central path.
-func (p *Program[T]) Extend(at Point[T]) Point[T] {
+// extend returns a point of an earlier program with values for the rows that were appended since. Each
+// gets the slack that it has or lacks, or its Room if that is more, and a multiplier on the central path.
+func (p *Program[T]) extend(at Point[T]) Point[T] {
 	mu := p.mu(at)
 	at.U, at.Z = slices.Clone(at.U), slices.Clone(at.Z)
 	for _, row := range p.Rows[len(at.U)-len(p.Gain):] {
-		spread := p.Of(0)
-		for _, t := range row.Terms {
-			line := p.Lines[t.Line]
-			square := p.Mul(p.Mul(t.Factor, t.Factor), p.Mul(at.X[t.Axis][t.Axis], p.Dot(line, dense.Map(at.X, func(x []T) T { return p.Dot(line, x) }))))
-			spread = p.Add(spread, square)
+		slack := p.Sub(row.Bound, p.Value(row, at.X, at.U))
+		if !p.Positive(slack) {
+			slack = p.Sub(p.Of(0), slack)
 		}
-		slack := mu
-		if p.Positive(spread) {
-			slack = p.Mul(p.Of(0.1), p.Sqrt(spread))
-		}
-		actual := p.Sub(row.Bound, p.Value(row, at.X, at.U))
-		if p.Positive(p.Sub(actual, slack)) {
-			slack = actual
+		if !p.Positive(p.Sub(slack, p.Of(row.Room))) {
+			slack = p.Of(row.Room)
 		}
 		at.U, at.Z = append(at.U, slack), append(at.Z, p.Quo(mu, slack))
 	}

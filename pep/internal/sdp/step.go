@@ -16,11 +16,23 @@ type Iterate[T any] struct {
 	Stride float64
 	// A full step has been taken on that side, so its equations hold but for rounding.
 	primalFeasible, dualFeasible bool
+	// centring is the least share of μ that a step aims to keep until the primal side is feasible.
+	centring float64
 }
 
-// Enter returns the iterate at a point, or nil if the point is not inside the cones.
-func (p *Program[T]) Enter(ctx context.Context, at Point[T]) *Iterate[T] {
-	it := &Iterate[T]{Point: at, FactorX: p.Cholesky(ctx, at.X), FactorS: p.Cholesky(ctx, at.S)}
+// While the equations do not hold, a step keeps at least such a share of μ. That makes room for a full step,
+// after which they do. Otherwise their error only falls as fast as μ, and no iterate need ever be feasible.
+// A warm start is near the boundary already, and jams there unless μ waits for the new rows.
+const coldCentring, warmCentring = 0.15, 0.7
+
+// Resume returns the iterate at a point of this program or of an earlier one, or nil if the point is not
+// inside the cones.
+func (p *Program[T]) Resume(ctx context.Context, at Point[T]) *Iterate[T] {
+	return p.enter(ctx, p.extend(at), warmCentring)
+}
+
+func (p *Program[T]) enter(ctx context.Context, at Point[T], centring float64) *Iterate[T] {
+	it := &Iterate[T]{Point: at, centring: centring, FactorX: p.Cholesky(ctx, at.X), FactorS: p.Cholesky(ctx, at.S)}
 	outside := func(x T) bool { return !p.Positive(x) }
 	if it.FactorX == nil || it.FactorS == nil || slices.ContainsFunc(at.U, outside) || slices.ContainsFunc(at.Z, outside) {
 		return nil
@@ -33,11 +45,6 @@ func (p *Program[T]) Work() float64 {
 	n, m, lines := float64(len(p.C)), float64(len(p.Rows)), float64(len(p.Lines))
 	return p.Cost() * (m*m*m/6 + 25*m*m + lines*n*(lines+2*n) + 10*n*n*n + 200*n*n)
 }
-
-// infeasibleCentring is the least share of μ that a step aims to keep while the equations do not hold. It
-// makes room for a full step, after which they do. Otherwise their error only falls as fast as μ, and no
-// iterate need ever be feasible.
-const infeasibleCentring = 0.15
 
 // Step takes one step of Mehrotra's predictor-corrector method along the HKM direction. It returns
 // nil if the precision does not allow one, or once ctx is done.
@@ -54,8 +61,10 @@ func (p *Program[T]) Step(ctx context.Context, it *Iterate[T]) *Iterate[T] {
 	mu, stride := p.mu(it.Point), min(primal, dual)
 	fall := p.Float64(p.Quo(p.mu(p.advance(it.Point, predictor, primal, dual)), mu))
 	centring := min(1, math.Pow(max(fall, 0), max(1, 3*stride*stride)))
-	if !it.primalFeasible || !it.dualFeasible {
-		centring = max(centring, infeasibleCentring)
+	if !it.primalFeasible {
+		centring = max(centring, it.centring)
+	} else if !it.dualFeasible {
+		centring = max(centring, coldCentring)
 	}
 	corrector := system.direction(p.Mul(p.Of(centring), mu), &predictor)
 	primal, dual = p.reach(it, corrector)
@@ -64,7 +73,7 @@ func (p *Program[T]) Step(ctx context.Context, it *Iterate[T]) *Iterate[T] {
 
 	const retreats, retreat = 8, 0.7 // the reach is only an estimate
 	for range retreats {
-		next := p.Enter(ctx, p.advance(it.Point, corrector, primal, dual))
+		next := p.enter(ctx, p.advance(it.Point, corrector, primal, dual), it.centring)
 		if next != nil {
 			next.Stride = min(primal, dual)
 			next.primalFeasible, next.dualFeasible = it.primalFeasible || primal == 1, it.dualFeasible || dual == 1

@@ -40,8 +40,9 @@ const (
 	maxTrail = 24
 	// near is the gap below which an iterate says something about the solution.
 	near = 0.03
-	// So many steps may pass without halving the gap, near the solution and before that.
-	patienceNear, patienceFar = 8, 100
+	// patience is how many steps may pass near the solution without halving the gap. Before that it is two
+	// for each bit, as a step may only double an iterate whose scale was misjudged.
+	patience = 12
 )
 
 func newPath[T any](p *program[T], goal float64, floor *big.Float) *path[T] {
@@ -61,6 +62,9 @@ func newPath[T any](p *program[T], goal float64, floor *big.Float) *path[T] {
 // quadratic. This takes about a third fewer steps than a multiple of the identity.
 func (w *path[T]) start(ctx context.Context) *sdp.Iterate[T] {
 	const size, blur, mu = 20, 1, 100
+	for r := range w.Rows {
+		w.Rows[r].Room = blur / 2.0
+	}
 	share := w.Of(size / float64(len(w.model.quadratics)))
 	x := w.AddTo(w.Identity(len(w.C), blur), share, w.Products(w.cushion.factor, w.cushion.factor))
 	return w.Start(ctx, x, w.Moved(w.Filled(len(w.Gain), blur), share, w.cushion.psi), mu)
@@ -86,15 +90,17 @@ func (w *path[T]) follow(ctx context.Context, it *sdp.Iterate[T], work *float64)
 			if here.gap < record/2 {
 				idle, record = 0, here.gap
 			}
-			stuck = idle > patienceFar || record < near && idle > patienceNear || w.spent(it, here)
+			stuck = idle > 2*w.Bits() || record < near && idle > patience || w.spent(it, here)
 		}
-		cuts := w.cuts(stuck)
+		cuts := w.violated(stuck)
 		switch {
 		case len(cuts) > 0 && len(w.Rows)+len(cuts) <= maxRows && !w.done():
 			// The new rows need room to pull the iterate in, which an earlier one has.
 			from := w.back(fall * w.last().gap)
-			w.add(cuts)
-			it, w.trail = w.Enter(ctx, w.Extend(w.trail[from].Point)), w.trail[:from]
+			for _, at := range cuts {
+				w.add(cut{at, -w.last().of(at)})
+			}
+			it, w.trail = w.Resume(ctx, w.trail[from].Point), w.trail[:from]
 			idle, record = 0, math.Inf(1)
 		case stuck:
 			it = nil
@@ -160,9 +166,14 @@ func (w *path[T]) back(gap float64) int {
 	return k
 }
 
-// unspoilt returns a late iterate from before rounding bent the path.
-func (w *path[T]) unspoilt() sdp.Point[T] {
-	return w.trail[w.back(max(fall*fall*w.last().gap, math.Ldexp(1, -w.Bits()*2/5)))].Point
+// unspoilt returns a late iterate from before rounding bent the path, if there is one.
+func (w *path[T]) unspoilt() (at sdp.Point[T], found bool) {
+	for _, s := range slices.Backward(w.trail) {
+		if s.inside == 0 && s.gap >= max(fall*fall*w.last().gap, math.Ldexp(1, -w.Bits()*2/5)) {
+			return s.Point, true
+		}
+	}
+	return at, false
 }
 
 const (
@@ -173,15 +184,19 @@ const (
 	lasting = 0.6
 )
 
-// cuts returns the most violated pair of each i and of each j, if it is time to add them.
-func (w *path[T]) cuts(stuck bool) []pair {
+// violated returns the most violated pair of each i and of each j, if it is time to add them.
+func (w *path[T]) violated(stuck bool) []pair {
 	if len(w.trail) == 0 {
 		return nil
 	}
 	here := w.last()
 	before := w.trail[w.back(fall*here.gap)]
 	lost := stuck && here.gap > near
-	held := here.gap < near && before.gap >= fall*here.gap && // the path is closing in,
+	threshold := near
+	if len(w.cuts) < 3*len(w.Gain) { // many methods need no cut at all, which takes a little longer to show
+		threshold /= fall
+	}
+	held := here.gap < threshold && before.gap >= fall*here.gap && // the path is closing in,
 		w.above(w.Y(here.Point)[0]) > fall*here.gap && // on a value above the lower end,
 		here.outside > math.Pow(here.gap/before.gap, lasting)*before.outside // and the violations stay
 	if !lost && !held {

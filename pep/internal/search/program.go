@@ -16,12 +16,18 @@ import (
 // minimiser say ψ_i ≥ 0, and need no row.
 type pair struct{ i, j int }
 
+// A cut is a pair that has a row, with the least slack that the row starts with.
+type cut struct {
+	pair
+	room float64
+}
+
 // A program is the scaled semidefinite program on some of the pairs. X is the Gram matrix of the basis,
 // u is ψ, the first row is Start ≤ 1, and each pair has a row −I_ij ≤ 0.
 type program[T any] struct {
 	sdp.Program[T]
 	model *Model
-	pairs []pair
+	cuts  []cut
 	row   map[pair]int
 	line  map[pair]int // of p_i − p_j, for i < j
 
@@ -31,7 +37,7 @@ type program[T any] struct {
 	sizesOfP dense.Matrix[float64]
 }
 
-func newProgram[T any](f dense.Field[T], m *Model, pairs []pair) *program[T] {
+func newProgram[T any](f dense.Field[T], m *Model, cuts []cut) *program[T] {
 	p := &program[T]{model: m, row: map[pair]int{}, line: map[pair]int{}}
 	p.Field = f
 	for point := range m.x {
@@ -58,13 +64,15 @@ func newProgram[T any](f dense.Field[T], m *Model, pairs []pair) *program[T] {
 		far := p.Bits()/8 + bits.Len(uint(len(m.x))) + (slices.Max(m.psi)-m.psi[0])/2
 		p.Rows = append(p.Rows, sdp.Row[T]{Bound: p.Of(1), Linear: []sdp.Entry[T]{{Factor: p.Ldexp(p.Of(1), -far)}}})
 	}
-	p.add(pairs)
+	for _, c := range cuts {
+		p.add(c)
+	}
 	return p
 }
 
-// firstPairs are the neighbours, and the minimiser with each point. They suffice for most methods
+// firstCuts are the neighbours, and the minimiser with each point. They suffice for most methods
 // that have a proof by hand.
-func (m *Model) firstPairs() []pair {
+func (m *Model) firstCuts() []cut {
 	var pairs []pair
 	for j := range m.x {
 		if !m.setting.Adrift() {
@@ -74,7 +82,7 @@ func (m *Model) firstPairs() []pair {
 			pairs = append(pairs, pair{j - 1, j}, pair{j, j - 1})
 		}
 	}
-	return pairs
+	return dense.Map(pairs, func(at pair) cut { return cut{pair: at} })
 }
 
 // onAxes rewrites coefficients for the scaled axes of the program.
@@ -123,27 +131,26 @@ func (m *Model) scaleOf(at pair) int {
 	return scale
 }
 
-// add appends the rows −I_ij = ψ_j − ψ_i + ⟨e_j, p_i − p_j⟩ ≤ 0.
-func (p *program[T]) add(pairs []pair) {
-	m := p.model
-	for _, at := range pairs {
-		scale := m.scaleOf(at)
-		power := func(sign float64, e int) T { return p.Ldexp(p.Of(sign), e-scale) }
-		sign := 1.0
-		if at.i > at.j {
-			sign = -1
-		}
-		row := sdp.Row[T]{
-			Terms:  []sdp.Term[T]{{Axis: at.j + 1 - m.firstAxis(), Line: p.lineOf(at), Factor: power(sign, m.axis[at.j+1]+m.lengthOf(at))}},
-			Linear: []sdp.Entry[T]{{Index: at.j, Factor: power(1, m.psi[at.j])}},
-			Bound:  p.Of(0),
-		}
-		if at.i != proof.Star {
-			row.Linear = append(row.Linear, sdp.Entry[T]{Index: at.i, Factor: power(-1, m.psi[at.i])})
-		}
-		p.row[at] = len(p.Rows)
-		p.pairs, p.Rows = append(p.pairs, at), append(p.Rows, row)
+// add appends the row −I_ij = ψ_j − ψ_i + ⟨e_j, p_i − p_j⟩ ≤ 0.
+func (p *program[T]) add(c cut) {
+	m, at := p.model, c.pair
+	scale := m.scaleOf(at)
+	power := func(sign float64, e int) T { return p.Ldexp(p.Of(sign), e-scale) }
+	sign := 1.0
+	if at.i > at.j {
+		sign = -1
 	}
+	row := sdp.Row[T]{
+		Terms:  []sdp.Term[T]{{Axis: at.j + 1 - m.firstAxis(), Line: p.lineOf(at), Factor: power(sign, m.axis[at.j+1]+m.lengthOf(at))}},
+		Linear: []sdp.Entry[T]{{Index: at.j, Factor: power(1, m.psi[at.j])}},
+		Bound:  p.Of(0),
+		Room:   c.room,
+	}
+	if at.i != proof.Star {
+		row.Linear = append(row.Linear, sdp.Entry[T]{Index: at.i, Factor: power(-1, m.psi[at.i])})
+	}
+	p.row[at] = len(p.Rows)
+	p.cuts, p.Rows = append(p.cuts, c), append(p.Rows, row)
 }
 
 // lineOf finds or makes the line of a pair. The difference is taken before it is rounded, so that

@@ -17,7 +17,7 @@ type Search struct {
 	// Work is what may still be spent, in the units of [dense.Field.Cost].
 	Work float64
 
-	pairs  []pair
+	cuts   []cut
 	warm   *sdp.Point[*big.Float]
 	scales *scales
 }
@@ -27,16 +27,16 @@ type Search struct {
 // and the dual one if none was found.
 func (s *Search) Run(ctx context.Context, m *Model, bits int) (*Dual, *Primal, error) {
 	if s.scales == nil {
-		s.scales, s.pairs = &m.scales, m.firstPairs()
+		s.scales, s.cuts = &m.scales, m.firstCuts()
 	}
 	m.scales = *s.scales // as the warm start has them
 	switch {
 	case bits <= dense.Float64{}.Bits():
-		return run(ctx, s, newProgram(dense.Float64{}, m, s.pairs))
+		return run(ctx, s, newProgram(dense.Float64{}, m, s.cuts))
 	case bits <= dense.Double{}.Bits():
-		return run(ctx, s, newProgram(dense.Double{}, m, s.pairs))
+		return run(ctx, s, newProgram(dense.Double{}, m, s.cuts))
 	}
-	return run(ctx, s, newProgram(dense.Big(bits), m, s.pairs))
+	return run(ctx, s, newProgram(dense.Big(bits), m, s.cuts))
 }
 
 func run[T any](ctx context.Context, s *Search, p *program[T]) (dual *Dual, primal *Primal, err error) {
@@ -44,7 +44,7 @@ func run[T any](ctx context.Context, s *Search, p *program[T]) (dual *Dual, prim
 	w := newPath(p, s.Goal, s.Floor)
 	var it *sdp.Iterate[T]
 	if s.warm != nil {
-		it = p.Enter(ctx, p.Extend(sdp.Convert(*s.warm, p.OfBig)))
+		it = p.Resume(ctx, sdp.Convert(*s.warm, p.OfBig))
 	}
 	if it == nil {
 		it = w.start(ctx)
@@ -53,9 +53,11 @@ func run[T any](ctx context.Context, s *Search, p *program[T]) (dual *Dual, prim
 		return nil, nil, err
 	}
 
-	s.pairs = p.pairs
-	if !w.done() && len(w.trail) > 0 && !m.circulates() { // whose bound on ψ moves with the precision
-		warm := sdp.Convert(w.unspoilt(), p.Big)
+	s.cuts = p.cuts
+	s.warm = nil
+	sound, found := w.unspoilt()
+	if found && !w.done() && !m.circulates() { // whose bound on ψ moves with the precision
+		warm := sdp.Convert(sound, p.Big)
 		s.warm = &warm
 	}
 	if w.upper != nil {
