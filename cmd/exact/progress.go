@@ -146,7 +146,9 @@ func (p pace) left(total int) (left time.Duration, ok bool) {
 	if len(p) < leastSamples || p[last].done-p[0].done < leastUnits {
 		return 0, false
 	}
-	rate := func(from, to int) float64 { return float64(p[to].done-p[from].done) / p[to].at.Sub(p[from].at).Seconds() }
+	rate := func(from, to int) float64 {
+		return float64(p[to].done-p[from].done) / p[to].at.Sub(p[from].at).Seconds()
+	}
 	rates := []float64{rate(0, last/2), rate(last/2, last), rate(last*3/4, last)}
 	if slices.Max(rates) > steady*slices.Min(rates) {
 		return 0, false
