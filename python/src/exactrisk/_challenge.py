@@ -1,0 +1,123 @@
+"""A user's method against the resisting oracle."""
+
+from __future__ import annotations
+
+import decimal
+import json
+import subprocess
+import warnings
+from contextlib import suppress
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import TypedDict
+
+from ._numbers import Number, Weights, flags
+from ._program import ExactError, ExactWarning, failure, start
+from ._vectors import Method, Scalar, Stop, Vector, entries, vector
+
+_GUARD_DIGITS = 10  # by which a method's Decimal arithmetic is finer than the answers
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What a method achieved against the resisting oracle."""
+
+    ratio: Decimal  # (f(result) − f*)/((L/2)·R²), proved; never below eta
+    eta: Decimal
+    calls: int
+    cut_short: bool  # the method asked for call N + 1, and that query became its result
+    note: str | None  # names a rounding tie, or says that floats cannot show η*
+
+
+class _Reply(TypedDict, total=False):
+    N: int
+    dim: int
+    answer_digits: int
+    f: float | str
+    g: list[float | str]
+    ratio: str
+    eta: str
+    calls: int
+    note: str
+    error: str
+
+
+class _Game:
+    """The client's side of the protocol exact-oracle/1."""
+
+    def __init__(self, process: subprocess.Popen[str], arrays: bool) -> None:
+        self.process, self.arrays = process, arrays
+        self.greeting = self.exchange("")
+        self.in_decimals = "answer_digits" in self.greeting
+        self.calls = 0
+        self.last_query: list[float] | list[str] | None = None  # of call N + 1
+
+    def exchange(self, line: str) -> _Reply:
+        process = self.process
+        assert process.stdin and process.stdout and process.stderr
+        with suppress(OSError):  # if the program has ended, the read below finds out why
+            process.stdin.write(line)
+            process.stdin.flush()
+        written = process.stdout.readline()
+        if not written.endswith("\n"):
+            stderr = process.stderr.read()
+            raise failure(process.wait(), written, stderr)
+        reply: _Reply = json.loads(written)
+        if "error" in reply:
+            raise ExactError(reply["error"])
+        return reply
+
+    def send(self, name: str, point: list[float] | list[str]) -> _Reply:
+        return self.exchange(json.dumps({name: point}) + "\n")
+
+    def written(self, point: Vector, role: str) -> list[float] | list[str]:
+        if self.in_decimals:
+            return entries(point, str, self.greeting["dim"], role)
+        return entries(point, float, self.greeting["dim"], role)
+
+    def numbers(self, written: list[float | str]) -> list[float] | list[Decimal]:
+        if self.in_decimals:
+            return [Decimal(entry) for entry in written]
+        return [float(entry) for entry in written]
+
+    def oracle(self, x: Vector) -> tuple[Scalar, Vector]:
+        point = self.written(x, "a query")
+        if self.calls == self.greeting["N"]:
+            self.last_query = self.last_query or point
+            raise Stop
+        reply = self.send("x", point)
+        self.calls += 1
+        return self.numbers([reply["f"]])[0], vector(self.numbers(reply["g"]), self.arrays)
+
+    def play(self, method: Method) -> Outcome:
+        x0, returned = vector(self.numbers([0] * self.greeting["dim"]), self.arrays), None
+        with decimal.localcontext() as context, suppress(Stop):
+            if self.in_decimals:
+                context.prec = max(context.prec, self.greeting["answer_digits"] + _GUARD_DIGITS)
+            returned = method(self.oracle, x0)
+        reply = self.send("result", self.last_query or self.written(returned, "what the method returns"))
+        cut_short = self.last_query is not None
+        return Outcome(Decimal(reply["ratio"]), Decimal(reply["eta"]), reply["calls"], cut_short, reply.get("note"))
+
+
+def challenge(
+    method: Method, N: Number, q: Number | None = None, w: Weights | None = None, *,
+    kappa: Number | None = None, mu: Number | None = None, L: Number | None = None,
+    R: Number | None = None, Rx: Number | None = None, Rf: Number | None = None, Rg: Number | None = None,
+    digits: int | None = None, arrays: bool = True,
+) -> Outcome:
+    """Run `method(oracle, x0)` once against the resisting oracle, and prove its ratio.
+
+    The method may be adaptive, and may make fewer than N calls. Call N + 1 ends it, with
+    that query as its result.
+
+    It gets NumPy arrays if NumPy is installed and `arrays` is true, and lists otherwise.
+    They hold floats. Given `digits`, they hold Decimals, and the method runs in a decimal
+    context that is precise enough to show η* to that many digits.
+    """
+    problem = flags(N=N, q=q, w=w, kappa=kappa, mu=mu, L=L, R=R, Rx=Rx, Rf=Rf, Rg=Rg, digits=digits)
+    with start(["oracle", *problem]) as process:
+        game = _Game(process, arrays)
+        if "note" in game.greeting:
+            warnings.warn(game.greeting["note"], ExactWarning, stacklevel=2)
+        return game.play(method)

@@ -1,0 +1,41 @@
+"""Numbers on their way to and from the command line."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from decimal import Decimal
+from fractions import Fraction
+from typing import Union
+
+Number = Union[int, float, Decimal, Fraction, str]
+Numbers = Union[Number, Iterable[Number]]
+Weights = Union[str, Iterable[Number]]
+
+
+def text(value: Numbers) -> str:
+    """Write a number as it prints, and several with commas between them. The program judges the text."""
+    if isinstance(value, range) and len(value) > 2 and value.step > 0:  # a long one would not fit a command line
+        return f"{value[0]}:{value[-1]}:{value.step}"
+    if isinstance(value, str) or not isinstance(value, Iterable) or getattr(value, "ndim", None) == 0:
+        return str(value)
+    return ",".join(str(item) for item in value)
+
+
+def flags(**values: Numbers | None) -> list[str]:
+    """Write the values that are given as flags. Joined to its flag, no value can pass for another flag."""
+    return [f"--{name}={text(value)}" for name, value in values.items() if value is not None]
+
+
+def fraction(written: str) -> Fraction:
+    """Read a decimal or a fraction. Going through Decimal avoids Python's limit on the digits of an int."""
+    top, _, bottom = written.partition("/")
+    return Fraction(Decimal(top)) / Fraction(Decimal(bottom or 1))
+
+
+def weights(written: Iterable[str]) -> tuple[Fraction, Fraction, Fraction]:
+    x, f, g = map(fraction, written)
+    return x, f, g
+
+
+def optional(written: str | None) -> Decimal | None:
+    return None if written is None else Decimal(written)

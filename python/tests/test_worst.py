@@ -1,0 +1,117 @@
+import json
+from decimal import Decimal
+from fractions import Fraction
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import exactrisk
+from exactrisk._worst import _MAX_N
+from methods import BUGS, adaptive, fixed_steps, from_scipy, ogm, thetas
+
+
+def assert_pins(case: exactrisk.WorstCase, value: float | Fraction) -> None:
+    """Require the bounds to lie around a value, but for the rounding of steps to floats."""
+    assert float(case.lower) * (1 - 1e-12) <= value <= float(case.upper) * (1 + 1e-12)
+    assert case.upper - case.lower <= case.lower / 10 ** 6
+
+
+@pytest.mark.parametrize("N, L", [(1, 1), (2, 1), (10, 1), (20, 0.3)])
+def test_an_ogm_loop_gives_eta(N: int, L: float) -> None:
+    case = exactrisk.worst(ogm(N, L), N, L=L)
+    assert_pins(case, thetas(N)[-1] ** -2)
+    assert 1 <= case.excess < Decimal("1.00001")
+
+
+@pytest.mark.parametrize("bug", BUGS)
+def test_a_bug_is_proved_worse(bug: str) -> None:
+    assert exactrisk.worst(ogm(10, bug=bug), 10).lower > 1.01 * thetas(10)[-1] ** -2
+
+
+@pytest.mark.parametrize("made, message", [(9, "made 9 oracle calls, and N is 10"), (11, "made 11 oracle calls")])
+def test_a_loop_of_the_wrong_length_is_an_error(made: int, message: str) -> None:
+    with pytest.raises(exactrisk.ExactError, match=message):
+        exactrisk.worst(ogm(made), 10)
+
+
+def test_an_endless_loop_is_an_error() -> None:
+    def endless(oracle, x):
+        while True:
+            oracle(x)
+
+    with pytest.raises(exactrisk.ExactError, match="more than 1030 oracle calls"):
+        exactrisk.worst(endless, 3)
+
+
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+@pytest.mark.parametrize("N", [2, 3, 10])
+@pytest.mark.parametrize("rule", [
+    "restart on a rise", "restart on a turn", "clip", "normalize", "Polyak", "Barzilai and Borwein", "secant", "sign",
+    "tolerance", "shrink", "nudge", "explode",
+])
+def test_an_adaptive_method_is_not_taken_for_fixed_step(rule: str, N: int) -> None:
+    with pytest.raises(exactrisk.ExactError, match="not fixed-step.*challenge"):
+        exactrisk.worst(adaptive(N, rule), N)
+
+
+def test_the_same_loop_without_a_rule_is_fixed_step() -> None:
+    case = exactrisk.worst(adaptive(3, "none"), 3)
+    assert case.lower > case.eta
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("name", ["L-BFGS-B", "CG"])
+def test_scipy_is_sent_to_challenge(name: str) -> None:
+    with pytest.raises(exactrisk.ExactError, match="challenge"):
+        exactrisk.worst(from_scipy(name), 5)
+
+
+def test_code_that_works_in_place() -> None:
+    def descent(oracle, x):
+        for _ in range(4):
+            _, g = oracle(x)
+            g /= 2
+            x -= g
+        return x
+
+    case = exactrisk.worst(descent, 4, L=2, Rx=3)
+    assert_pins(case, Fraction(1, 9))  # Drori and Teboulle: 1/(2N + 1)
+    assert 1 <= case.risk < Decimal("1.00001")
+
+
+def test_names_matrices_and_code_agree() -> None:
+    h, eta = exactrisk.steps(4, 0.1, "f"), float(exactrisk.solve(4, 0.1, "f").eta)
+    for method, more in [
+        ("itemw", {"N": 4}), (h, {}), (np.array(h), {"N": 4}), ([row[:k + 1] for k, row in enumerate(h)], {}),
+        (np.cumsum(h, axis=0), {"form": "cumulative"}), (fixed_steps(h), {"N": 4, "arrays": False}),
+    ]:
+        case = exactrisk.worst(method, q=0.1, w="f", **more)
+        assert_pins(case, eta)
+        assert (case.N, case.q, case.w, case.measure) == (4, Fraction(1, 10), (0, 1, 0), "f")
+    assert_pins(exactrisk.worst([[1], [0, Fraction(1)]]), Fraction(1, 5))
+
+
+def test_options(tmp_path: Path) -> None:
+    proof = tmp_path / "a proof.json"
+    case = exactrisk.worst("gd", 3, 0.5, step=0.5, measure="x", digits=12, out=proof)
+    assert case.lower <= Fraction(3, 4) ** 6 <= case.upper < case.lower + Decimal("1e-12") and case.eta is None
+    assert Decimal(json.loads(proof.read_text())["upper"]) == case.upper
+
+
+@pytest.mark.parametrize("method, more, message", [
+    (ogm(2), {}, "N, the number of calls"),
+    (ogm(2), {"N": 2.5}, "whole number"),
+    (ogm(2), {"N": _MAX_N + 1}, f"from 1 to {_MAX_N}"),
+    ("gd", {"N": _MAX_N + 1}, f"limit of {_MAX_N}"),
+    (ogm(2), {"N": 2, "L": 0}, "L must be positive"),
+    (ogm(2), {"N": 2, "L": "large"}, "L must be positive"),
+    (ogm(2), {"N": 2, "form": "incremental"}, "form belongs to a matrix"),
+    ([1, 1], {}, "rows of numbers"),
+    ([[1], [0, 1]], {"N": 3}, "N"),
+    ([[1], [0, float("nan")]], {}, "nan"),
+    ("--help", {"N": 2}, '"--help"'),
+])
+def test_refusals(method: object, more: dict, message: str) -> None:
+    with pytest.raises(exactrisk.ExactError, match=message):
+        exactrisk.worst(method, **more)
