@@ -65,9 +65,9 @@ func gaussian(random *rand.Rand, dim int, size float64) []float64 {
 }
 
 // excess returns ratio/η* − 1 for the result of a run.
-func excess(t *testing.T, o *Oracle, result []*big.Rat, eta *interval.Interval) float64 {
+func excess(t ref.Failer, o *Oracle, result []*big.Rat, eta *interval.Interval) float64 {
 	const work = interval.Prec(600)
-	ratio := ref.Must(o.Ratio(t.Context(), result, o.prec))(t)
+	ratio := ref.Must(o.Ratio(context.Background(), result, o.prec))(t)
 	return nearest64(work.Sub(work.Quo(ratio, eta), work.Int(1)).Mid())
 }
 
@@ -178,9 +178,9 @@ func TestAnswersInterpolate(t *testing.T) {
 				}
 			}
 		}
-		ratio := ref.Must(o.Ratio(context.Background(), result.rats(), 64))(t)
-		if eta := ref.Must(root.Enclose(context.Background(), c.problem, 64))(t); ratio.Hi().Cmp(eta.Lo()) < 0 {
-			t.Fatalf("the ratio %v is below η* = %v", ratio, eta)
+		eta := ref.Must(root.Enclose(context.Background(), c.problem, 160))(t)
+		if got := excess(t, o, result.rats(), eta); got < -0x1p-126 { // the chain is good to 128 bits
+			t.Fatalf("ratio/η* − 1 = %g", got)
 		}
 	})
 }
@@ -192,8 +192,9 @@ func TestFrameKeepsItsSlack(t *testing.T) {
 		dim := 2*n + 2
 		for range n {
 			y, shift := make(vector, dim), rapid.UintRange(0, 200).Draw(t, "shift")
+			most := rapid.SampledFrom([]int64{3, 5, math.MaxInt64}).Draw(t, "most")
 			for i := range y {
-				y[i].Lsh(big.NewInt(rapid.Int64().Draw(t, "entry")), shift*rapid.UintRange(0, 1).Draw(t, "shifted"))
+				y[i].Lsh(big.NewInt(rapid.Int64Range(-most, most).Draw(t, "entry")), shift*rapid.UintRange(0, 1).Draw(t, "shifted"))
 			}
 			x, fixed := y.floats(), len(f.reflections)
 			if err := f.enter(context.Background(), y, true); err != nil || len(f.reflections) > fixed+1 {
@@ -316,7 +317,10 @@ func TestRefusals(t *testing.T) {
 		_, err := o.Eval64(ctx, x, grad)
 		return err
 	}
-	ratio := func(x []*big.Rat, prec uint) error { _, err := o.Ratio(ctx, x, prec); return err }
+	ratio := func(ctx context.Context, x []*big.Rat, prec uint) error {
+		_, err := o.Ratio(ctx, x, prec)
+		return err
+	}
 	build := func(p bigrec.Problem, chain cert.Chain, scale bigrec.Scale, prec uint) error {
 		_, err := New(ctx, p, chain, scale, prec)
 		return err
@@ -335,8 +339,10 @@ func TestRefusals(t *testing.T) {
 		{eval(canceled, o, point, nil), context.Canceled, ""},
 		{eval(ctx, full, point, nil), bigrec.ErrLimit, "1 GiB"},
 		{eval(ctx, new(Oracle), nil, nil), bigrec.ErrInvalid, "empty"},
-		{ratio(slices.Repeat([]*big.Rat{ref.Rat("1e2000")}, 6), 64), bigrec.ErrLimit, "2^4096"},
-		{ratio(Rats(point), 0), bigrec.ErrInvalid, "precision"},
+		{ratio(ctx, slices.Repeat([]*big.Rat{ref.Rat("1e2000")}, 6), 64), bigrec.ErrLimit, "2^4096"},
+		{ratio(ctx, Rats(point), 0), bigrec.ErrInvalid, "precision"},
+		{ratio(canceled, Rats(point), 64), context.Canceled, ""},
+		{eval(canceled, o, make([]float64, 6), nil), context.Canceled, ""},
 		{build(bigrec.Problem{}, c.chain, c.scale, 64), bigrec.ErrInvalid, "empty"},
 		{build(ref.Problem(t, MaxN+1, "0", "x"), c.chain, c.scale, 64), bigrec.ErrLimit, "limit of 2000"},
 		{build(ref.Problem(t, MaxN, "0", "x"), c.chain, c.scale, 10000), bigrec.ErrLimit, "1 GiB"},

@@ -44,6 +44,14 @@ def test_the_message_is_the_programs(started: list[subprocess.Popen]) -> None:
         assert raised.value.status == 2
 
 
+def test_a_failed_proof_keeps_its_output(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
+    stand_in("#!/bin/sh\necho '{}'\nprintf 'exact: %s\\n' 'warning: aside' 'too far apart' >&2\nexit 1\n",
+             tmp_path, monkeypatch)
+    with pytest.raises(exactrisk.ExactError, match="^too far apart$") as raised:
+        exactrisk.worst("gd", 2)
+    assert (raised.value.status, raised.value.output) == (1, "{}\n")
+
+
 @pytest.mark.parametrize("q", ["0.1; true", "$(echo 0.1)", "--help", "0.1 --N 3", -0.1, True])
 def test_a_value_stays_one_value(q: object) -> None:
     with pytest.raises(exactrisk.ExactError, match="^--q: "):
