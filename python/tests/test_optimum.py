@@ -62,4 +62,4 @@ def test_steps() -> None:
     assert np.allclose(exactrisk.steps(2, 0.1), [[1.5567, 0], [0.1016, 1.7016]], rtol=0, atol=1e-4)
     summed = np.cumsum(exactrisk.steps(5, 0.1), axis=0)
     assert np.allclose(exactrisk.steps(5, 0.1, form="cumulative"), summed, rtol=1e-15, atol=0)
-    assert exactrisk.steps(2, digits=30)[0] == [Context(prec=30).divide(1 + Context(prec=40).sqrt(5), 2), 0]
+    assert exactrisk.steps(2, digits=30)[0] == [Decimal("1.61803398874989484820458683437"), 0]  # the golden ratio
