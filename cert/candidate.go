@@ -1,6 +1,7 @@
 package cert
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -61,10 +62,11 @@ func CheckSize(p bigrec.Problem, prec uint) error {
 	if err := p.Err(); err != nil {
 		return err
 	}
-	// The entries fall to about √η*, which lengthens their denominators and their integers.
-	n := float64(p.N())
-	bits := chainBits(p, prec) + n*p.Decay()/3
-	return budget.CheckMemory("the chain", budget.Intervals(keptPerIndex*n, bits)) // its text is smaller
+	// The limit counts the digits of the entries; their text is smaller. As they fall to about
+	// √η*, their denominators take up to a third more, for which the process needs room too.
+	n, bits := float64(p.N()), chainBits(p, prec)
+	return cmp.Or(budget.Check("the chain", budget.Intervals(keptPerIndex*n, bits)),
+		budget.CheckRoom("the chain", budget.Intervals(keptPerIndex*n, bits+n*p.Decay()/3)))
 }
 
 // chainBits estimates the precision that a chain needs. When w_x = 0 the last

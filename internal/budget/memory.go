@@ -1,6 +1,7 @@
 package budget
 
 import (
+	"cmp"
 	"os"
 	"runtime/debug"
 	"sync"
@@ -17,12 +18,17 @@ const (
 	heapShare = 0.875
 )
 
-// room is the most memory that a job may use: Max, or what the limits of the process leave.
-var room = sync.OnceValue(func() float64 { return min(Max, processRoom()) })
+// room is the memory that the limits of the process leave.
+var room = sync.OnceValue(processRoom)
 
-// CheckMemory is [Check] for memory. It also refuses a job that would pass the limits of the
-// process, as set by ulimit, since Go cannot recover from a failed allocation.
+// CheckMemory is [Check] and [CheckRoom].
 func CheckMemory(what string, bytes float64) error {
+	return cmp.Or(Check(what, bytes), CheckRoom(what, bytes))
+}
+
+// CheckRoom refuses a job that would pass the limits of the process, as set by ulimit, since
+// Go cannot recover from a failed allocation.
+func CheckRoom(what string, bytes float64) error {
 	if bytes <= smallJob {
 		return nil
 	}
@@ -30,11 +36,11 @@ func CheckMemory(what string, bytes float64) error {
 }
 
 func checkRoom(what string, bytes, room float64) error {
-	if bytes > room && bytes <= Max {
+	if bytes > room {
 		return fault.Limit.Errorf("%s would take about %.0f MiB, and the memory limit of this process (ulimit) leaves %.0f MiB; raise it, or lower N or the precision",
 			what, bytes/(1<<20), max(room, 0)/(1<<20))
 	}
-	return Check(what, bytes)
+	return nil
 }
 
 // LimitHeap makes the garbage collector keep the process within the room that [CheckMemory]
@@ -42,6 +48,6 @@ func checkRoom(what string, bytes, room float64) error {
 // the whole process, so only a command may call this. GOMEMLIMIT overrides it.
 func LimitHeap() {
 	if os.Getenv("GOMEMLIMIT") == "" {
-		debug.SetMemoryLimit(int64(heapShare * max(room(), 2*smallJob)))
+		debug.SetMemoryLimit(int64(heapShare * max(min(room(), Max), 2*smallJob)))
 	}
 }
