@@ -24,12 +24,6 @@ const (
 // A Task computes one result. Its reports of progress are muted.
 type Task[T any] func(context.Context) (T, error)
 
-// Now runs t at once, and returns a task that only hands over the result.
-func (t Task[T]) Now(ctx context.Context) Task[T] {
-	result, err := t(ctx)
-	return func(context.Context) (T, error) { return result, err }
-}
-
 // A Pipeline describes a run.
 type Pipeline[T any] struct {
 	Jobs    int // workers; 0 means one for each core

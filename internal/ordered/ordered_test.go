@@ -144,15 +144,3 @@ func TestTasksReportNoProgress(t *testing.T) {
 		t.Error(err)
 	}
 }
-
-func TestNowRunsOnceAndAtOnce(t *testing.T) {
-	runs := 0
-	task := Task[int](func(context.Context) (int, error) {
-		runs++
-		return 7, errFirst
-	}).Now(t.Context())
-	before := runs
-	if result, err := task(t.Context()); before != 1 || runs != 1 || result != 7 || err != errFirst {
-		t.Errorf("%d and then %d runs give %d and %v", before, runs, result, err)
-	}
-}
