@@ -80,6 +80,25 @@ func TestJumpsAgreeWithSteps(t *testing.T) {
 	}
 }
 
+// The constants must satisfy the inequalities that docs/jumps.md has for them.
+func TestConstantsOfAJumpFitTheProof(t *testing.T) {
+	mostY := math.Sqrt(1 + 1.0/residueShare)                           // Y/y
+	mostK := 1/(fallPerStep*2.0*minDegree) + 2*math.Exp2(maxLog2Q/2.0) // K/y
+	loss := 2 * mostY * mostK                                          // of y², in a step
+	for name, holds := range map[string]bool{
+		"Q₀ bounds the nodes":     (12.01+75.0/1280)*(1+0x1p-7) <= residueUlps,
+		"u falls in a good step":  mostK < math.Sqrt(1-1.0/residueShare),
+		"y falls by at most 1.3K": (1-math.Sqrt(1-loss))/mostK <= 1.3,
+		"y stays above the floor": 1.99-1.3/fallPerStep > 1,
+		"h bounds the drop of u":  (mostY+1.0/roundingShare)*2/(1-math.Exp2(maxLog2Q)) <= dropPerFall,
+		"h is below a quarter":    dropPerFall*mostK < 0.25,
+	} {
+		if !holds {
+			t.Error("it is false that", name)
+		}
+	}
+}
+
 // Follow the polynomial of a proved jump index by index, and hold each bound to it.
 func TestBoundsOfAJump(t *testing.T) {
 	worst := map[string]float64{}

@@ -32,7 +32,7 @@ func TestStepIsWithinItsUlps(t *testing.T) {
 			&z.c2:       m.Mul(u, m.Sub(two, qu)),
 			&z.midpoint: m.Sub(m.Add(u, qu), m.Mul(qu, u)),
 		} {
-			if off := m.Scale(m.Sub(exactly(got, z.scale), want), int(z.scale)); off.Mag().Cmp(big.NewFloat(5)) > 0 {
+			if off := m.Scale(m.Sub(exactly(got, z.scale), want), int(z.scale)); off.Mag().Cmp(big.NewFloat(factorUlps)) > 0 {
 				t.Fatalf("off by %v ulps", off)
 			}
 		}

@@ -64,9 +64,10 @@ func TestConstantsFitTheProof(t *testing.T) {
 	const wideRounding = 1 + 0x1p-14
 	strain := math.Exp2(maxStrain) * wideRounding
 	for name, holds := range map[string]bool{
-		"the defect has room for c²'s error and the root's": 7.01+0.51*factorUlps*1.01 <= defectUlps,
+		"the defect has room for c²'s error and the root's": factorUlps+2.01+0.51*factorUlps*1.01 <= defectUlps,
 		"the defect has room for b²'s error":                0.51*factorUlps*2 <= defectUlps,
 		"errors of 5 ulps move a root by 0.51 of that":      2*(1-math.Sqrt(1-strain))/strain <= 1.02,
+		"t = qu² errs by 2 + 1 + 1 + 1 ulps":                2+1+1+1 <= factorUlps,
 		"7τ is within exp(±7.2τ)":                           -math.Log1p(-7*strain) <= 7.2*strain,
 		"the path stays inside the tube":                    math.Exp(24*strain)*wideRounding < 1.1 && 1.1 < margin,
 		"slopes stay within their spread":                   math.Expm1(48*strain)*wideRounding <= slopeSpread*strain,
