@@ -26,7 +26,7 @@ func forbidden(pkg, other string) string {
 		return "the closed forms check the solver"
 	case within(pkg, "root") && !within(other, "root", "bigrec", "internal"):
 		return "the solver lies below its users"
-	case within(pkg, "cert", "pep/proof") && !within(pkg, "cert/resist") && isSolver:
+	case within(pkg, "cert", "pep/proof") && isSolver:
 		return "a verifier must not trust a solver"
 	case within(pkg, "cert/itemw") && other == "cert":
 		return "the method must not know the function that it is run on"
