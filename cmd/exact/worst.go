@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io"
 	"math/big"
-	"slices"
 	"strings"
 
 	"github.com/exactrisk/exact/bigrec"
@@ -37,9 +36,6 @@ var worstCommand = command{
 			if err != nil {
 				return err
 			}
-			if slices.Max(m.calls) <= smallProgram {
-				collectRarely()
-			}
 			format, err := rowFormat(tables.Text)
 			switch {
 			case m.isRange && err != nil:
@@ -56,9 +52,6 @@ var worstCommand = command{
 		}
 	},
 }
-
-// smallProgram is an N up to which a search is short of time, and not of memory.
-const smallProgram = 100
 
 // worstMethods are one method, or one named method at each N of a range.
 type worstMethods struct {

@@ -110,11 +110,7 @@ func (n *newton[T]) direction(mu T, predictor *Point[T]) Point[T] {
 		}
 		d.U[k] = n.Sub(n.Quo(top, at.Z[k]), at.U[k])
 	}
-	d = n.correct(d)
-	if predictor != nil {
-		d = n.correct(d) // iterative refinement: a witness is only as good as the primal equations hold
-	}
-	return d
+	return n.correct(d)
 }
 
 // correct adds to d the Δy, and all that follows from it, with which a full step satisfies the

@@ -67,6 +67,9 @@ func (p *Program[T]) Step(ctx context.Context, it *Iterate[T]) *Iterate[T] {
 		centring = max(centring, coldCentring)
 	}
 	corrector := system.direction(p.Mul(p.Of(centring), mu), &predictor)
+	if it.primalFeasible {
+		corrector = system.correct(corrector) // iterative refinement: a witness is only as good as its equations hold
+	}
 	primal, dual = p.reach(it, corrector)
 	share := 0.9 + 0.09*min(primal, dual, 1)
 	primal, dual = min(share*primal, 1), min(share*dual, 1)

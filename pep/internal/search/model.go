@@ -47,9 +47,9 @@ func NewModel(ctx context.Context, s proof.Setting, steps [][]*big.Rat, bits int
 	if err != nil {
 		return nil, err
 	}
-	if err := m.runQuadratics(ctx); err != nil {
-		return nil, err
-	}
+	places := m.curvatures()
+	m.quadratics = make([]quadratic, len(places))
+	m.Each(len(places), len(m.x)*len(m.x)/2, func(k int) { m.quadratics[k] = m.runQuadratic(places[k]) })
 	m.setScales()
 	return m, nil
 }
@@ -58,12 +58,18 @@ func NewModel(ctx context.Context, s proof.Setting, steps [][]*big.Rat, bits int
 // be longer than its point, and later points are then as long.
 func (m *Model) run(ctx context.Context, x0 vector, gradient func(point int, x vector) vector) error {
 	gradients := []vector{gradient(0, x0)}
-	x, zero := x0, m.Of(0)
+	var history []vector // of each coordinate: its values in the gradients of the iterates, since it first appeared
+	x := x0
 	for k, row := range m.steps {
-		x = m.padded(x, len(gradients[len(gradients)-1]))
-		for i, h := range row {
-			m.AddScaled(x, m.Sub(zero, h), gradients[m.point[i]])
+		g := gradients[m.point[k]]
+		for len(history) < len(g) {
+			history = append(history, nil)
 		}
+		for a, value := range m.padded(g, len(history)) {
+			history[a] = append(history[a], value)
+		}
+		x = m.padded(x, len(history))
+		m.Each(len(x), k/2, func(a int) { x[a] = m.Sub(x[a], m.Dot(history[a], row[len(row)-len(history[a]):])) })
 		if m.point[k+1] == len(gradients) {
 			gradients = append(gradients, gradient(len(gradients), x))
 		}
@@ -116,25 +122,20 @@ func (m *Model) curvatures() []float64 {
 	return places
 }
 
-func (m *Model) runQuadratics(ctx context.Context) error {
-	for _, place := range m.curvatures() {
-		above := m.Mul(m.qBar, m.Of(place)) // c − q
-		c := m.Add(m.q, above)
-		sizes := vector{m.Of(1), c, m.Mul(c, c)}
-		x0 := m.Quo(m.Of(1), m.Sqrt(m.Dot(m.weights(m.setting.W), sizes)))
-		run := quadratic{basis: vector{x0}}
-		ofPsi := m.Mul(above, m.Ldexp(m.Sub(m.Of(1), m.Of(place)), -1)) // ψ/x² = (c − q)(1 − c)/(2q̄)
-		for point, coefficients := range m.x {
-			x := m.Dot(coefficients, run.basis)
-			run.basis, run.psi = append(run.basis, m.Mul(above, x)), append(run.psi, m.Mul(ofPsi, m.Mul(x, x)))
-			if point == m.output() {
-				run.measure = m.Mul(m.Mul(x, x), m.Dot(m.weights(m.setting.Measure.Weights()), sizes))
-			}
-		}
-		m.quadratics = append(m.quadratics, run)
-		if err := ctx.Err(); err != nil {
-			return err
+// runQuadratic runs the method on the quadratic with c = q + place·q̄.
+func (m *Model) runQuadratic(place float64) quadratic {
+	above := m.Mul(m.qBar, m.Of(place)) // c − q
+	c := m.Add(m.q, above)
+	sizes := vector{m.Of(1), c, m.Mul(c, c)}
+	x0 := m.Quo(m.Of(1), m.Sqrt(m.Dot(m.weights(m.setting.W), sizes)))
+	run := quadratic{basis: vector{x0}}
+	ofPsi := m.Mul(above, m.Ldexp(m.Sub(m.Of(1), m.Of(place)), -1)) // ψ/x² = (c − q)(1 − c)/(2q̄)
+	for point, coefficients := range m.x {
+		x := m.Dot(coefficients, run.basis)
+		run.basis, run.psi = append(run.basis, m.Mul(above, x)), append(run.psi, m.Mul(ofPsi, m.Mul(x, x)))
+		if point == m.output() {
+			run.measure = m.Mul(m.Mul(x, x), m.Dot(m.weights(m.setting.Measure.Weights()), sizes))
 		}
 	}
-	return nil
+	return run
 }

@@ -27,7 +27,8 @@ type path[T any] struct {
 // A stop is an iterate that the path may go back to.
 type stop[T any] struct {
 	sdp.Point[T]
-	gap float64 // relative to the objective
+	gap    float64 // relative to the objective
+	stride float64 // of the step that led here
 	slacks
 	// The worst violations of the pairs that have a row, and of the others.
 	inside, outside float64
@@ -53,7 +54,7 @@ func newPath[T any](p *program[T], goal float64, floor *big.Float) *path[T] {
 	}
 	// Many methods are at their worst on one quadratic. At c = q or 1 it has no slack of its own.
 	worst := slices.MaxFunc(m.quadratics, func(a, b quadratic) int { return a.measure.Cmp(b.measure) })
-	w.offer(p.sampleOf([]quadratic{worst}), goal/1000)
+	w.offer(p.sampleOf([]quadratic{worst}), max(goal/1000, math.Ldexp(1, -p.Bits())))
 	return w
 }
 
@@ -90,7 +91,7 @@ func (w *path[T]) follow(ctx context.Context, it *sdp.Iterate[T], work *float64)
 			if here.gap < record/2 {
 				idle, record = 0, here.gap
 			}
-			stuck = idle > 2*w.Bits() || record < near && idle > patience || w.spent(it, here)
+			stuck = idle > 2*w.Bits() || record < near && idle > patience || w.spent()
 		}
 		cuts := w.violated(stuck)
 		switch {
@@ -109,9 +110,11 @@ func (w *path[T]) follow(ctx context.Context, it *sdp.Iterate[T], work *float64)
 	return ctx.Err()
 }
 
-// spent reports whether the precision has run out. Past half the bits, it shows as a short step.
-func (w *path[T]) spent(it *sdp.Iterate[T], here stop[T]) bool {
-	return here.gap < math.Ldexp(1, 8-w.Bits()) || here.gap < math.Ldexp(1, -w.Bits()/2) && it.Stride < 0.2
+// spent reports whether the precision has run out. Past half the bits, it shows in two short steps.
+func (w *path[T]) spent() bool {
+	const short = 0.1
+	here, before := w.last(), w.trail[max(len(w.trail)-2, 0)]
+	return here.gap < math.Ldexp(1, 8-w.Bits()) || here.gap < math.Ldexp(1, -w.Bits()/2) && here.stride*before.stride < short*short
 }
 
 // visit takes what it can for both ends from an iterate, and puts it on the trail.
@@ -125,7 +128,7 @@ func (w *path[T]) visit(ctx context.Context, it *sdp.Iterate[T]) stop[T] {
 	s := w.sample(it.FactorX.L, it.X, it.U[:len(w.Gain)])
 	w.offer(s, 0)
 
-	here := stop[T]{Point: it.Point, gap: w.Float64(w.Quo(w.Gap(it.Point), y[0])), slacks: s.slacks}
+	here := stop[T]{Point: it.Point, gap: w.Float64(w.Quo(w.Gap(it.Point), y[0])), stride: it.Stride, slacks: s.slacks}
 	for at := range w.model.allPairs {
 		switch violation := -s.of(at); {
 		case violation <= 0:
@@ -192,13 +195,9 @@ func (w *path[T]) violated(stuck bool) []pair {
 	here := w.last()
 	before := w.trail[w.back(fall*here.gap)]
 	lost := stuck && here.gap > near
-	threshold := near
-	if len(w.cuts) < 3*len(w.Gain) { // many methods need no cut at all, which takes a little longer to show
-		threshold /= fall
-	}
-	held := here.gap < threshold && before.gap >= fall*here.gap && // the path is closing in,
+	held := here.gap < near && before.gap >= fall*here.gap && // the path is closing in,
 		w.above(w.Y(here.Point)[0]) > fall*here.gap && // on a value above the lower end,
-		here.outside > math.Pow(here.gap/before.gap, lasting)*before.outside // and the violations stay
+		here.outside > max(here.gap/fall, math.Pow(here.gap/before.gap, lasting)*before.outside) // and the violations stay
 	if !lost && !held {
 		return nil
 	}
