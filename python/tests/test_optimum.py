@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import exactrisk
+from exactrisk._numbers import text
 from methods import reference, thetas
 
 
@@ -63,3 +64,12 @@ def test_steps() -> None:
     summed = np.cumsum(exactrisk.steps(5, 0.1), axis=0)
     assert np.allclose(exactrisk.steps(5, 0.1, form="cumulative"), summed, rtol=1e-15, atol=0)
     assert exactrisk.steps(2, digits=30)[0] == [Decimal("1.61803398874989484820458683437"), 0]  # the golden ratio
+
+
+def test_a_table_with_a_radius() -> None:
+    assert [row.risk for row in exactrisk.table(1, L=3, R=2, digits=4)] == [Decimal("1.500")]
+
+
+def test_a_long_array_of_N() -> None:
+    assert text(np.arange(1, 30001)) == "1:30000:1"
+    assert text([*range(1, 200), 201]).endswith(",199,201")

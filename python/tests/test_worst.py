@@ -1,4 +1,5 @@
 import json
+import math
 from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
@@ -115,3 +116,39 @@ def test_options(tmp_path: Path) -> None:
 def test_refusals(method: object, more: dict, message: str) -> None:
     with pytest.raises(exactrisk.ExactError, match=message):
         exactrisk.worst(method, **more)
+
+
+@pytest.mark.parametrize("rule", [
+    lambda g, last: g @ last > 0.99 * np.linalg.norm(g) * np.linalg.norm(last),
+    lambda g, last: g @ last < -0.99 * np.linalg.norm(g) * np.linalg.norm(last),
+    lambda g, last: np.linalg.norm(g - last) < 1e-3 * np.linalg.norm(g),
+])
+def test_a_rule_on_related_gradients_is_found(rule) -> None:
+    def descent(oracle, x):
+        last = None
+        for _ in range(3):
+            g = oracle(x)[1]
+            x, last = x - (20 if last is not None and rule(g, last) else 1) * g, g
+        return x
+
+    with pytest.raises(exactrisk.ExactError, match="not fixed-step"):
+        exactrisk.worst(descent, 3)
+
+
+def test_float32_is_named() -> None:
+    with pytest.raises(exactrisk.ExactError, match="float32"):
+        exactrisk.worst(lambda oracle, x: (x - oracle(x)[1]).astype(np.float32), 1)
+
+
+def test_code_that_logs_its_values() -> None:
+    def descent(oracle, x):
+        f, g = oracle(x)
+        math.log(f)
+        return x - g
+
+    assert_pins(exactrisk.worst(descent, 1), Fraction(1, 3))
+
+
+@pytest.mark.filterwarnings("ignore::PendingDeprecationWarning")
+def test_a_numpy_matrix() -> None:
+    assert_pins(exactrisk.worst(np.matrix([[1, 0], [0, 1]])), Fraction(1, 5))

@@ -20,6 +20,11 @@ _TRIAL_DIM = 4
 # side of it. So the trials start from several sizes, and shrink, keep or raise them.
 _SIZES = (1.0, 1e-6, 1e6)
 _TRENDS = (1.0, 1e-3, 1e3)
+# Independent gradients are never close, parallel or opposite, as those of real functions often
+# are. So in further trials each is the last one times a factor, plus a share of noise.
+_FACTORS = (1.0, -1.0, 0.9, 0.1, 1.1)
+_NOISES = (1e-6, 1e-2)
+_FLOAT32_MISS = 1e-5  # a smaller miss may be the rounding of float32
 
 
 @dataclass(frozen=True)
@@ -52,7 +57,9 @@ class _Runner:
         try:
             with suppress(Stop):
                 returned = self.method(oracle, vector(x0, self.arrays))
-        except ArithmeticError as error:  # such as a division by a difference of values
+        except ExactError:
+            raise
+        except (ArithmeticError, ValueError) as error:  # such as a division by a difference of values
             raise ExactError(_adaptive(f"made-up answers led it to {error!r}")) from error
         if calls != self.N:
             count = f"more than {self.most_calls}" if calls > self.most_calls else str(calls)
@@ -75,7 +82,7 @@ def read_steps(method: Method, N: int, L: float, arrays: bool) -> list[Point]:
     result are then −1/L times the rows. Runs with random answers must fit those rows.
     """
     runner = _Runner(method, N, arrays)
-    units = [(0.0, [float(i == k) for i in range(N)]) for k in range(N)]
+    units = [(1.0, [float(i == k) for i in range(N)]) for k in range(N)]
     points = runner.run([0.0] * N, units, lambda calls: (
         f"the method made {calls}, and N is {N}. If the count depends on the answers, use exactrisk.challenge"))
     for k, point in enumerate(points):
@@ -87,22 +94,33 @@ def read_steps(method: Method, N: int, L: float, arrays: bool) -> list[Point]:
 
     source = random.Random(0)  # the verdict is the same every time
     for size, trend in itertools.product(_SIZES, _TRENDS):
-        _try_out(runner, rows, L, [size * trend ** (k / N) for k in range(N)], source)
+        sizes = [size * trend ** (k / N) for k in range(N)]
+        answers = [(source.uniform(0, 10) * s * s / L, _draw(source, s)) for s in sizes]
+        _try_out(runner, rows, L, _draw(source, size / L), answers)
+    for factor, noise in itertools.product(_FACTORS, _NOISES):
+        _try_out(runner, rows, L, _draw(source, 1 / L), _related(source, N, L, factor, noise))
     return rows[1:]
 
 
-def _try_out(runner: _Runner, rows: list[Point], L: float, sizes: list[float], source: random.Random) -> None:
-    """Require that a run from a random start, with random answers of the given sizes, follows the rows."""
-    def draw(size: float) -> Point:
-        return [source.gauss(0, size) for _ in range(_TRIAL_DIM)]
+def _draw(source: random.Random, size: float) -> Point:
+    return [source.gauss(0, size) for _ in range(_TRIAL_DIM)]
 
-    x0 = draw(sizes[0] / L)
-    answers = [(source.uniform(0, 10) * size * size / L, draw(size)) for size in sizes]
+
+def _related(source: random.Random, N: int, L: float, factor: float, noise: float) -> list[tuple[float, Point]]:
+    """Return answers along one direction, with values that go as the square of the gradient."""
+    direction = _draw(source, 1)
+    sizes = [factor ** k for k in range(N)]
+    return [(s * s / L, [s * (d + e) for d, e in zip(direction, _draw(source, noise))]) for s in sizes]
+
+
+def _try_out(runner: _Runner, rows: list[Point], L: float, x0: Point, answers: list[tuple[float, Point]]) -> None:
+    """Require that a run from x0 with the given answers follows the rows."""
     points = runner.run(x0, answers, lambda calls: _adaptive(f"on other answers it made {calls}, and N is {runner.N}"))
     for k, (row, point) in enumerate(zip(rows, points)):
         terms = [[x0[i], *(-h * gradient[i] / L for h, (_, gradient) in zip(row, answers))] for i in range(_TRIAL_DIM)]
         scale = math.hypot(*(sum(abs(term) for term in summands) for summands in terms))
         miss = math.dist(point, [sum(summands) for summands in terms]) / scale
         if not miss <= _TOLERANCE:  # NaN fails too
-            raise ExactError(_adaptive(
-                f"on random answers, {_name(k, runner.N)} misses the steps of the first run by a relative {miss:.1e}"))
+            hint = " (if it computes in float32, try it in float64)" if miss < _FLOAT32_MISS else ""
+            raise ExactError(_adaptive(f"on random answers, {_name(k, runner.N)} misses the steps of the first run "
+                                       f"by a relative {miss:.1e}{hint}"))

@@ -11,6 +11,8 @@ Number = Union[int, float, Decimal, Fraction, str]
 Numbers = Union[Number, Iterable[Number]]
 Weights = Union[str, Iterable[Number]]
 
+_LONG_LIST = 100  # evenly spaced whole numbers beyond this many are written as a range
+
 
 def text(value: Numbers) -> str:
     """Write a number as it prints, and several with commas between them. The program judges the text."""
@@ -18,7 +20,12 @@ def text(value: Numbers) -> str:
         return f"{value[0]}:{value[-1]}:{value.step}"
     if isinstance(value, str) or not isinstance(value, Iterable) or getattr(value, "ndim", None) == 0:
         return str(value)
-    return ",".join(str(item) for item in value)
+    items = [str(item) for item in value]
+    if len(items) > _LONG_LIST and all(item.isascii() and item.isdigit() for item in items):
+        first, second, last = int(items[0]), int(items[1]), int(items[-1])
+        if first < second and all(int(item) == first + i * (second - first) for i, item in enumerate(items)):
+            return f"{first}:{last}:{second - first}"
+    return ",".join(items)
 
 
 def flags(**values: Numbers | None) -> list[str]:

@@ -83,6 +83,7 @@ def horizon(
 def table(
     N: Numbers, q: Numbers | None = None, w: Weights | Iterable[Weights] | None = None, *,
     kappa: Numbers | None = None, mu: Numbers | None = None, L: Number | None = None,
+    R: Number | None = None, Rx: Number | None = None, Rf: Number | None = None, Rg: Number | None = None,
     digits: int | None = None, jobs: int | None = None,
 ) -> list[Solution]:
     """Solve a grid, in which N varies fastest, then w, then q.
@@ -90,7 +91,7 @@ def table(
     An axis is a number, any iterable of them, or text such as "1:1e6:log13". `w` is one
     weighting or a list of them.
     """
-    grid = flags(N=N, q=q, kappa=kappa, mu=mu, L=L, digits=digits, jobs=jobs)
+    grid = flags(N=N, q=q, kappa=kappa, mu=mu, L=L, R=R, Rx=Rx, Rf=Rf, Rg=Rg, digits=digits, jobs=jobs)
     for weighting in _weightings(w):
         grid += flags(w=weighting)
     return [_solution(answer) for answer in json.loads(run(["table", "--format=json", *grid]))]

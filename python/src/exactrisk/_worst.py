@@ -78,6 +78,8 @@ def worst(
 
 def _lines(matrix: Iterable[Iterable[Number]]) -> str:
     """Write a row on each line. Spaces keep two entries from passing for one with a decimal comma."""
+    if hasattr(matrix, "__array__"):  # a DataFrame and a numpy.matrix do not iterate as rows of numbers
+        matrix = matrix.__array__()
     try:
         return "".join(" ".join(map(str, row)) + "\n" for row in matrix)
     except TypeError as error:
