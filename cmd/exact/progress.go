@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -21,6 +22,7 @@ const (
 	quietTime   = time.Second // shorter work shows no progress
 	redrawEvery = 200 * time.Millisecond
 	barWidth    = 20
+	trimmings   = 12 // columns for the percentage or the spinner, and for padding
 	unknown     = -1 // the length of a bar that only spins
 )
 
@@ -32,6 +34,7 @@ var wholeJobs = []string{"rows", "checks"}
 type meter struct {
 	mu       sync.Mutex
 	terminal io.Writer
+	columns  func() int // the width of the terminal now
 	start    time.Time
 	bar      *progressbar.ProgressBar
 	length   int // of the bar
@@ -52,7 +55,7 @@ func showProgress(ctx context.Context) (_ context.Context, _ *console, hide func
 		return ctx, &console{out: os.Stdout, err: os.Stderr}, func() {}
 	}
 	// Behind a plain Writer, the bar does not sync the file after each write.
-	m := &meter{terminal: struct{ io.Writer }{os.Stderr}, start: time.Now()}
+	m := &meter{terminal: struct{ io.Writer }{os.Stderr}, columns: terminalWidth, start: time.Now()}
 	go func() {
 		time.Sleep(quietTime)
 		for now := range time.Tick(redrawEvery) {
@@ -64,6 +67,12 @@ func showProgress(ctx context.Context) (_ context.Context, _ *console, hide func
 		c.out = wiping{m, os.Stdout}
 	}
 	return bigrec.WithProgress(ctx, m.hear), c, m.hide
+}
+
+func terminalWidth() int {
+	const usual = 80
+	width, _, _ := term.GetSize(int(os.Stderr.Fd())) // 0 if it is not known
+	return cmp.Or(max(width, 0), usual)
 }
 
 func (m *meter) hear(stage string, done, total int) {
@@ -94,6 +103,10 @@ func (m *meter) draw(now time.Time) {
 		if left, ok := m.pace.left(m.total); ok {
 			text += fmt.Sprintf(", about %v left", left)
 		}
+	}
+	// A line that wraps cannot be drawn over. The bar goes first, and then the end of the text.
+	if len(text)+barWidth+trimmings >= m.columns() {
+		text, length = text[:min(len(text), max(m.columns()-trimmings-1, 0))], unknown
 	}
 	if m.bar == nil || length != m.length {
 		m.wipe()

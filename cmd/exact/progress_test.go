@@ -34,7 +34,7 @@ func (s *screen) String() string { return strings.TrimSpace(string(s.line)) }
 // watch draws a stage of 1000 units once a second, and returns the meter after 20 s.
 func watch(stage string, done func(second int) int) (*meter, *screen) {
 	terminal := new(screen)
-	m := &meter{terminal: terminal, start: time.Now()}
+	m := &meter{terminal: terminal, columns: func() int { return 80 }, start: time.Now()}
 	for second := 1; second <= 20; second++ {
 		m.hear(stage, done(second), 1000)
 		m.draw(m.start.Add(time.Duration(second) * time.Second))
@@ -57,6 +57,20 @@ func TestMeterEstimatesOnlyASteadyWholeJob(t *testing.T) {
 	} {
 		if _, terminal := watch(c.stage, c.done); terminal.String() != c.want {
 			t.Errorf("got  %s\nwant %s", terminal, c.want)
+		}
+	}
+}
+
+func TestMeterFitsTheTerminal(t *testing.T) {
+	for columns := 16; columns < 90; columns++ {
+		terminal := new(screen)
+		m := &meter{terminal: terminal, columns: func() int { return columns }, start: time.Now()}
+		for second := 1; second <= 12; second++ {
+			m.hear("rows", 10*second, 1000)
+			m.draw(m.start.Add(time.Duration(second) * time.Second))
+		}
+		if len(terminal.line) >= columns || !strings.Contains(terminal.String(), "12") {
+			t.Errorf("%d columns show %q", columns, string(terminal.line))
 		}
 	}
 }
