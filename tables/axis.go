@@ -97,9 +97,13 @@ func (a Axis) Times(factor *big.Rat) Axis {
 	return Axis{runs: runs, warnings: a.warnings}
 }
 
+func (a Axis) hasReciprocals() bool {
+	return slices.ContainsFunc(a.runs, func(r run) bool { return r.reciprocal })
+}
+
 // largestN checks that every value is a number of oracle calls, and returns the largest.
 func (a Axis) largestN() (largest int, err error) {
-	if slices.ContainsFunc(a.runs, func(r run) bool { return r.reciprocal }) {
+	if a.hasReciprocals() {
 		return 0, fault.Invalid.Blame("N", "an axis of kappa cannot serve for N")
 	}
 	for _, value := range a.landmarks() {

@@ -39,10 +39,10 @@ func TestParseAxis(t *testing.T) {
 	}
 	for text, want := range map[string]string{
 		"": "not a finite number", "1,": "not a finite number", "1:": "not a finite number", "1:2:x": "not a finite number",
-		"3:1": "is empty", "1:3:0": "is empty", "1:3:-1": "is empty", "10:5:100": "write 10:100:5",
+		"10:-1:1": "step comes last", "3:1": "is empty", "1:3:0": "is empty", "1:3:-1": "is empty", "10:5:100": "write 10:100:5",
 		"1:2:3:4": "not a range", "0.01:0.1": "miss the end", "1:1e30": "limit", "1:2e9,1": "limit",
 		"0:1:log5": "positive", "1:-1:log5": "positive", "1:9:log": "such as log10", "1:9:log1": "such as log10",
-		"1:9:log2.5": "such as log10", "1:9:log1e5": "such as log10", "1:log5:9": "not a finite number",
+		"1:9:log2.5": "such as log10", "1:9:log1e5": "such as log10", "1:log5:9": "count comes last",
 	} {
 		if _, err := ParseAxis(text); !errors.Is(err, bigrec.ErrInvalid) && !errors.Is(err, bigrec.ErrLimit) || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: want %q, got %v", text, want, err)

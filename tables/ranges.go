@@ -58,6 +58,9 @@ func parseItem(item string) (Axis, error) {
 	if len(texts) > 3 {
 		return Axis{}, fault.Invalid.Errorf("%s is not a range a:b, a:b:step or a:b:logK", fault.Quote(item))
 	}
+	if len(texts) == 3 && strings.HasPrefix(strings.ToLower(strings.TrimSpace(texts[1])), "log") {
+		return Axis{}, fault.Invalid.Errorf("in the range %s the count comes last: write a:b:logK", fault.Quote(item))
+	}
 	count, isLog := "", false
 	if len(texts) == 3 {
 		count, isLog = strings.CutPrefix(strings.ToLower(strings.TrimSpace(texts[2])), "log")
@@ -92,6 +95,9 @@ func steppedRange(item string, from, to, step *big.Rat) (Axis, error) {
 	if strings.Count(item, ":") == 2 && to.Sign() > 0 && new(big.Rat).Add(from, to).Cmp(step) <= 0 {
 		advice = fmt.Sprintf("; the step comes last, so for steps of %[3]s up to %[2]s write %[1]s:%[2]s:%[3]s",
 			number.Brief(from), number.Brief(step), number.Brief(to))
+	}
+	if strings.Count(item, ":") == 2 && to.Sign() < 0 && step.Cmp(from) < 0 {
+		advice = "; the step comes last, and such a range only rises"
 	}
 	if step.Sign() <= 0 || to.Cmp(from) < 0 {
 		return Axis{}, fault.Invalid.Errorf("the range %s is empty: a:b:step needs a ≤ b and step > 0%s", fault.Quote(item), advice)

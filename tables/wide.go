@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/exactrisk/exact/internal/fault"
+	"github.com/exactrisk/exact/internal/number"
 	"github.com/exactrisk/exact/internal/sheet"
 	"github.com/exactrisk/exact/root"
 )
@@ -15,6 +16,7 @@ func (g grid) writeWide(ctx context.Context, w io.Writer, format Format) error {
 		return err
 	}
 	p := newPivot()
+	p.byKappa = g.Q.hasReciprocals()
 	add := func(cells []string) error {
 		p.add(g.layout, cells)
 		return nil
@@ -57,6 +59,7 @@ type pivot struct {
 	columnOf map[heading]int
 	lines    [][]string // N, and then a value for each heading so far
 	lineOf   map[string]int
+	byKappa  bool // whether the heads give L/μ in place of q
 }
 
 // A heading is the cells that the rows of one column share.
@@ -113,7 +116,7 @@ func (p *pivot) heads() [][]sheet.Label {
 		if h.r2 != "" {
 			heads[i] = append(heads[i], sheet.Label{Name: "risk"})
 		}
-		heads[i] = append(heads[i], sheet.Label{Name: "q", Values: []string{h.q}})
+		heads[i] = append(heads[i], p.classLabel(h.q))
 		if withW {
 			heads[i] = append(heads[i], sheet.Label{Name: "w", Values: weightsLabel(h.w)})
 		}
@@ -122,6 +125,18 @@ func (p *pivot) heads() [][]sheet.Label {
 		}
 	}
 	return heads
+}
+
+// classLabel names q as it was asked for.
+func (p *pivot) classLabel(q string) sheet.Label {
+	if !p.byKappa {
+		return sheet.Label{Name: "q", Values: []string{q}}
+	}
+	kappa := "inf"
+	if r, err := number.Stored.Rat(q); err == nil && r.Sign() != 0 {
+		kappa = number.Format(r.Inv(r))
+	}
+	return sheet.Label{Name: "kappa", Values: []string{kappa}}
 }
 
 // weightsLabel gives a single weight of 1 its letter.

@@ -22,6 +22,8 @@ func latexName(name string) string {
 	switch {
 	case name == "eta":
 		return `$\eta^\star$`
+	case name == "kappa":
+		return `$\kappa$`
 	case name == "R2":
 		return "$R^2$"
 	case len(name) == 1:

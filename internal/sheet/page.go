@@ -40,6 +40,9 @@ type box struct {
 
 // boxes splits a number, or a letter, into boxes.
 func boxes(number string) []box {
+	if number == "inf" {
+		return []box{{`\infty`, 2 * digitWidth}}
+	}
 	mantissa, exponent, hasExponent := strings.Cut(number, "e")
 	var out []box
 	for _, c := range mantissa {
