@@ -8,7 +8,6 @@ import (
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/bigrec/interval"
 	"github.com/exactrisk/exact/internal/cost"
-	"github.com/exactrisk/exact/internal/number"
 	"github.com/exactrisk/exact/internal/progress"
 )
 
@@ -44,14 +43,15 @@ type thetaSequence struct {
 }
 
 func newThetaSequence(first *interval.Interval, prec interval.Prec) *thetaSequence {
+	log2First := first.Lo().MantExp(nil) - 1 // never above, as a rounded logarithm could be
 	s := &thetaSequence{
-		prec: prec, plan: cost.PlanSeries(number.Log2(first.Lo()), uint(prec)), start: 1,
+		prec: prec, plan: cost.PlanSeries(float64(log2First), uint(prec)), start: 1,
 		marks: newMarks(first, prec), building: make(chan struct{}, 1),
 	}
 	gap := prec.Sub(prec.Scale(one, s.plan.Log2Start), first)
 	if !gap.IsNonPositive() {
 		steps, _ := prec.Scale(gap, 1).Hi().Int64() // each adds more than ½ to Θ
-		s.start += int(min(steps+1, bigrec.MaxN))
+		s.start += int(min(steps, bigrec.MaxN)) + 1
 	}
 	return s
 }

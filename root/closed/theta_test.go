@@ -139,3 +139,21 @@ func TestNoSeriesPastTheMemoryLimit(t *testing.T) {
 		t.Errorf("the plan is %+v", s.plan)
 	}
 }
+
+// These weights put Θ₁ relatively close below a power of two, and still very many steps from it.
+func TestFirstThetaJustBelowAPowerOfTwo(t *testing.T) {
+	for _, w := range []string{"1.7686873200833423e-74,1,0", "3.3409558876152446e-52,1,0"} {
+		stopping, cancel := context.WithCancel(ctx)
+		defer cancel()
+		stopping = progress.With(stopping, func(_ string, done, _ int) {
+			if done > 1000 {
+				cancel()
+			}
+		})
+		// Θ₁ is above 10²⁵, so 10⁹ steps of about ½ change η* by less than a relative 10⁻¹⁶.
+		near, far := ref.Must(Convex(ctx, ref.Problem(t, 1, "0", w), 256))(t), ref.Must(Convex(stopping, ref.Problem(t, 1e9, "0", w), 256))(t)
+		if far.Hi().Cmp(near.Lo()) >= 0 || new(interval.Interval).Hull(near, far).Accuracy() < 50 {
+			t.Errorf("w = %s: η* goes from %v to %v", w, near, far)
+		}
+	}
+}
