@@ -73,6 +73,16 @@ func (c *Factor[T]) backward(x []T) []T {
 // Solve returns (L·Lᵀ)⁻¹·b.
 func (c *Factor[T]) Solve(b []T) []T { return c.backward(c.forward(slices.Clone(b))) }
 
+// InverseAt returns entry (i, i) of (L·Lᵀ)⁻¹.
+func (c *Factor[T]) InverseAt(i int) T {
+	column := c.f.Filled(len(c.L), 0)[i:] // of L⁻¹, from the diagonal down
+	column[0] = c.reciprocal[i]
+	for j := 1; j < len(column); j++ {
+		column[j] = c.f.Mul(c.f.Sub(column[j], c.f.Dot(column[:j], c.L[i+j][i:])), c.reciprocal[i+j])
+	}
+	return c.f.Dot(column, column)
+}
+
 // Inverse returns (L·Lᵀ)⁻¹.
 func (c *Factor[T]) Inverse() Matrix[T] {
 	f, n := c.f, len(c.L)

@@ -39,6 +39,7 @@ func testField[T any](t *testing.T, field Field[T]) {
 		}
 	}
 	near("the diagonal of A⁻¹", inverse[5][5], 6)
+	near("that entry alone", factor.InverseAt(5), 6)
 	near("its neighbour", f.Ldexp(inverse[5][6], 2), -12)
 
 	if reach := factor.Reach(f.Sum(f.Identity(n, 0), f.Of(-4), a)); math.Abs(reach-0.25) > 1e-9 {

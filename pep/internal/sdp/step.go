@@ -87,6 +87,24 @@ func (p *Program[T]) Step(ctx context.Context, it *Iterate[T]) *Iterate[T] {
 	return nil
 }
 
+// Leverages returns, for the rows from the given one on, the share of the barrier's curvature across the row
+// that the row itself provides, between 0 and 1. A row with little leverage hardly moves the central path
+// (Vaidya, 1996). The result is nil where Step's would be.
+func (p *Program[T]) Leverages(ctx context.Context, it *Iterate[T], from int) []float64 {
+	system := p.linearize(ctx, it)
+	if system == nil {
+		return nil
+	}
+	leverages := make([]float64, len(p.Rows)-from)
+	p.Each(len(leverages), len(leverages)*len(leverages)/6, func(k int) {
+		slack := len(p.Gain) + from + k
+		if ctx.Err() == nil {
+			leverages[k] = 1 - p.Float64(p.Mul(p.Quo(it.U[slack], it.Z[slack]), system.schur.InverseAt(from+k)))
+		}
+	})
+	return leverages
+}
+
 func (p *Program[T]) advance(at, d Point[T], primal, dual float64) Point[T] {
 	s, t := p.Of(primal), p.Of(dual)
 	return Point[T]{p.Sum(at.X, s, d.X), p.Sum(at.S, t, d.S), p.Moved(at.U, s, d.U), p.Moved(at.Z, t, d.Z)}

@@ -71,9 +71,7 @@ func (p *program[T]) dual(y []T) *Dual {
 	m := p.model
 	out := &Dual{Value: m.Ldexp(p.Big(y[0]), m.measure), bits: p.Bits(), lambda: map[pair]*big.Float{}}
 	for at, r := range p.row {
-		if r < len(y) { // the row is not younger than y
-			out.lambda[at] = m.Ldexp(p.Big(y[r]), m.measure-m.scaleOf(at))
-		}
+		out.lambda[at] = m.Ldexp(p.Big(y[r]), m.measure-m.scaleOf(at))
 	}
 	return out
 }

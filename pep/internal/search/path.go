@@ -19,9 +19,12 @@ type path[T any] struct {
 	cushion *sample[T]
 	trail   []stop[T] // the latest iterates
 
-	upper []T         // the best feasible multipliers
-	lower *mixture[T] // the best feasible primal point, if it beats the floor that was given
-	floor T           // the best lower end
+	dropped map[pair]int // how often each pair has lost its row
+
+	upper   *Dual       // the best feasible multipliers
+	ceiling T           // their value
+	lower   *mixture[T] // the best feasible primal point, if it beats the floor that was given
+	floor   T           // the best lower end
 }
 
 // A stop is an iterate that the path may go back to.
@@ -48,7 +51,7 @@ const (
 
 func newPath[T any](p *program[T], goal float64, floor *big.Float) *path[T] {
 	m := p.model
-	w := &path[T]{program: p, goal: goal, cushion: p.sampleOf(m.quadratics), floor: p.Of(0)}
+	w := &path[T]{program: p, goal: goal, cushion: p.sampleOf(m.quadratics), floor: p.Of(0), dropped: map[pair]int{}}
 	if floor != nil {
 		w.floor = p.OfBig(m.Ldexp(floor, -m.measure))
 	}
@@ -95,13 +98,13 @@ func (w *path[T]) follow(ctx context.Context, it *sdp.Iterate[T], work *float64)
 		}
 		cuts := w.violated(stuck)
 		switch {
-		case len(cuts) > 0 && len(w.Rows)+len(cuts) <= maxRows && !w.done():
-			// The new rows need room to pull the iterate in, which an earlier one has.
-			from := w.back(fall * w.last().gap)
-			for _, at := range cuts {
-				w.add(cut{at, -w.last().of(at)})
+		case len(cuts) > 0 && len(w.Rows)+len(cuts) > maxRows:
+			if stuck || w.last().gap < w.goal { // more precision would not help
+				*work = 0
 			}
-			it, w.trail = w.Resume(ctx, w.trail[from].Point), w.trail[:from]
+		case len(cuts) > 0 && !w.done():
+			*work -= w.Work()
+			it = w.revise(ctx, it, cuts)
 			idle, record = 0, math.Inf(1)
 		case stuck:
 			it = nil
@@ -120,9 +123,9 @@ func (w *path[T]) spent() bool {
 // visit takes what it can for both ends from an iterate, and puts it on the trail.
 func (w *path[T]) visit(ctx context.Context, it *sdp.Iterate[T]) stop[T] {
 	y := w.Y(it.Point)
-	if w.upper == nil || w.Positive(w.Sub(w.upper[0], y[0])) {
+	if w.upper == nil || w.Positive(w.Sub(w.ceiling, y[0])) {
 		if feasible := w.feasible(ctx, y); feasible != nil {
-			w.upper = feasible
+			w.upper, w.ceiling = w.dual(feasible), y[0]
 		}
 	}
 	s := w.sample(it.FactorX.L, it.X, it.U[:len(w.Gain)])
@@ -156,7 +159,7 @@ func (w *path[T]) offer(s *sample[T], share float64) {
 // above returns how far a positive value lies above the best lower end, relative to itself.
 func (w *path[T]) above(value T) float64 { return w.Float64(w.Quo(w.Sub(value, w.floor), value)) }
 
-func (w *path[T]) done() bool { return w.upper != nil && w.above(w.upper[0]) <= w.goal/(1+w.goal) }
+func (w *path[T]) done() bool { return w.upper != nil && w.above(w.ceiling) <= w.goal/(1+w.goal) }
 
 func (w *path[T]) last() stop[T] { return w.trail[len(w.trail)-1] }
 
@@ -177,49 +180,4 @@ func (w *path[T]) unspoilt() (at sdp.Point[T], found bool) {
 		}
 	}
 	return at, false
-}
-
-const (
-	// fall is a fall of the gap that is large enough to see what falls with it.
-	fall = 10
-	// A violation that vanishes with the gap is left to the cushion. One that falls more slowly than
-	// this power of the gap needs a row.
-	lasting = 0.6
-)
-
-// violated returns the most violated pair of each i and of each j, if it is time to add them.
-func (w *path[T]) violated(stuck bool) []pair {
-	if len(w.trail) == 0 {
-		return nil
-	}
-	here := w.last()
-	before := w.trail[w.back(fall*here.gap)]
-	lost := stuck && here.gap > near
-	held := here.gap < near && before.gap >= fall*here.gap && // the path is closing in,
-		w.above(w.Y(here.Point)[0]) > fall*here.gap && // on a value above the lower end,
-		here.outside > max(here.gap/fall, math.Pow(here.gap/before.gap, lasting)*before.outside) // and the violations stay
-	if !lost && !held {
-		return nil
-	}
-
-	byI, byJ := map[int]pair{}, map[int]pair{}
-	keep := func(worst map[int]pair, key int, at pair) {
-		old, found := worst[key]
-		if !found || here.of(at) < here.of(old) {
-			worst[key] = at
-		}
-	}
-	for at := range w.model.allPairs {
-		if -here.of(at) > 2*here.inside { // rounding violates the rows too, and more rows are no cure for that
-			keep(byI, at.i, at)
-			keep(byJ, at.j, at)
-		}
-	}
-	var cuts []pair
-	for at := range w.model.allPairs {
-		if byI[at.i] == at || byJ[at.j] == at {
-			cuts = append(cuts, at)
-		}
-	}
-	return cuts
 }

@@ -38,7 +38,7 @@ type program[T any] struct {
 }
 
 func newProgram[T any](f dense.Field[T], m *Model, cuts []cut) *program[T] {
-	p := &program[T]{model: m, row: map[pair]int{}, line: map[pair]int{}}
+	p := &program[T]{model: m}
 	p.Field = f
 	for point := range m.x {
 		p.exact = append(p.exact, m.onAxes(m.p(point)))
@@ -64,10 +64,17 @@ func newProgram[T any](f dense.Field[T], m *Model, cuts []cut) *program[T] {
 		far := p.Bits()/8 + bits.Len(uint(len(m.x))) + (slices.Max(m.psi)-m.psi[0])/2
 		p.Rows = append(p.Rows, sdp.Row[T]{Bound: p.Of(1), Linear: []sdp.Entry[T]{{Factor: p.Ldexp(p.Of(1), -far)}}})
 	}
+	p.setCuts(cuts)
+	return p
+}
+
+// setCuts replaces the rows of all pairs.
+func (p *program[T]) setCuts(cuts []cut) {
+	p.Rows, p.Lines = p.Rows[:len(p.Rows)-len(p.cuts)], p.Lines[:len(p.Lines)-len(p.line)]
+	p.cuts, p.row, p.line = nil, map[pair]int{}, map[pair]int{}
 	for _, c := range cuts {
 		p.add(c)
 	}
-	return p
 }
 
 // firstCuts are the neighbours, and the minimiser with each point. They suffice for most methods

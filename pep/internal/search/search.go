@@ -39,7 +39,7 @@ func (s *Search) Run(ctx context.Context, m *Model, bits int) (*Dual, *Primal, e
 	return run(ctx, s, newProgram(dense.Big(bits), m, s.cuts))
 }
 
-func run[T any](ctx context.Context, s *Search, p *program[T]) (dual *Dual, primal *Primal, err error) {
+func run[T any](ctx context.Context, s *Search, p *program[T]) (*Dual, *Primal, error) {
 	m := p.model
 	w := newPath(p, s.Goal, s.Floor)
 	var it *sdp.Iterate[T]
@@ -60,11 +60,9 @@ func run[T any](ctx context.Context, s *Search, p *program[T]) (dual *Dual, prim
 		warm := sdp.Convert(sound, p.Big)
 		s.warm = &warm
 	}
-	if w.upper != nil {
-		dual = p.dual(w.upper)
-	}
+	var primal *Primal
 	if w.lower != nil {
 		primal = p.primal(w.lower, w.cushion)
 	}
-	return dual, primal, nil
+	return w.upper, primal, nil
 }
