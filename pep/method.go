@@ -10,6 +10,7 @@ import (
 	"context"
 	"math"
 	"math/big"
+	"slices"
 
 	"github.com/exactrisk/exact/bigrec/interval"
 	"github.com/exactrisk/exact/internal/fault"
@@ -40,6 +41,13 @@ func (m Method) N() int { return m.n }
 func FromSteps(steps [][]*big.Rat) (Method, error) {
 	if err := proof.CheckSteps(steps); err != nil {
 		return Method{}, err
+	}
+	bits := 0.0
+	for _, h := range slices.Concat(steps...) {
+		bits += float64(h.Num().BitLen() + h.Denom().BitLen())
+	}
+	if bits*math.Log10(2) > proof.MaxFileSize {
+		return Method{}, fault.Limit.Errorf("the steps have too many digits for a certificate, whose limit is %d MiB", proof.MaxFileSize>>20)
 	}
 	return Method{n: len(steps), exact: clone(steps)}, nil
 }

@@ -169,4 +169,6 @@ func TestWhatIsNotAMethod(t *testing.T) {
 		mustFail(t, err, fault.Invalid, text)
 	}
 	mustFail(t, errorOf(Record(proof.MaxN+1, nil)), fault.Limit, "limit of 400")
+	long := ref.Rat("1e-9999")
+	mustFail(t, errorOf(FromSteps(diagonal(proof.MaxN, long, func(int) *big.Rat { return long }))), fault.Limit, "too many digits")
 }

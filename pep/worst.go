@@ -30,6 +30,8 @@ const (
 	maxModelBits = 1 << 15
 	// maxWork bounds the search, in multiplications of float64 or their like: some ten minutes of one core.
 	maxWork = 1.5e12
+	// maxRows keeps the Schur matrix and its factor to 128 MB in float64.
+	maxRows = 4000
 )
 
 // A Result is the proved worst case of a method.
@@ -46,10 +48,10 @@ type Result struct {
 // Worst encloses the worst case of a method to the given number of digits. The weights of the setting
 // need not be scaled. If no proof is found for one of the ends the error is a bigrec.ErrUndecided.
 func Worst(ctx context.Context, m Method, s proof.Setting, digits int) (*Result, error) {
-	return worst(ctx, m, s, digits, maxWork)
+	return worst(ctx, m, s, digits, maxWork, maxRows)
 }
 
-func worst(ctx context.Context, m Method, s proof.Setting, digits int, work float64) (*Result, error) {
+func worst(ctx context.Context, m Method, s proof.Setting, digits int, work float64, rows int) (*Result, error) {
 	s, err := proof.NewSetting(s.Q, s.W, s.Measure)
 	switch {
 	case err != nil:
@@ -62,7 +64,7 @@ func worst(ctx context.Context, m Method, s proof.Setting, digits int, work floa
 		return nil, fault.Limit.Blame("digits", "%d digits are past the limit of %d for a worst case", digits, MaxDigits)
 	}
 	j := &job{method: m, digits: digits, best: proof.Certificate{Setting: s}}
-	j.search = search.Search{Goal: aim * math.Pow10(-digits), Work: work}
+	j.search = search.Search{Goal: aim * math.Pow10(-digits), Work: work, Rows: rows}
 	for _, bits := range precisions(digits) {
 		err := j.attempt(ctx, bits)
 		if errors.Is(err, fault.Limit) && j.best.Lower != nil {

@@ -22,6 +22,7 @@ import (
 	ref "github.com/exactrisk/exact/internal/reference"
 	"github.com/exactrisk/exact/internal/reference/property"
 	"github.com/exactrisk/exact/pep/internal/dense"
+	"github.com/exactrisk/exact/pep/internal/search"
 	"github.com/exactrisk/exact/pep/proof"
 	"github.com/exactrisk/exact/root"
 )
@@ -116,7 +117,8 @@ func TestKnownValues(t *testing.T) {
 		{"gd 1/3", 7, "0", "x", "f", "3/17", 0},
 		{"gd 1.9", 4, "0", "x", "f", power("0.9", 8), 0},
 		{"silver", 7, "0", "x", "f", "0.03684308", pepit},
-		{"nesterov", 2, "0.1", "0.1,1,0", "f", "0.38236242", pepit}, // 1.1 × 0.3476022
+		{"silver", 15, "0", "x", "f", fmt.Sprint(1 / (2*math.Pow(1+math.Sqrt2, 4) - 1)), 1e-13}, // a Huber function; it takes many cuts
+		{"nesterov", 2, "0.1", "0.1,1,0", "f", "0.38236242", pepit},                             // 1.1 × 0.3476022
 		{fmt.Sprint("heavy-ball 1/2 ", math.Sqrt(0.475)), 2, "0.1", "f", "f", "0.753493", pepit},
 		{"triple-momentum", 4, "0.1", "x", "f", "0.477850", pepit},
 		{"item", 1, "0.5", "x", "x", itemBound(1, 0.5), 1e-13},
@@ -254,14 +256,40 @@ func mustFail(t *testing.T, err error, kind error, text string) {
 
 func TestRunningOutOfWorkIsHonest(t *testing.T) {
 	m, s := named(t, "gd", 10), setting(t, "0", "x", "f")
-	_, err := worst(t.Context(), m, s, 6, 1)
+	_, err := worst(t.Context(), m, s, 6, 1, maxRows)
 	mustFail(t, err, fault.Undecided, "proved to be at least 0.01")
 
-	r := ref.Must(worst(t.Context(), m, s, 30, 3e6))(t)
-	mustEnclose(t, r, big.NewRat(1, 21), 0)
-	if err := r.Certificate.Verify(t.Context()); err != nil || r.Tight {
-		t.Errorf("Tight is %v, and the certificate has the error %v", r.Tight, err)
+	for want, r := range map[string]*Result{
+		"1/21":       ref.Must(worst(t.Context(), m, s, 30, 3e6, maxRows))(t),
+		"0.03684308": ref.Must(worst(t.Context(), named(t, "silver", 7), s, 6, maxWork, 25))(t),
+		// Its first model is just within the limit on bits, and a later one is not.
+		"1e4880": ref.Must(Worst(t.Context(), named(t, "gd 1e2440", 1), s, 80))(t),
+	} {
+		mustEnclose(t, r, ref.Rat(want), pepit)
+		if err := r.Certificate.Verify(t.Context()); err != nil || r.Tight {
+			t.Errorf("Tight is %v, and the certificate has the error %v", r.Tight, err)
+		}
 	}
+}
+
+func TestAProposalThatFailsItsProofIsNotKept(t *testing.T) {
+	j := &job{method: named(t, "gd", 2), digits: 6, best: proof.Certificate{Setting: setting(t, "0", "x", "f")}}
+	j.search = search.Search{Goal: 1e-6, Work: maxWork, Rows: maxRows}
+	if err := j.prepare(t.Context(), 53); err != nil {
+		t.Fatal(err)
+	}
+	dual, primal, err := j.search.Run(t.Context(), j.model, 53)
+	if err != nil {
+		t.Fatal(err)
+	}
+	c := j.best
+	c.Witness = ref.Must(j.model.Witness(t.Context(), primal))(t)
+	dual.Value = big.NewFloat(0.19999) // the truth is 1/5
+	err = errors.Join(j.proveLower(t.Context(), c, big.NewFloat(0.20001)), j.proveUpper(t.Context(), c, dual))
+	if err != nil || j.best.Lower != nil || j.best.Upper != nil {
+		t.Errorf("kept [%v, %v], with the error %v", j.best.Lower, j.best.Upper, err)
+	}
+	mustFail(t, j.shortfall(), fault.Undecided, "no lower end")
 }
 
 func TestRefusals(t *testing.T) {

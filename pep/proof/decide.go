@@ -17,7 +17,7 @@ const (
 	// guardBits are the bits of the first grid beyond those that the data suggest.
 	guardBits = 96
 	// refinements is how often the bits of the grid are doubled.
-	refinements = 3
+	refinements = 2
 	// maxWork bounds the products of 64-bit words in one attempt: some ten minutes.
 	maxWork = 1e12
 	// maxDenominatorBits bounds a common denominator, whose gcds take quadratic time.
@@ -27,31 +27,39 @@ const (
 // decide runs check on ever finer grids while it leaves the claim open, and last on one
 // that is exact for data, the numbers of the proof. Its vectors have dim coordinates.
 func (c *Certificate) decide(what string, data []*big.Rat, dim int, check func(grid) (verdict, error)) error {
-	vectors := float64(c.N() + 2)
-	coordinates := vectors * float64(dim)
-	bits := c.firstBits()
-	if !affordable(coordinates, vectors*coordinates, float64(bits)) {
-		return fault.Limit.Errorf("checking the %s would take numbers of %d bits, which is past the limit on work at N = %d", what, bits, c.N())
+	// A coordinate has the bits of the unit, and those of the whole parts of two numbers.
+	whole := 0
+	for _, r := range slices.Concat(data, slices.Concat(c.Steps...)) {
+		whole = max(whole, r.Num().BitLen()-r.Denom().BitLen())
 	}
-	var exact *big.Int
-	for attempt := 0; ; attempt++ {
-		unit := new(big.Int).Lsh(one, uint(bits))
-		if attempt == 1 {
-			exact = c.exactUnit(data)
-		}
-		last := attempt > refinements || !affordable(coordinates, vectors*coordinates, float64(bits))
-		if exact != nil && (last || exact.BitLen() <= bits) && affordable(coordinates, vectors*coordinates, float64(exact.BitLen())) {
-			unit, exact = exact, nil
-		} else if last {
-			return fault.Undecided.Errorf("the %s is not proved: an inequality is too close to equality to decide within the limit on work", what)
-		} else {
-			bits *= 2
-		}
+	vectors := float64(c.N() + 2)
+	within := func(bits int) bool {
+		return affordable(vectors*float64(dim), vectors*vectors*float64(dim), float64(bits+2*whole))
+	}
+	settled := func(unit *big.Int) (bool, error) {
 		outcome, err := check(grid{unit})
-		if err != nil || outcome == holds {
+		return outcome == holds || err != nil, err
+	}
+
+	bits := c.firstBits()
+	if !within(bits) {
+		return fault.Limit.Errorf("checking the %s would take numbers of %d bits, which is past the limit on work at N = %d", what, bits+2*whole, c.N())
+	}
+	for range 1 + refinements {
+		if done, err := settled(new(big.Int).Lsh(one, uint(bits))); done {
+			return err
+		}
+		bits *= 2
+		if !within(bits) {
+			break
+		}
+	}
+	if exact := c.exactUnit(data); exact != nil && within(exact.BitLen()) {
+		if done, err := settled(exact); done {
 			return err
 		}
 	}
+	return fault.Undecided.Errorf("the %s is not proved: an inequality is too close to equality to decide within the limit on work", what)
 }
 
 // affordable reports whether a few times so many numbers, and products of them, are within

@@ -146,6 +146,11 @@ func TestFalseAndIncompleteCertificates(t *testing.T) {
 		{"tight", func(c *Certificate) { c.Multipliers[0].J = 2 }, fault.Invalid, "multipliers[0]"},
 		{"tight", func(c *Certificate) { c.Witness.X0 = zeros(MaxDimension + 1) }, fault.Limit, "coordinates"},
 		{"tight", func(c *Certificate) { c.Multipliers[0].Lambda = ref.Rat("1e-90000") }, fault.Limit, "common denominator"},
+		{"tight", func(c *Certificate) { c.Witness.X0[0].SetInt(new(big.Int).Lsh(one, 1<<26)) }, fault.Limit, "limit on work"},
+		{"tight", func(c *Certificate) { // off by far less than any grid can see, and too long for the exact one
+			c.Witness.F[0].Sub(c.Witness.F[0], ref.Rat("1e-60000"))
+			c.Witness.F[1].Sub(c.Witness.F[1], new(big.Rat).SetFrac(one, new(big.Int).Lsh(one, 200_000)))
+		}, fault.Undecided, "too close to equality"},
 		{"tight", func(c *Certificate) { c.Lower.SetInt(new(big.Int).Lsh(one, 1<<26)) }, fault.Limit, "limit on work"},
 	} {
 		proof := sample(t, c.sample)

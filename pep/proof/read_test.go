@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"io"
 	"strings"
 	"testing"
 	"time"
@@ -55,6 +56,7 @@ func TestMalformedFiles(t *testing.T) {
 func TestAnOversizedFileIsRefused(t *testing.T) {
 	_, err := read(strings.NewReader(sampleText(t, "tight")+strings.Repeat(" ", 1<<20)), 1<<20)
 	mustFail(t, err, fault.Limit, "limit of 1 MiB")
+	mustFail(t, sample(t, "tight").write(io.Discard, 100), fault.Limit, "would take")
 }
 
 // FuzzRead checks that no text panics, that what is read survives being written, and that the plain twin

@@ -17,7 +17,9 @@ const Format = "exact-worst-case/1"
 
 // Write writes c as JSON, with every number exact and a line for each vector. It refuses
 // to write more than Read accepts.
-func (c *Certificate) Write(w io.Writer) error {
+func (c *Certificate) Write(w io.Writer) error { return c.write(w, MaxFileSize) }
+
+func (c *Certificate) write(w io.Writer, most int) error {
 	if err := cmp.Or(c.checkLower(nil), c.checkUpper(nil)); err != nil {
 		return err
 	}
@@ -32,8 +34,8 @@ func (c *Certificate) Write(w io.Writer) error {
 		fmt.Fprintf(&out, " \"chain\": {\n  \"D\": %s,\n  \"gamma\": %s,\n  \"delta\": %s\n }\n}\n",
 			listed(c.Chain.D), listed(c.Chain.Gamma), listed(c.Chain.Delta))
 	}
-	if out.Len() > MaxFileSize {
-		return fault.Limit.Errorf("the certificate would take %d MiB, past the limit of %d MiB", out.Len()>>20, MaxFileSize>>20)
+	if out.Len() > most {
+		return fault.Limit.Errorf("the certificate would take %d MiB, past the limit of %d MiB", out.Len()>>20, most>>20)
 	}
 	_, err := out.WriteTo(w)
 	return err

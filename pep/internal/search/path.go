@@ -38,8 +38,6 @@ type stop[T any] struct {
 }
 
 const (
-	// maxRows keeps the Schur matrix and its factor to 128 MB in float64.
-	maxRows = 4000
 	// maxTrail is how many stops are kept.
 	maxTrail = 24
 	// near is the gap below which an iterate says something about the solution.
@@ -75,12 +73,12 @@ func (w *path[T]) start(ctx context.Context) *sdp.Iterate[T] {
 }
 
 // follow steps on from it until the goal is reached, or the precision or the work runs out.
-func (w *path[T]) follow(ctx context.Context, it *sdp.Iterate[T], work *float64) error {
+func (w *path[T]) follow(ctx context.Context, it *sdp.Iterate[T], s *Search) error {
 	stage := fmt.Sprintf("search with %d bits, step", w.Bits())
 	idle, record := 0, math.Inf(1) // steps since the gap was last halved, and the gap then
 	for count := 1; it != nil && !w.done(); count++ {
-		*work -= w.Work()
-		if *work <= 0 {
+		s.Work -= w.Work()
+		if s.Work <= 0 {
 			break
 		}
 		it = w.Step(ctx, it)
@@ -98,12 +96,12 @@ func (w *path[T]) follow(ctx context.Context, it *sdp.Iterate[T], work *float64)
 		}
 		cuts := w.violated(stuck)
 		switch {
-		case len(cuts) > 0 && len(w.Rows)+len(cuts) > maxRows:
+		case len(cuts) > 0 && len(w.Rows)+len(cuts) > s.Rows:
 			if stuck || w.last().gap < w.goal { // more precision would not help
-				*work = 0
+				s.Work = 0
 			}
 		case len(cuts) > 0 && !w.done():
-			*work -= w.Work()
+			s.Work -= w.Work()
 			it = w.revise(ctx, it, cuts)
 			idle, record = 0, math.Inf(1)
 		case stuck:

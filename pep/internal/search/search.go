@@ -16,6 +16,8 @@ type Search struct {
 	Floor *big.Float
 	// Work is what may still be spent, in the units of [dense.Field.Cost].
 	Work float64
+	// Rows is the most inequalities that the program may grow to.
+	Rows int
 
 	cuts   []cut
 	warm   *sdp.Point[*big.Float]
@@ -49,7 +51,7 @@ func run[T any](ctx context.Context, s *Search, p *program[T]) (*Dual, *Primal, 
 	if it == nil {
 		it = w.start(ctx)
 	}
-	if err := w.follow(ctx, it, &s.Work); err != nil {
+	if err := w.follow(ctx, it, s); err != nil {
 		return nil, nil, err
 	}
 
