@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"math/big"
+	"strings"
 
 	"github.com/exactrisk/exact/internal/number"
 	"github.com/exactrisk/exact/internal/steps"
@@ -35,10 +36,7 @@ var compareCommand = command{
 		f.boolean(&printed, "printed", "each value must be right to the digits written")
 		f.boolean(&options.FloatInputs, "float-inputs", "round the parameters to float64 first")
 		f.boolean(&options.AtLeast, "at-least", "the values are some method's guarantees: fail only those that beat the optimum")
-		f.value("columns NAMES", "name the columns in order (N,-,eta skips one), or rename some (K=N,c_K=risk)", func(text string) error {
-			options.Columns = text
-			return nil
-		})
+		f.columns(&options.Columns, "name the columns in order (N,-,eta skips one), or rename some (K=N,c_K=risk)")
 		form := f.form()
 		f.jobs(&options.Jobs)
 		wantsJSON := f.wantsJSON()
@@ -71,4 +69,16 @@ var compareCommand = command{
 			return verdict(c.print(func(w io.Writer) { fmt.Fprint(w, report) }), report.OK)
 		}
 	},
+}
+
+// columns declares the flag that names the columns of a file.
+func (f *flags) columns(p *string, help string) {
+	var lists []string
+	f.value("columns NAMES", help+"; repeats add up", func(text string) error {
+		if strings.TrimSpace(text) != "" {
+			lists = append(lists, text)
+		}
+		*p = strings.Join(lists, ",")
+		return nil
+	})
 }

@@ -18,6 +18,8 @@ type bareState struct {
 	title        string // the last line of words above the rows
 	skippedAbove int    // Reader.Skipped at the first row
 	rows         int    // read so far
+	width        int    // the number of cells in the latest row
+	separator    string // the first that the latest row has, but for spaces
 	labelled     bool   // each row starts with a label
 	semicolons   bool   // they separate the cells
 	bits         int    // of the floats of a binary file
@@ -79,7 +81,7 @@ func (r *Reader) nextNamedRow() (Record, error) {
 
 // nextPlainRow returns the next line of numbers.
 func (r *Reader) nextPlainRow() (Row, error) {
-	line, err := r.nextFilledLine()
+	line, err := r.nextLine(r.bare.isBlankRow)
 	if err != nil {
 		return Row{}, err
 	}
@@ -88,7 +90,10 @@ func (r *Reader) nextPlainRow() (Row, error) {
 	if err != nil {
 		return row, err
 	}
-	b.rows++
+	b.rows, b.width, b.separator = b.rows+1, len(row.Cells), ""
+	if at := strings.IndexAny(line, "\t;,"); at >= 0 {
+		b.separator = line[at : at+1]
+	}
 	b.semicolons = b.semicolons || strings.Contains(line, ";")
 	if b.rows == 1 && b.title != "" {
 		// Above the labels, pandas and R leave a blank.
@@ -100,6 +105,12 @@ func (r *Reader) nextPlainRow() (Row, error) {
 		row.Cells = row.Cells[min(1, len(row.Cells)):]
 	}
 	return row, nil
+}
+
+// isBlankRow reports whether a blank line is a row of the matrix, as pandas writes one of NaN:
+// it has the cells of the row above, and the matrix is not yet square.
+func (b *bareState) isBlankRow(line string) bool {
+	return b.separator != "" && b.rows < b.width && strings.Count(line, b.separator)+1 == b.width
 }
 
 // splitBare splits a line at the first separator that leaves only numbers and blanks, or

@@ -1,6 +1,7 @@
 package records
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -16,6 +17,10 @@ type header struct {
 	names     []string // "" for an unknown column
 	sure      bool     // too well formed to be a title that mentions a column
 	labelled  bool     // each row starts with a label that the header leaves out
+
+	commented bool
+	isApart   bool          // a row has none of its separators
+	fields    map[int]Field // the unknown columns with a name such as params.q, by place
 }
 
 // parseHeader returns the reading of text that finds the most known columns, or nil
@@ -28,7 +33,7 @@ func (r *Reader) parseHeader(text string, commented bool) *header {
 		if err != nil {
 			continue
 		}
-		h := &header{line: r.lines.number, separator: separator, written: cells, names: make([]string, len(cells))}
+		h := &header{line: r.lines.number, separator: separator, commented: commented, written: cells, names: make([]string, len(cells))}
 		var roles [Indexed + 1]int
 		numbers := 0
 		for i, cell := range cells {
@@ -113,11 +118,15 @@ func (r *Reader) adopt(h *header, row string) error {
 			return fmt.Errorf("in the header on line %d, %w", h.line, err)
 		}
 	}
+	h.fields = map[int]Field{}
 	hasIndex := slices.ContainsFunc(h.names, func(name string) bool { return r.role(name) == Index })
 	for i, name := range h.names {
 		if !hasIndex && r.role(name) == Indexed {
 			h.names[i] = ""
 			r.ignore(h.written[i])
+		}
+		if field, ok := r.asField(h.written[i]); ok && name == "" && r.columns.find(h.written[i]) == nil {
+			h.fields[i] = field
 		}
 	}
 	h.labelled = h.lacksLabel(row)
@@ -131,7 +140,7 @@ func (r *Reader) adopt(h *header, row string) error {
 func (r *Reader) nextDelimited() (Record, error) {
 	h := r.header
 	for {
-		line, err := r.nextFilledLine()
+		line, err := r.nextLine(nil)
 		if err != nil {
 			return Record{}, err
 		}
@@ -153,15 +162,31 @@ func (r *Reader) nextDelimited() (Record, error) {
 		// Spreadsheets add and drop empty cells at the end.
 		common := min(len(cells), len(h.names))
 		if strings.Join(cells[common:], "") != "" || strings.Join(h.names[common:], "") != "" {
+			h.isApart = len(cells) == 1
 			return record, r.errLength(len(cells))
 		}
 		for i, name := range h.names[:common] {
 			if name != "" {
 				record.Cells[name] = cells[i]
+			} else if field, ok := h.fields[i]; ok {
+				record.addNested(field.with(cells[i]))
 			}
 		}
 		return record, nil
 	}
+}
+
+// HeaderInOrder returns the names of the header as a list for [Reader.SetColumns], if Next
+// has failed because that is a comment with another separator than the rows. Otherwise it returns "".
+func (r *Reader) HeaderInOrder() string {
+	if r.header == nil || !r.header.commented || !r.header.isApart {
+		return ""
+	}
+	names := make([]string, len(r.header.names))
+	for i, name := range r.header.names {
+		names[i] = cmp.Or(name, "-")
+	}
+	return strings.Join(names, ",")
 }
 
 // errLength is the error for a row of the wrong length.
@@ -172,20 +197,24 @@ func (r *Reader) errLength(cells int) error {
 		return r.errCount(cells)
 	case h.separator == ',' && cells > len(h.names):
 		hint = "; is there a decimal comma?"
-	case h.separator == ' ':
+	case h.separator == ' ' && !h.isApart:
 		hint = "; --columns can name the columns in order, in place of the header"
 	}
 	return fault.Invalid.Errorf("the header on line %d has %d cells, and this row %d%s", h.line, len(h.names), cells, hint)
 }
 
-// nextFilledLine returns the next line that is not blank, a comment or a rule.
-func (r *Reader) nextFilledLine() (string, error) {
+// nextLine returns the next line that is not blank, a comment or a rule. If isRow is not nil,
+// it picks blank lines to return too.
+func (r *Reader) nextLine(isRow func(line string) bool) (string, error) {
 	for {
 		line, err := r.lines.next()
 		if err != nil {
 			return "", err
 		}
-		if isBlank(line) {
+		if err := latexFault(line); err != nil && r.header == nil {
+			return "", err
+		}
+		if isBlank(line) && (isRow == nil || !isRow(line)) {
 			continue
 		}
 		if _, commented := r.cutComment(line); !commented && !isRule(line) {

@@ -6,6 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/exactrisk/exact/internal/fault"
@@ -48,14 +50,19 @@ func (r *Reader) nextObject() (Record, error) {
 		case c == '{':
 			record := Record{Place: Place{Line: r.lines.number}, Cells: map[string]string{}}
 			text, err := r.objectText()
+			var all []member
 			if err == nil {
-				err = r.decode(text, &record, "")
+				all, err = members(text)
+			}
+			if err == nil {
+				err = r.decode(all, &record, "")
 			}
 			if err == nil {
 				s.byColumn, err = r.asColumns(record)
 			}
 			if s.byColumn == nil {
 				flatten(record.Cells)
+				record.Nested = spread(record.Nested)
 				return record, err
 			}
 		default:
@@ -134,57 +141,60 @@ func members(object []byte) (all []member, err error) {
 	return all, nil
 }
 
-// Parameters are looked for this deep in an object, as each level reads its text again, and
-// along paths of this many bytes, as each field copies its own.
-const maxDepth, maxPath = 8, 200
+// items returns the members of a valid JSON object, or the items of a list under the keys 0, 1 and so on.
+func items(value []byte) (all []member) {
+	if value[0] == '{' {
+		all, _ = members(value)
+		return all
+	}
+	var list []json.RawMessage
+	_ = json.Unmarshal(value, &list) // any list fits
+	for i, item := range list {
+		all = append(all, member{strconv.Itoa(i), item})
+	}
+	return all
+}
 
 // decode stores the known fields of an object in record, as JSON. The prefix is the path
-// of an inner object, such as "params.".
-func (r *Reader) decode(object []byte, record *Record, prefix string) error {
-	all, err := members(object)
-	if err != nil {
-		return err
-	}
+// of an inner object or list, such as "params.".
+func (r *Reader) decode(all []member, record *Record, prefix string) error {
 	for _, m := range all {
 		path := prefix + m.key
 		renamed := r.columns.find(path) != nil
-		name, role := r.column(m.key)
-		switch {
-		case prefix == "" || renamed:
-			err = r.claim(record.Cells, path, string(m.value))
-		case role == Parameter:
-			record.addNested(Field{path, name, respell(cellText(string(m.value)))})
-		}
-		if !renamed && (role == Ignored || prefix != "" && role == Value) && holdsNumbers().Match(m.value) {
-			record.Numeric = path
-			if prefix != "" && isSimple(m.key) { // a row label, so the column is the object around it
-				record.Numeric = strings.TrimSuffix(prefix, ".")
+		_, role := r.column(m.key)
+		if prefix == "" || renamed {
+			if err := r.claim(record.Cells, path, string(m.value)); err != nil {
+				return err
 			}
 		}
-		isNear := strings.Count(path, ".") < maxDepth && len(path) < maxPath
-		if err == nil && m.value[0] == '{' && role == Ignored && !renamed && isNear {
-			err = r.decode(m.value, record, path+".")
+		if renamed || prefix == "" && role != Ignored && role != Indexed {
+			continue
 		}
-		if err != nil {
-			return err
+		if field, ok := r.asField(path); ok {
+			field.Cell = string(m.value)
+			record.addNested(field)
+		}
+		if (role == Ignored || role == Value) && holdsNumbers().Match(m.value) {
+			column := path
+			if prefix != "" && isSimple(m.key) { // a row label, so the column is the object around it
+				column = strings.TrimSuffix(prefix, ".")
+			}
+			record.addNumeric(column)
+		}
+		holdsObject := m.value[0] == '{' || m.value[0] == '[' && bytes.ContainsRune(m.value, '{')
+		if holdsObject && strings.Count(path, ".") < maxDepth && len(path) < maxPath {
+			if err := r.decode(items(m.value), record, path+"."); err != nil {
+				return err
+			}
 		}
 	}
 	return nil
 }
 
-// addNested keeps the first two different cells of each name, which show if there is a conflict.
-func (record *Record) addNested(field Field) {
-	others := 0
-	for _, kept := range record.Nested {
-		if kept.Name != field.Name {
-			continue
-		}
-		others++
-		if kept.Cell == field.Cell || others == 2 {
-			return
-		}
+func (record *Record) addNumeric(path string) {
+	if !slices.Contains(record.Numeric, path) {
+		record.Numeric = append(record.Numeric[max(len(record.Numeric)+1-listed, 0):], path)
 	}
-	record.Nested = append(record.Nested, field)
 }
 
 var holdsNumbers = pattern(`^\[?\s*"?-?\d`)

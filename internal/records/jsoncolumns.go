@@ -1,10 +1,8 @@
 package records
 
 import (
-	"encoding/json"
 	"maps"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/exactrisk/exact/internal/fault"
@@ -16,7 +14,14 @@ type columnTable struct {
 	shared  Record
 	labels  []string
 	columns map[string]map[string]string // by name, then by label
+	fields  []fieldColumn
 	done    int
+}
+
+// A fieldColumn is a nested field with a cell for each row, by label.
+type fieldColumn struct {
+	Field
+	cells map[string]string
 }
 
 // asColumns returns the table in a decoded object, or nil if the object is one row.
@@ -57,7 +62,26 @@ func (r *Reader) asColumns(object Record) (*columnTable, error) {
 		delete(object.Cells, name)
 	}
 	flatten(object.Cells)
+	t.takeFields(object.Nested)
 	return t, nil
+}
+
+// takeFields tells the nested fields that are columns from those that hold for every row.
+func (t *columnTable) takeFields(fields []Field) {
+	var shared []Field
+	for _, field := range fields {
+		var cells map[string]string
+		if isColumn(field.Name, field.Cell) {
+			_, cells = columnCells(field.Cell)
+		}
+		lacks := func(label string) bool { _, ok := cells[label]; return !ok }
+		if len(cells) == len(t.labels) && !slices.ContainsFunc(t.labels, lacks) {
+			t.fields = append(t.fields, fieldColumn{field, cells})
+		} else {
+			shared = append(shared, field)
+		}
+	}
+	t.shared.Nested = spread(shared)
 }
 
 // isColumn reports whether a JSON value holds a cell for each row. Three numbers under
@@ -71,16 +95,7 @@ func isColumn(name, value string) bool {
 
 // columnCells takes a valid JSON list or object apart. The labels of a list count from 0.
 func columnCells(value string) (labels []string, cells map[string]string) {
-	var all []member
-	if value[0] == '{' {
-		all, _ = members([]byte(value))
-	} else {
-		var list []json.RawMessage
-		_ = json.Unmarshal([]byte(value), &list) // any list fits
-		for i, item := range list {
-			all = append(all, member{strconv.Itoa(i), item})
-		}
-	}
+	all := items([]byte(value))
 	cells = make(map[string]string, len(all))
 	for _, m := range all {
 		labels, cells[m.key] = append(labels, m.key), cellText(string(m.value))
@@ -96,6 +111,9 @@ func (t *columnTable) next() (record Record, ok bool) {
 	record.Row, record.Cells = t.done+1, maps.Clone(record.Cells)
 	for name, cells := range t.columns {
 		record.Cells[name] = cells[t.labels[t.done]]
+	}
+	for _, field := range t.fields {
+		record.Nested = append(record.Nested, field.with(field.cells[t.labels[t.done]]))
 	}
 	t.done++
 	return record, true

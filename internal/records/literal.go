@@ -12,21 +12,24 @@ import (
 // [[a], [b, c]] each inner list is a row. In [a 0; b c] a row ends at a semicolon or with its line.
 type literal struct {
 	lines     *lines
+	title     string // the line of words above it
 	rest      string // of the current line
 	depth     int    // of brackets
+	calls     int    // around it that are still open
 	nested    bool   // the rows are inner lists
 	continued bool   // the current line ends in MATLAB's ...
 	closed    bool
 	rows      int
+
+	wantsCell    bool // a comma now would leave a cell blank
+	hasFractions bool // some cell is not written as an integer
 }
 
 var (
-	// What may stand before the first bracket, as in "H = np.array(" or "Float32".
-	literalLead = pattern(`^\s*(?:(?:const )?[\pL_][\w.]*\s*=\s*)?(?:[\pL_][\w.]*\()*(?:\pL\w*(?:\{[\w{}, ]*\})?\[|\[|\{\s*\{)`)
+	// What looks like the start of a literal, as in "H = np.array([" or "Float32[". The method open checks the names.
+	literalLead = pattern(`^\s*(?:(?:const )?[\pL_][\w.]*\s*=\s*)?(?:[\pL_][\w.]*\(\s*)*(?:\pL\w*(?:\{[\w{}, ]*\})?\[|\[|\{\s*\{)`)
 	// What stands around a row in a Python list of arrays: [array([1.5], dtype=float32), …].
-	rowWrapper = pattern(`^(?:(?:np\.|numpy\.)?array\(|(?:dtype=[\w.]+)?\))$`)
-	// What may stand after the last, as in ", dtype=float32);". A factor or a transposing ' may not.
-	literalTail = pattern(`^[\s),;]*(?:dtype\s*=\s*[\w.'"]+[\s),;]*)?(?:[#%].*)?$`)
+	rowWrapper = pattern(`^(?:(?:np\.|numpy\.)?array\(|(?:dtype=([\w.]+))?\))$`)
 )
 
 // opensLiteral reports whether line starts a literal.
@@ -49,6 +52,9 @@ func (l *literal) next() (Row, error) {
 		if err != nil {
 			return Row{}, err
 		}
+		if token != "\n" {
+			l.wantsCell = token == "[" || token == "{" || token == ";"
+		}
 		endsRow := false
 		switch token {
 		case "[", "{":
@@ -65,6 +71,9 @@ func (l *literal) next() (Row, error) {
 		default:
 			switch {
 			case l.depth == 1 && rowWrapper().MatchString(token):
+				if err := l.checkType(rowWrapper().FindStringSubmatch(token)[1]); err != nil {
+					return Row{}, err
+				}
 				continue
 			case l.nested && l.depth == 1:
 				return Row{}, fault.Invalid.Errorf("%s stands between the rows", fault.Quote(token))
@@ -74,6 +83,7 @@ func (l *literal) next() (Row, error) {
 				row.Place = Place{l.lines.number, l.rows + 1}
 			}
 			row.Cells = append(row.Cells, token)
+			l.hasFractions = l.hasFractions || strings.Trim(token, "+-0123456789") != ""
 		}
 		if endsRow && row.Cells != nil {
 			l.rows++
@@ -83,10 +93,12 @@ func (l *literal) next() (Row, error) {
 	return Row{}, l.finish()
 }
 
-// token returns the next bracket, semicolon, line end or cell.
+// token returns the next bracket, semicolon, line end or cell, which may be blank.
 func (l *literal) token() (string, error) {
 	for {
-		l.rest = strings.TrimLeft(l.rest, " \t,\"\u00a0")
+		if l.skipGap() {
+			return "", nil
+		}
 		if l.rest == "" {
 			line, err := l.lines.next()
 			if errors.Is(err, io.EOF) {
@@ -96,7 +108,11 @@ func (l *literal) token() (string, error) {
 			}
 			l.rest = closeUp(line)
 			if l.depth == 0 {
-				l.rest = l.rest[firstBracket(l.rest):]
+				at := firstBracket(l.rest)
+				if err := l.open(l.rest[:at]); err != nil {
+					return "", err
+				}
+				l.rest = l.rest[at:]
 			}
 			if !l.continued {
 				return "\n", nil
@@ -124,6 +140,26 @@ func (l *literal) token() (string, error) {
 	}
 }
 
+// skipGap passes over the spaces, commas and quotation marks before a token. It stops at a
+// blank cell, and reports whether it did.
+func (l *literal) skipGap() (isBlank bool) {
+	for {
+		l.rest = strings.TrimLeft(l.rest, " \t\u00a0")
+		switch {
+		case strings.HasPrefix(l.rest, `""`):
+			l.rest = l.rest[2:]
+			return true
+		case strings.HasPrefix(l.rest, ",") && l.wantsCell:
+			return true
+		case strings.HasPrefix(l.rest, ","):
+			l.wantsCell = true
+		case !strings.HasPrefix(l.rest, `"`):
+			return false
+		}
+		l.rest = l.rest[1:]
+	}
+}
+
 // firstBracket returns the place of the bracket that opens the literal on line.
 func firstBracket(line string) int {
 	lead := literalLead().FindString(line)
@@ -131,15 +167,4 @@ func firstBracket(line string) int {
 		return len(lead) - 1
 	}
 	return max(strings.Index(lead, "{"), 0)
-}
-
-// finish returns io.EOF if nothing that matters follows the last bracket.
-func (l *literal) finish() (err error) {
-	for err == nil {
-		if !literalTail().MatchString(l.rest) && !strings.HasPrefix(l.rest, "```") {
-			return fault.Invalid.Errorf("%s follows the closing bracket", fault.Quote(strings.TrimSpace(l.rest)))
-		}
-		l.rest, err = l.lines.next()
-	}
-	return err
 }

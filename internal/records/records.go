@@ -52,14 +52,13 @@ func (p Place) String() string {
 type Record struct {
 	Place
 	Cells  map[string]string
-	Nested []Field // the parameters inside the other fields of a JSON object
+	Nested []Field
 
-	// Numeric is the path of the last unknown JSON field that holds a number, or a list of them.
-	Numeric string
+	// Numeric has the paths of the last few unknown JSON fields that hold a number, or a list of them.
+	Numeric []string
+
+	alike map[string]int // counts the nested fields of each name
 }
-
-// A Field is a parameter inside a JSON object, such as params.q.
-type Field struct{ Path, Name, Cell string }
 
 // listed is how many unknown columns and skipped lines a Reader remembers.
 const listed = 12
@@ -78,6 +77,8 @@ type Reader struct {
 	lines   *lines
 	marks   marks
 	started bool
+
+	expression string // see noteExpression
 
 	// Once the start is found, one of these three is set.
 	header *header

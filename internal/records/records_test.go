@@ -111,7 +111,7 @@ var layouts = []struct{ text, columns, want string }{
 	{`{"eta":1,"q":[1],"h":{}}`, "", "eta=1 h={} q=[1]"},
 	{`{"eta":1,"h":[1,2]}`, "", "eta=1 h=[1,2]"},
 	{`{"eta":1,"a":{"b":{"q":"1//10"},"eta":2,"time":3}}`, "", "eta=1 a.b.q:1/10"},
-	{`{"eta":1,"a":{"q":1,"w":"x"},"b":{"q":1},"c":{"q":2},"d":{"q":3}}`, "", "eta=1 a.q:1 a.w:x c.q:2"},
+	{`{"eta":1,"a":{"q":1,"w":"x"},"b":{"q":1},"c":{"q":2},"d":{"q":3}}`, "", "eta=1 a.q:1 a.w:x b.q:1 c.q:2 d.q:3"},
 	{`{"eta":1,` + strings.Repeat(`"a":{`, maxDepth+1) + `"q":1` + strings.Repeat("}", maxDepth+2), "", "eta=1"},
 	{"[\n", "", "line 1: the JSON list is cut off"},
 

@@ -55,7 +55,7 @@ func (r *Reader) findStart() error {
 	r.Skipped, r.FirstSkipped = r.bare.skippedAbove, r.FirstSkipped[:min(r.bare.skippedAbove, listed)]
 	r.bare.next = r.nextPlainRow
 	if opensLiteral(first) {
-		r.bare.next = (&literal{lines: r.lines}).next
+		r.bare.next = (&literal{lines: r.lines, title: r.bare.title}).next
 	}
 	return s.refusal
 }
@@ -63,6 +63,7 @@ func (r *Reader) findStart() error {
 // consider takes in one line above the records, and reports whether they start with it.
 func (r *Reader) consider(s *search, line string) (found bool, err error) {
 	text, commented := r.cutComment(line)
+	s.refusal = cmp.Or(s.refusal, latexFault(line))
 	switch {
 	case commented:
 	case r.startsJSON(line):
@@ -71,10 +72,10 @@ func (r *Reader) consider(s *search, line string) (found bool, err error) {
 		}
 		r.json = &jsonState{rest: line}
 		return true, nil
-	case scaleFactor().MatchString(ends(line)):
-		s.refusal = errScaled
+	case displayFault(line) != nil:
+		s.refusal = displayFault(line)
 		if r.columns.inOrder != nil {
-			return true, errScaled
+			return true, s.refusal
 		}
 	case (r.header == nil || !r.header.sure && !r.header.fits(line)) && opensLiteral(line):
 		if r.header != nil { // it was a title after all
@@ -124,6 +125,9 @@ func (r *Reader) consider(s *search, line string) (found bool, err error) {
 }
 
 func (r *Reader) considerTitle(s *search, line string) {
+	if !r.lines.holding {
+		r.noteExpression(line)
+	}
 	isData := looksLikeData(line)
 	if isData {
 		s.numbers, s.count = line, s.count+1
@@ -191,11 +195,23 @@ func (r *Reader) errCount(cells int) error {
 	return fault.Invalid.Errorf("--columns names %d columns, and this row has %d cells; write - for one to skip", len(r.columns.inOrder), cells)
 }
 
-var errScaled = fault.Invalid.Errorf(`the numbers are scaled by a factor shown above them; write them with dlmwrite("out.csv", X, "precision", 17)`)
+// displayFault returns an error if line shows that MATLAB or Octave has displayed a matrix
+// in a way that its rows cannot be read from.
+func displayFault(line string) error {
+	const advice = `write them with dlmwrite("out.csv", X, "precision", 17)`
+	switch {
+	case scaleFactor().MatchString(ends(line)):
+		return fault.Invalid.Errorf("the numbers are scaled by a factor shown above them; %s", advice)
+	case columnBlock().MatchString(ends(line)):
+		return fault.Invalid.Errorf("the numbers are shown a few columns at a time; %s", advice)
+	}
+	return nil
+}
 
 var (
 	date        = pattern(`^[\s"]*(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4})[\s",;]*$`)
-	scaleFactor = pattern(`^\s*[\d.]+e[-+]\d+\s+\*\s*$`) // as MATLAB and Octave display a matrix
+	scaleFactor = pattern(`^\s*[\d.]+e[-+]\d+\s+\*\s*$`)
+	columnBlock = pattern(`^\s*Columns \d+ (through|and) \d+:?\s*$`)
 	opensObject = pattern(`^\s*(\{\s*($|[^{\s])|\[\s*(\{|\]))`)
 )
 

@@ -64,6 +64,8 @@ func File(ctx context.Context, r io.Reader, options Options) (*Report, error) {
 		return nil, err
 	case len(c.tallies) == 0:
 		return nil, fault.Invalid.Errorf("there are no rows to compare")
+	case report.Failed == 0 && len(c.census.hollow) > 0:
+		return nil, c.census.errHollow()
 	}
 	return report, c.finish(ctx, report)
 }
@@ -86,6 +88,8 @@ type comparer struct {
 	tallies map[string]*tally
 	census  census
 	latest  *setting // of the last value read
+
+	hasRowForStart bool // the matrix without a header seems to have a row for x₀
 }
 
 // A cell is one value of the file and, once judged, its verdict.

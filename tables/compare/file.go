@@ -15,20 +15,27 @@ import (
 // A file is a table being read, and what its reader should be told about it.
 type file struct {
 	Options
-	in *records.Reader
+	in   *records.Reader
+	seen *recorder
+
+	isTrial   bool // it is read only to try a suggestion
+	isDrawing bool // the default N, q and w are those of a plot, from which rows may well differ
 
 	assumed  []Assumption
 	warnings []string // what may make the verdict mislead
 	notes    []string // what was passed over
 	unused   []string // known value columns that do not apply
+	lifted   []string // unknown columns that were read as nested fields
+	told     []string // what the warnings say of nested fields, but for their paths
 	blanks   int
 }
 
 func newFile(r io.Reader, options Options) (*file, error) {
-	start := bufio.NewReader(r)
-	f := &file{Options: options, in: records.NewReader(start, schema)}
+	seen := &recorder{source: r}
+	start := bufio.NewReader(seen)
+	f := &file{Options: options, in: records.NewReader(start, schema), seen: seen}
 	if options.Columns == "" {
-		return f, refuseWide(start)
+		return f, f.refuseWide(start)
 	}
 	return f, f.in.SetColumns(options.Columns)
 }
@@ -47,7 +54,7 @@ func (f *file) each(use func(records.Record, []entry) error) error {
 		if errors.Is(err, io.EOF) {
 			return nil
 		} else if err != nil {
-			return err
+			return f.adviseOnHeader(err)
 		}
 		lifted := ""
 		entries, err := f.entries(record)
@@ -57,12 +64,13 @@ func (f *file) each(use func(records.Record, []entry) error) error {
 		if err == nil {
 			err = use(record, entries)
 		}
-		switch {
-		case errors.Is(err, fault.Invalid) && lifted != "":
-			return fmt.Errorf("%v: %w; to pass over a field, give --columns %s", record.Place, err, shellWord(lifted+"=-"))
-		case err != nil:
+		if errors.Is(err, fault.Invalid) && lifted != "" {
+			err = fmt.Errorf("%w%s", err, f.suggest("; if the field is no parameter, skip it", lifted+"=-"))
+		}
+		if err != nil {
 			return fmt.Errorf("%v: %w", record.Place, err)
 		}
+		f.seen.stop()
 	}
 }
 
@@ -116,14 +124,6 @@ func (f *file) value(text string) (value, error) {
 	return v, err
 }
 
-// warn adds a warning that quotes the file, which might hold any number of different ones.
-func (f *file) warn(text string) {
-	const most = 12
-	if len(f.warnings) < most {
-		addOnce(&f.warnings, text)
-	}
-}
-
 func addOnce[T comparable](list *[]T, item T) {
 	if !slices.Contains(*list, item) {
 		*list = append(*list, item)
@@ -134,6 +134,7 @@ func addOnce[T comparable](list *[]T, item T) {
 func (f *file) describe(report *Report) {
 	report.Assumed, report.Warnings = f.assumed, slices.Concat(f.in.Guesses, f.warnings)
 	ignored := slices.Concat(f.in.Ignored, f.unused)
+	ignored = slices.DeleteFunc(ignored, func(name string) bool { return slices.Contains(f.lifted, name) })
 	for _, name := range ignored {
 		isWorstCase := name == "eta" || name == "risk" // nothing else sets these aside
 		if !slices.Contains(ownNames, strings.ReplaceAll(name, `\_`, "_")) && !isWorstCase {

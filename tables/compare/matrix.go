@@ -14,6 +14,8 @@ import (
 // any entry is judged, so it is held as text: about 200 MB at this size and 17 digits.
 const maxGrid = 2000
 
+const zeroRowHint = "its first row is zero: if that row stands for x₀, drop it and the column of zeros"
+
 // errTable marks a square of numbers that is more likely a table than a step matrix.
 var errTable = errors.New("not triangular")
 
@@ -51,16 +53,19 @@ func (c *comparer) readGrid(submit func([]*cell) error) error {
 		return err
 	}
 	n := len(rows)
+	c.hasRowForStart = steps.HasRowForStart(rows)
 	switch given := c.Defaults.N; {
 	case c.AtLeast:
 		return errNoGuarantee
 	case given == n+1:
 		return fault.Invalid.Blame("N", "N = %d, but the step matrix has %d rows: is the last step missing?", given, n)
+	case given == n-1 && c.hasRowForStart:
+		return fault.Invalid.Blame("N", "N = %d, but the step matrix has %d rows, and %s", given, n, zeroRowHint)
 	case given != n && given != 0:
 		return fault.Invalid.Blame("N", "N = %d, but the step matrix has %d rows", given, n)
 	case given == 0:
 		c.Defaults.N = n
-		c.warn("the file is read as a step matrix, with N = " + strconv.Itoa(n) + " from its size")
+		addOnce(&c.warnings, "the file is read as a step matrix, with N = "+strconv.Itoa(n)+" from its size")
 	}
 	first, err := c.newCell(records.Record{Cells: map[string]string{"k": "1", "i": "0"}}, entry{column: "h"})
 	if err != nil {
@@ -69,8 +74,11 @@ func (c *comparer) readGrid(submit func([]*cell) error) error {
 	for j, row := range rows {
 		var cells []*cell
 		for i, text := range row.Cells {
-			if text == "" || i > j && steps.IsZero(text) {
+			if i > j && steps.IsZero(text) {
 				continue
+			}
+			if text == "" {
+				return fault.Invalid.Errorf("%v: the entry at k = %d, i = %d is blank, which is how pandas writes NaN", row.Place, j+1, i)
 			}
 			x := *first
 			x.place, x.asked.k, x.asked.i = row.Place, j+1, i

@@ -24,6 +24,9 @@ type mistake struct {
 // diagnoseMatrix looks for the simplest mistake under which the whole sample of the first
 // matrix that failed is right, or nearly so.
 func (c *comparer) diagnoseMatrix(ctx context.Context) (Cause, string) {
+	if c.hasRowForStart {
+		return ZeroRow, zeroRowHint
+	}
 	sample := slices.DeleteFunc(slices.Clone(c.census.sample), func(x *cell) bool { return x.value.notFinite })
 	if len(sample) == 0 {
 		return "", ""

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math/big"
 	"slices"
-	"strings"
 
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/internal/fault"
@@ -17,29 +16,46 @@ import (
 type group struct {
 	name    string
 	columns []string
+	isAxis  bool // of a plot
 	given   func(defaults bigrec.Parameters) bool
+	same    func(defaults, v bigrec.Parameters) bool
 }
 
 var groups = []group{
-	{"N", []string{"N"}, func(v bigrec.Parameters) bool { return v.N != 0 }},
-	{"q or mu", []string{"q", "mu", "mu/L", "kappa", "L/mu"}, func(v bigrec.Parameters) bool { return v.Q != nil || v.Mu != nil }},
-	{"L", []string{"L"}, func(v bigrec.Parameters) bool { return v.L != nil }},
-	{"w", []string{"w", "wx", "wf", "wg"}, func(v bigrec.Parameters) bool { return v.W != bigrec.Weights{} }},
-	{"radius", []string{"R", "R2", "Rx", "Rf", "Rg"}, bigrec.Parameters.HasRadius},
+	{
+		name: "N", columns: []string{"N"}, isAxis: true,
+		given: func(v bigrec.Parameters) bool { return v.N != 0 },
+		same:  func(a, b bigrec.Parameters) bool { return a.N == b.N },
+	},
+	{
+		name: "q, kappa or mu", columns: ratioColumns, isAxis: true,
+		given: func(v bigrec.Parameters) bool { return v.Q != nil || v.Mu != nil },
+		same:  sameRatio,
+	},
+	{
+		name: "L", columns: []string{"L"},
+		given: func(v bigrec.Parameters) bool { return v.L != nil },
+		same:  func(a, b bigrec.Parameters) bool { return sameNumber(a.L, b.L) },
+	},
+	{
+		name: "w", columns: []string{"w", "wx", "wf", "wg"}, isAxis: true,
+		given: func(v bigrec.Parameters) bool { return v.W != bigrec.Weights{} },
+		same:  func(a, b bigrec.Parameters) bool { return sameWeights(a.W, b.W) },
+	},
+	{name: "radius", columns: []string{"R", "R2", "Rx", "Rf", "Rg"}, given: bigrec.Parameters.HasRadius, same: sameRadius},
 }
 
 // parameters reads the parameters of a value in the given column. Those that the record
 // lacks come from the defaults, and those that the defaults lack are noted as assumed.
 func (f *file) parameters(column string, record records.Record) (bigrec.Parameters, error) {
 	in, v := cellReader{cells: record.Cells}, f.Defaults
-	for _, g := range groups {
-		if g.given(v) && slices.ContainsFunc(g.columns, in.has) {
-			addOnce(&f.notes, "the file's columns take precedence over the given "+g.name)
-		}
-	}
 	v.N = in.whole("N", 1, v.N)
-	if v.N == 0 && in.err == nil {
-		return v, fault.Invalid.Errorf("there is no N: add a column N, give --N, or name the column, as in --columns %s", shellWord(f.likelyN()+"=N"))
+	switch {
+	case v.N != 0 || in.err != nil:
+	case f.isTrial:
+		v.N = 1
+	default:
+		return v, f.errNoN(record)
 	}
 	v.L = cmp.Or(in.rat("L"), v.L)
 	f.readRatio(&in, &v)
@@ -50,7 +66,8 @@ func (f *file) parameters(column string, record records.Record) (bigrec.Paramete
 	if radii.HasRadius() {
 		v.R, v.R2, v.Rx, v.Rf, v.Rg = radii.R, radii.R2, radii.Rx, radii.Rf, radii.Rg
 	}
-	v.W = in.weights(v.W)
+	v.W = f.readWeights(&in, v.W)
+	f.noteOverrides(&in, v)
 
 	f.assumeIf(v.Q == nil && v.Mu == nil, "q", "0")
 	f.assumeIf(v.W == bigrec.Weights{} && cmp.Or(v.Rx, v.Rf, v.Rg) == nil, "w", "x")
@@ -69,95 +86,44 @@ func (f *file) assumeIf(condition bool, name, value string) {
 	}
 }
 
-// readRatio sets q or μ. Of the columns that state it, μ with L comes first, as the
-// others may be rounded quotients, and then q.
-func (f *file) readRatio(in *cellReader, v *bigrec.Parameters) {
-	q, mu := in.rat("q"), in.rat("mu")
-	switch {
-	case in.err != nil:
-		return
-	case mu != nil && v.L != nil:
-		if q != nil && !nearlyEqual(new(big.Rat).Mul(q, v.L), mu) {
-			in.err = fault.Invalid.Errorf("q is not mu/L")
-		}
-		v.Q, v.Mu = nil, mu
-		if v.L.Sign() > 0 {
-			q = new(big.Rat).Quo(mu, v.L)
-		}
-	case q != nil:
-		v.Q, v.Mu = q, nil
-		if mu != nil {
-			addOnce(&f.notes, "the column mu is not used, as there is a q and no L")
-		}
-	case mu != nil:
-		v.Q, v.Mu = nil, mu
-	}
-	for _, name := range []string{"mu/L", "kappa", "L/mu"} {
-		if !in.has(name) {
-			continue
-		}
-		other, err := parseRatio(name, in.cells[name])
-		switch {
-		case q != nil && (err != nil || !nearlyEqual(other, q)):
-			addOnce(&f.warnings, "the column "+name+" does not agree with q, and is not used")
-		case q != nil:
-		case err != nil:
-			in.fail(name, err)
-		default:
-			q, v.Q, v.Mu = other, other, nil
-			if mu != nil && mu.Sign() > 0 && q.Sign() > 0 {
-				v.L = new(big.Rat).Quo(mu, q)
-			}
-		}
-	}
-}
-
-// parseRatio returns the q that a cell of the column mu/L, kappa or L/mu states.
-func parseRatio(column, cell string) (*big.Rat, error) {
-	if column == "mu/L" {
-		return records.Rat(cell, number.Stored)
-	}
-	if slices.Contains([]string{"inf", "infinity", "∞"}, strings.ToLower(strings.TrimPrefix(cell, "+"))) {
-		return new(big.Rat), nil
-	}
-	kappa, err := records.Rat(cell, number.Stored)
-	if err != nil {
-		return nil, err
-	}
-	if kappa.Cmp(big.NewRat(1, 1)) <= 0 {
-		return nil, fault.Invalid.Errorf("the condition number L/μ must be above 1, and is %s; if the column holds μ/L, give --columns %s=q", number.Brief(kappa), column)
-	}
-	return kappa.Inv(kappa), nil
-}
-
-// nearlyEqual allows x the error of a few float64 roundings.
-func nearlyEqual(x, y *big.Rat) bool {
-	gap := new(big.Rat).Sub(x, y)
-	return gap.Abs(gap.Mul(gap, big.NewRat(1e14, 1))).Cmp(y) <= 0
-}
-
-// lift moves a parameter from inside a JSON object into the cells of record, where it would
-// otherwise be assumed. It returns the path of the last field that it moved, or "".
-func (f *file) lift(record records.Record) (path string, err error) {
-	in := cellReader{cells: record.Cells}
+// noteOverrides tells of the defaults that the columns have replaced, giving v. The verdict
+// names those that differ.
+func (f *file) noteOverrides(in *cellReader, v bigrec.Parameters) {
 	for _, g := range groups {
-		if slices.ContainsFunc(g.columns, in.has) {
-			continue
-		}
-		for _, field := range record.Nested {
-			switch {
-			case !slices.Contains(g.columns, field.Name):
-			case g.given(f.Defaults):
-				f.warn("the field " + fault.Quote(field.Path) + " is not used, as " + g.name + " is given")
-			case in.has(field.Name) && record.Cells[field.Name] != field.Cell:
-				return "", fault.Invalid.Errorf("two fields differ on %s; choose one, as in --columns %s", field.Name, shellWord(field.Path+"="+field.Name))
-			default:
-				record.Cells[field.Name], path = field.Cell, field.Path
-				f.warn("the field " + fault.Quote(field.Path) + " is read as " + field.Name)
-			}
+		switch {
+		case !g.given(f.Defaults) || !slices.ContainsFunc(g.columns, in.has):
+		case f.isDrawing && g.isAxis, g.same(f.Defaults, v):
+		default:
+			addOnce(&f.warnings, "the file's columns differ from the given "+g.name+", and take precedence")
 		}
 	}
-	return path, nil
+}
+
+// sameNumber reports whether x and y are both nil, or nearly equal.
+func sameNumber(x, y *big.Rat) bool { return x == y || x != nil && y != nil && nearlyEqual(x, y) }
+
+// sameRatio compares the q of the defaults with that of v, at the L of v.
+func sameRatio(defaults, v bigrec.Parameters) bool {
+	mu := func(of bigrec.Parameters) *big.Rat {
+		if of.Q == nil || v.L == nil {
+			return cmp.Or(of.Q, of.Mu)
+		}
+		return new(big.Rat).Mul(of.Q, v.L)
+	}
+	return sameNumber(mu(defaults), mu(v))
+}
+
+// sameWeights reports whether a and b are in proportion.
+func sameWeights(a, b bigrec.Weights) bool {
+	zero := new(big.Rat)
+	same := func(x, y *big.Rat) bool {
+		return nearlyEqual(new(big.Rat).Mul(cmp.Or(x, zero), b.Sum()), new(big.Rat).Mul(cmp.Or(y, zero), a.Sum()))
+	}
+	return same(a.X, b.X) && same(a.F, b.F) && same(a.G, b.G)
+}
+
+func sameRadius(a, b bigrec.Parameters) bool {
+	return slices.EqualFunc([]*big.Rat{a.R, a.R2, a.Rx, a.Rf, a.Rg}, []*big.Rat{b.R, b.R2, b.Rx, b.Rf, b.Rg}, sameNumber)
 }
 
 // A cellReader converts cells, and keeps the first error.
@@ -200,7 +166,9 @@ func (in *cellReader) whole(name string, least, fallback int) int {
 	return n
 }
 
-func (in *cellReader) weights(w bigrec.Weights) bigrec.Weights {
+// readWeights returns the weights of a row. The columns wx, wf and wg replace their parts of
+// the column w, or else of the default w.
+func (f *file) readWeights(in *cellReader, w bigrec.Weights) bigrec.Weights {
 	if in.has("w") {
 		var err error
 		w, err = bigrec.ParseWeights(in.cells["w"])
@@ -209,5 +177,9 @@ func (in *cellReader) weights(w bigrec.Weights) bigrec.Weights {
 	if !in.has("wx") && (in.has("wf") || in.has("wg")) && w == (bigrec.Weights{}) {
 		in.fail("wx", fault.Invalid.Errorf("there are other weights but not this one: add the column, or give --w"))
 	}
-	return bigrec.Weights{X: cmp.Or(in.rat("wx"), w.X), F: cmp.Or(in.rat("wf"), w.F), G: cmp.Or(in.rat("wg"), w.G)}
+	parts := bigrec.Weights{X: cmp.Or(in.rat("wx"), w.X), F: cmp.Or(in.rat("wf"), w.F), G: cmp.Or(in.rat("wg"), w.G)}
+	if in.has("w") && parts != w && !sameWeights(w, parts) {
+		addOnce(&f.warnings, "the column w differs from wx, wf and wg, which take precedence")
+	}
+	return parts
 }

@@ -38,6 +38,7 @@ func Points(r io.Reader, options Options) (points []Point, notes []string, err e
 	if err != nil {
 		return nil, nil, err
 	}
+	f.isDrawing = true
 	return f.points(maxPoints)
 }
 

@@ -97,6 +97,7 @@ const (
 	Factor     Cause = "common-factor"
 	Transposed Cause = "transposed"
 	LastStep   Cause = "last-step"
+	ZeroRow    Cause = "zero-row"
 )
 
 // verdict is the first sentence of the report.

@@ -61,10 +61,9 @@ func TestNothingIsAssumedSilently(t *testing.T) {
 		{"N,w,mu/L,eta\n1,x,0.1," + etaTenth, Options{}, pass + "\n"},
 		{"N,w,L/μ,eta\n1,x,10," + etaTenth, Options{}, pass + "\n"},
 		{"N,w,$\\kappa$,eta\n1,x,Inf,0.25", Options{}, pass + "\n"},
-		{"N,w,kappa,eta\n1,x,10," + etaTenth, Options{Defaults: bigrec.Parameters{Mu: big.NewRat(1, 2)}}, pass + "\n…take precedence"},
+		{"N,w,kappa,eta\n1,x,10," + etaTenth, Options{Defaults: bigrec.Parameters{Mu: big.NewRat(1, 2)}}, pass + " The file's columns differ"},
 		{"N,Rx,mu,kappa,risk\n1,1,0.2,10," + etaTenth, Options{}, pass + "\n"}, // L = 2
 		{"N,w,mu,L,kappa,eta\n1,x,1,10,10," + etaTenth, Options{}, pass + "\n"},
-		{"N,w,q,kappa,eta\n1,x,0,10,0.25", Options{}, pass + " The column kappa does not agree with q"},
 		{"N,kappa,eta\n1,0.1,0.25", Options{}, "error: line 2: kappa: the condition number…--columns kappa=q"},
 		{"N,kappa,eta\n1,big,0.25", Options{}, `error: line 2: kappa: "big"`},
 		{"N,q,eta\n1,,0.25", Options{}, "error: line 2: q: the cell is blank"},
@@ -75,7 +74,7 @@ func TestNothingIsAssumedSilently(t *testing.T) {
 		{`{"N":1,"q":0,"w":"x","previous":{"N":2,"q":0.5},"eta":0.25}`, Options{}, pass + "\n"},
 		{`{"N":1,"w":"x","in":{"q":0.5},"eta":` + etaTenth + `}`, Options{Defaults: tenth}, pass + `…The field "in.q" is not used`},
 		{`{"N":1,"in":{"q":0.5},"out":{"q":0},"eta":0.25}`, Options{}, "error: line 1: two fields differ on q…--columns out.q=q"},
-		{`{"N":1,"stats":{"mu":3},"eta":0.25}`, Options{}, "error: line 1: mu must…--columns stats.mu=-"},
+		{`{"N":1,"stats":{"mu":3},"eta":0.25}`, Options{}, pass + `…"stats.mu" is not read`},
 		{`{"N":1,"stats":{"mu":3},"eta":0.25}`, Options{Columns: "stats.mu=-"}, pass},
 	} {
 		c.check(t)
@@ -90,6 +89,8 @@ func TestAdviceReadsTheFile(t *testing.T) {
 		"calls,method,status,gap\n1,ogm,ok,0.25\n1,ogm,ok,0.25",
 		"method,N,it's\nogm,1,0.25", "N,q,gap\n1,0.0,0.25\n1,0.0,0.25\n1,0.0,0.25",
 		`{"N":1,"gap":0.25,"name":"ogm"}`, `{"N":1,"out":{"eta":0.25}}`, `{"N":{"0":1},"gap":{"0":0.25}}`, `{"N":1,"c":0.25}`,
+		"# N, q, eta\n1.0e+00 0.0e+00 2.5e-01", "# N time eta\n1,9,0.25", "1 9 0.25", "0 1 0.25", "N,gap,status\n1,0.25,ok", "method,K,eta\nogm,1,0.25",
+		"1 0" + strings.Repeat(" 9", 20) + " 0.25", strings.Repeat("1 0.25\n", 2000),
 	} {
 		_, err := compare(text, Options{})
 		_, flag, _ := strings.Cut(fmt.Sprint(err), "--columns ")
@@ -102,11 +103,47 @@ func TestAdviceReadsTheFile(t *testing.T) {
 	}
 	for _, c := range []outcome{
 		{"1 0 1.5\n2 0 0.1\n2 1 1.7\n3 0 0.1", Options{}, "error: …--columns k,i,h; or else line 4: not a step matrix"},
-		{"This is prose, of which no part is the name of a column.", Options{}, "error: …--columns N,q,eta"},
 		{"0.25\n0.12", Options{}, "error: …--columns eta;"},
 		{"N,\x1b[2J\n1,0.25", Options{}, "error: …--columns theirs=eta"},
 	} {
 		c.check(t)
+	}
+}
+
+func TestNoAdviceThatCannotWork(t *testing.T) {
+	const byRows = `orient="records"`
+	for text, want := range map[string]string{
+		"This is prose, of which no part is the name of a column.":         "no header",
+		"H =\n Columns 1 and 2:\n 1 0\n 2 3\n 4 5\n Column 3:\n 0\n 0\n 6": "dlmwrite(",
+		"((1.6, 0), (0.1, 1.7))":                                  "in square brackets",
+		"((1.6, 0),\n (0.1, 1.7))":                                "in square brackets",
+		"H = 2*[1.6 0\n 0.1 1.7];":                                "in square brackets",
+		"((1, 0, 0, 0, 0),\n (2, 3, 0, 0, 0),\n (4, 5, 6, 0, 0))": "in square brackets",
+		"H = 2*[1.5];":                                            "in square brackets",
+		"1.5 0.2\n2.5 0.1\n3.5 0.1":                               "not a step matrix",
+		"method,eta\nogm,0.25":                                    "give --N",
+		`{"columns":["N","eta"],"index":[0],"data":[[1,0.25]]}`:   byRows,
+		`{"schema":{"fields":[{"name":"N"}],"pandas_version":"1.4.0"},"data":[{"N":1,"eta":0.25}]}`: byRows,
+		`{"0":{"N":1,"eta":0.25},"1":{"N":1,"eta":0.2}}`:                                            byRows,
+		`{"one":{"N":1,"eta":0.25},"two":{"N":2,"eta":0.12}}`:                                       byRows,
+		"$N$ & $\\kappa = 10$ \\\\\n1 & 0.2 \\\\":                                                   "a wide table",
+	} {
+		_, err := compare(text, Options{})
+		if got := fmt.Sprint(err); !strings.Contains(got, want) || strings.Contains(got, "--columns") {
+			t.Errorf("%q: got %s, want %s", text, got, want)
+		}
+	}
+}
+
+func TestAdviceOnWideTables(t *testing.T) {
+	for text, want := range map[string]string{
+		"N,q=0.01,q=0.2,q=0.3\n1,1,1,1":                    "N,eta,-,- --q 0.01 --w x",
+		"N  kappa=100 w=0.5:0:0.5  kappa=inf w=x\n1  1  1": "N,eta,- --kappa 100 --w 0.5,0,0.5",
+		"| N | kappa=inf |\n|--|--|\n| 1 | 1 |":            "N,eta --kappa inf --w x",
+		"N,risk q=1/3 w=f\n1,1":                            "N,risk --q 1/3 --w f, with the table's --L",
+		`[{"N": 1, "q=1e-8 w=g": "1", "q=0.1 w=g": "1"}]`:  "'q=1e-8 w=g=eta' --q 1e-8 --w g",
+	} {
+		outcome{text, Options{}, "error: this is a wide table…--columns " + want}.check(t)
 	}
 }
 
@@ -189,6 +226,7 @@ func TestRarePaths(t *testing.T) {
 		{strings.Repeat("#\n", 13) + "N,eta\n1,0.25", Options{}, "PASS…11 12 and 1 more"},
 		{"N,eta\n1,1\u00a0/\u00a04", Options{}, `PASS…got  "1\u00a0/\u00a04"`},
 		{"N  risk q=0.1\n1  0.106", Options{}, "error: this is a wide table"},
+		{"N, kappa = inf\nN,eta\n1,0.25", Options{}, "PASS"},
 		{"N = 1, q = 0\nN,eta\n1,0.25", Options{}, "PASS"},
 		{"N,k,a\n1e9,1,0.5", Options{}, "error: line 2: the coefficients"},
 		{"N,q,eta\n1e9,0.9,0.5", Options{}, "error: line 2: at N = 1000000000"},

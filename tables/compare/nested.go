@@ -1,0 +1,112 @@
+package compare
+
+import (
+	"math/big"
+	"slices"
+
+	"github.com/exactrisk/exact/bigrec"
+	"github.com/exactrisk/exact/internal/fault"
+	"github.com/exactrisk/exact/internal/number"
+	"github.com/exactrisk/exact/internal/records"
+)
+
+// This file decides which nested fields, such as params.q or timing.mu, are parameters. In a
+// row with no q of its own, the fields of one parent are if they state a possible q. The
+// others are not read, and the verdict names those that could stand for a parameter.
+
+// lift moves the nested parameters into the cells of record, where neither it nor the
+// defaults give them. It returns the path of the last field that it moved, or "".
+func (f *file) lift(record records.Record) (path string, err error) {
+	if len(record.Nested) == 0 {
+		return "", nil
+	}
+	in := cellReader{cells: record.Cells}
+	var parents []string
+	if !slices.ContainsFunc(ratioColumns, in.has) {
+		parents = parentsOfQ(record.Nested)
+	}
+	for _, g := range groups {
+		if slices.ContainsFunc(g.columns, in.has) {
+			continue
+		}
+		for _, field := range record.Nested {
+			if !slices.Contains(g.columns, field.Name) {
+				continue
+			}
+			possible := isPossible(field)
+			isParameter := slices.Contains(parents, field.Parent) || field.Name == "N" // which has no default
+			switch {
+			case !possible && !slices.Contains(ratioColumns, field.Name):
+			case g.given(f.Defaults):
+				f.tellOf(field, "is not used, as "+g.name+" is given")
+			case !possible || !isParameter:
+				f.tellOf(field, "is not read as "+field.Name)
+			case in.has(field.Name) && record.Cells[field.Name] != field.Cell:
+				return "", fault.Invalid.Errorf("two fields differ on %s%s", field.Name, f.suggest("; choose one", field.Path+"="+field.Name))
+			default:
+				record.Cells[field.Name], path = field.Cell, field.Path
+				f.tellOf(field, "is read as "+field.Name)
+				if slices.Contains(f.in.Ignored, path) {
+					addOnce(&f.lifted, path)
+				}
+			}
+		}
+	}
+	return path, nil
+}
+
+// tellOf puts what became of a field in the verdict, unless another of its name has fared the same.
+func (f *file) tellOf(field records.Field, fate string) {
+	if key := field.Name + " " + fate; !slices.Contains(f.told, key) {
+		f.told = append(f.told, key)
+		f.warnings = append(f.warnings, "the field "+fault.Quote(field.Path)+" "+fate)
+	}
+}
+
+// parentsOfQ returns the parents of the fields that state a possible q: as q, as a condition
+// number, or as μ with a greater L. A mu alone is as likely to be a mean.
+func parentsOfQ(fields []records.Field) (parents []string) {
+	for _, field := range fields {
+		if !slices.Contains(ratioColumns, field.Name) || !isPossible(field) {
+			continue
+		}
+		isItsL := func(l records.Field) bool {
+			return l.Name == "L" && l.Parent == field.Parent && isPossible(l) && numberIn(field).Cmp(numberIn(l)) < 0
+		}
+		if field.Name != "mu" || slices.ContainsFunc(fields, isItsL) {
+			addOnce(&parents, field.Parent)
+		}
+	}
+	return parents
+}
+
+// isPossible reports whether a field holds a value that the parameter of its name can have.
+func isPossible(field records.Field) bool {
+	switch field.Name {
+	case "w":
+		_, err := bigrec.ParseWeights(field.Cell)
+		return err == nil
+	case "q", "mu/L", "kappa", "L/mu":
+		q, err := parseRatio(field.Name, field.Cell)
+		return err == nil && q.Sign() >= 0 && q.Cmp(big.NewRat(1, 1)) < 0
+	}
+	x := numberIn(field)
+	switch {
+	case x == nil:
+		return false
+	case field.Name == "N":
+		return x.IsInt() && x.Sign() > 0
+	case slices.Contains([]string{"mu", "wx", "wf", "wg"}, field.Name):
+		return x.Sign() >= 0
+	}
+	return x.Sign() > 0
+}
+
+// numberIn returns the number in a field, or nil.
+func numberIn(field records.Field) *big.Rat {
+	x, err := records.Rat(field.Cell, number.Stored)
+	if err != nil {
+		return nil
+	}
+	return x
+}
