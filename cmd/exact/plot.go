@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/cmd/exact/internal/chart"
 	"github.com/exactrisk/exact/internal/number"
 	"github.com/exactrisk/exact/tables"
@@ -22,9 +23,10 @@ var plotCommand = command{
 	declare: func(f *flags) action {
 		var t tables.Table
 		var format string
-		grid, scales, overlay := f.grid(&t), f.plotScales(), f.plotData()
+		grid, scales := f.grid(&t), f.plotScales()
 		out := f.output("the picture, or - for standard output")
 		f.choice(&format, "format svg|png|pdf", "(default: by the extension of --out)", chart.Formats...)
+		overlay := f.plotData()
 		return func(ctx context.Context, c *console) error {
 			if err := cmp.Or(grid(), f.require("out")); err != nil {
 				return err
@@ -32,6 +34,12 @@ var plotCommand = command{
 			format = cmp.Or(format, out.extension())
 			if !slices.Contains(chart.Formats, format) {
 				return errors.New("--out: the extension is not one of svg, png and pdf; give --format")
+			}
+			for _, class := range []string{"x", "f", "g"} {
+				if f.given["R"+class] && len(t.W) == 0 {
+					w, _ := bigrec.ParseWeights(class) // each letter is valid
+					t.W = append(t.W, w)
+				}
 			}
 			picture, err := chart.New(t, scales())
 			if err != nil {
@@ -53,12 +61,13 @@ var plotCommand = command{
 func (f *flags) plotScales() func() chart.Scales {
 	var logN, logQ bool
 	f.boolean(&logN, "log-N", "a logarithmic axis of N, on which 1/N² is a line")
-	f.boolean(&logQ, "log-q", "with one N, a logarithmic axis of q (default: if the values of q are spaced so)")
+	f.boolean(&logQ, "log-q", "with one N, a logarithmic axis of q or κ (default: if the values are spaced so)")
 	return func() chart.Scales {
+		scales := chart.Scales{LogN: logN, Kappa: f.given["kappa"]}
 		if f.node.Flags().Changed("log-q") {
-			return chart.Scales{LogN: logN, LogQ: &logQ}
+			scales.LogQ = &logQ
 		}
-		return chart.Scales{LogN: logN}
+		return scales
 	}
 }
 
@@ -73,15 +82,20 @@ func (f *flags) plotData() func(c *console, picture *chart.Chart) error {
 		}
 		return nil
 	})
-	f.value("columns NAMES", "name the columns of --data in order (N,-,eta skips one), or rename some (K=N)", func(text string) error {
-		options.Columns = text
-		return nil
+	f.columns(&options.Columns, "name the columns of --data in order (N,-,eta skips one), or rename some (K=N)")
+	f.help = append(f.help, "\nFor risks in --data that have no column for their radius:")
+	f.radius(&options.Defaults)
+	f.rules = append(f.rules, func() error {
+		for _, name := range []string{"columns", "R", "Rx", "Rf", "Rg"} {
+			if f.given[name] && len(paths) == 0 {
+				return fmt.Errorf("--%s describes the values of a file; give --data too", name)
+			}
+		}
+		return f.exclusive("R", "Rx", "Rf", "Rg")
 	})
 	return func(c *console, picture *chart.Chart) error {
-		if f.given["columns"] && len(paths) == 0 {
-			return errors.New("--columns names the columns of a file; give --data too")
-		}
-		options.Defaults = picture.Defaults()
+		shared := picture.Defaults()
+		options.Defaults.N, options.Defaults.Q, options.Defaults.W = shared.N, shared.Q, shared.W
 		if f.given["L"] {
 			options.Defaults.L, _ = number.Typed.Rat(f.lastText("L")) // the grid has accepted it
 		}

@@ -25,10 +25,11 @@ const (
 	straight      = 1.0 / 1000 // how far a point may be off the chord of its neighbours
 )
 
-// Scales says which axes are logarithmic, besides that of η*.
+// Scales says which axes are logarithmic, besides that of η*, and how q is shown.
 type Scales struct {
-	LogN bool
-	LogQ *bool // nil leaves it to the spacing of the values
+	LogN  bool
+	LogQ  *bool // nil leaves it to the spacing of the values
+	Kappa bool  // the labels and the axis give κ = 1/q
 }
 
 // A curve is η* for one w and one q, or one N.
@@ -70,7 +71,7 @@ func New(t tables.Table, scales Scales) (*Chart, error) {
 	if first == nil {
 		first = []*big.Rat{across.least, across.greatest}
 	}
-	chart := &Chart{across: across}
+	chart := &Chart{across: across, weights: t.W}
 	for q := range t.Q.Len() {
 		for w, weights := range t.W {
 			c := &curve{q: q, w: w}
@@ -108,15 +109,21 @@ func chooseVariable(ns, qs values, scales Scales) (variable, error) {
 	case againstN && logQ:
 		return variable{}, fault.Invalid.Blame("log-q", "the axis is q only with one N and several q; for the axis of N use --log-N")
 	case againstN:
-		return newVariable(ns, true, scales.LogN), nil
+		return newVariable(ns, variable{isN: true, isLog: scales.LogN, saysKappa: scales.Kappa}), nil
 	case scales.LogN:
 		return variable{}, fault.Invalid.Blame("log-N", "with one N the axis is q; use --log-q")
 	case qs.least.Sign() < 0:
 		return variable{}, fault.Invalid.Blame("q", "q = μ/L must satisfy 0 ≤ q < 1, and is %s", number.Brief(qs.least))
+	case logQ && qs.least.Sign() == 0 && scales.Kappa:
+		return variable{}, fault.Invalid.Blame("log-q", "a logarithmic axis has no place for κ = ∞")
 	case logQ && qs.least.Sign() == 0:
 		return variable{}, fault.Invalid.Blame("log-q", "a logarithmic axis has no place for q = 0")
 	}
-	return newVariable(qs, false, logQ || scales.LogQ == nil && qs.crowdLow()), nil
+	kind := variable{isLog: logQ || scales.LogQ == nil && qs.crowdLow(), saysKappa: scales.Kappa}
+	if scales.Kappa && qs.least.Sign() > 0 { // to hold κ = ∞, the axis has to be 1/κ
+		kind.isKappa, qs = true, qs.reciprocals()
+	}
+	return newVariable(qs, kind), nil
 }
 
 func (v variable) node(x *big.Rat) *node { return &node{point: point{X: v.position(x)}, value: x} }

@@ -36,7 +36,7 @@ func (c *Chart) Defaults() bigrec.Parameters {
 		v.Q = last.problem.Q()
 	}
 	if last.w == 0 {
-		v.W = last.problem.W()
+		v.W = c.weights[0]
 	}
 	return v
 }
@@ -47,11 +47,8 @@ func (c *Chart) Overlay(name string, rows []compare.Point) (notes []string, err 
 	var found []*marks
 	var outside, strangers, otherMeasure int
 	for _, row := range rows {
-		x := row.Q
-		if c.across.isN {
-			x = big.NewRat(int64(row.N), 1)
-		}
-		if !c.across.covers(x) {
+		x := c.across.of(row.N, row.Q)
+		if x == nil || !c.across.covers(x) {
 			outside++
 			continue
 		}

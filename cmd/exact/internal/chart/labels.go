@@ -55,25 +55,47 @@ func parameterText(r *big.Rat, most int) string {
 }
 
 func (v variable) name() string {
-	if v.isN {
+	switch {
+	case v.isN:
 		return "N"
+	case v.isKappa:
+		return "κ"
+	case v.saysKappa:
+		return "1/κ"
 	}
 	return "q"
 }
 
 func (v variable) title() string {
-	if v.isN {
+	switch {
+	case v.isN:
 		return "gradient calls N"
+	case v.isKappa:
+		return "condition number κ = L/μ"
 	}
-	return "q = μ/L"
+	return v.name() + " = μ/L"
 }
 
 // others names the two parameters that are fixed along a curve.
 func (v variable) others(conjunction string) string {
-	if v.isN {
-		return "q " + conjunction + " w"
+	switch {
+	case !v.isN:
+		return "N " + conjunction + " w"
+	case v.saysKappa:
+		return "κ " + conjunction + " w"
 	}
-	return "N " + conjunction + " w"
+	return "q " + conjunction + " w"
+}
+
+// ratioLabel states q, or κ.
+func (v variable) ratioLabel(q *big.Rat) string {
+	switch {
+	case !v.saysKappa:
+		return "q = " + parameterText(q, ratioLength)
+	case q.Sign() == 0:
+		return "κ = ∞"
+	}
+	return "κ = " + parameterText(new(big.Rat).Inv(q), ratioLength)
 }
 
 // The most characters of the parts of a label.
@@ -87,7 +109,7 @@ func (c *Chart) curveLabel(curve *curve) string {
 		weights = "xfg"[i : i+1]
 	}
 	if c.across.isN {
-		return "q = " + parameterText(p.Q(), ratioLength) + ", w = " + weights
+		return c.across.ratioLabel(p.Q()) + ", w = " + weights
 	}
 	return "N = " + strconv.Itoa(p.N()) + ", w = " + weights
 }

@@ -48,6 +48,16 @@ func valuesOf(axis tables.Axis) values {
 	return v
 }
 
+// reciprocals takes positive values.
+func (v values) reciprocals() values {
+	inverse := values{least: new(big.Rat).Inv(v.greatest), greatest: new(big.Rat).Inv(v.least)}
+	for _, r := range v.ranges {
+		at := func(i int) *big.Rat { return new(big.Rat).Inv(r.at(r.count - 1 - i)) }
+		inverse.ranges = append(inverse.ranges, rising{r.count, at})
+	}
+	return inverse
+}
+
 func (v values) isSingle() bool { return v.least.Cmp(v.greatest) == 0 }
 
 // between returns the value nearest to target of those strictly between lo and hi, or nil.

@@ -10,21 +10,39 @@ import (
 	"github.com/exactrisk/exact/internal/number"
 )
 
-// A variable is what runs along the horizontal axis: N, or else q.
+// A variable is what runs along the horizontal axis: N, κ, or else q.
 type variable struct {
 	values
-	isN, isLog bool
-	unit       int      // a linear axis counts in 10^unit, since q too can be below float64
-	scale      *big.Rat // 10^−unit
+	isN, isKappa, isLog bool
+	saysKappa           bool     // the labels speak of κ, and not of q
+	unit                int      // a linear axis counts in 10^unit, since q and κ too can be outside float64
+	scale               *big.Rat // 10^−unit
 }
 
-func newVariable(v values, isN, isLog bool) variable {
-	unit := 0
-	if !isN {
-		unit = min(int(math.Floor(log10(new(big.Float).SetRat(v.greatest)))), 0)
+// newVariable gives a kind of variable its values.
+func newVariable(all values, v variable) variable {
+	v.values = all
+	if !v.isN {
+		v.unit = int(math.Floor(log10(new(big.Float).SetRat(all.greatest))))
 	}
-	scale := new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(-unit)), nil)
-	return variable{v, isN, isLog, unit, new(big.Rat).SetInt(scale)}
+	v.scale = new(big.Rat).SetInt(new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(max(v.unit, -v.unit))), nil))
+	if v.unit > 0 {
+		v.scale.Inv(v.scale)
+	}
+	return v
+}
+
+// of returns the value of the variable in a problem, or nil for κ = ∞.
+func (v variable) of(n int, q *big.Rat) *big.Rat {
+	switch {
+	case v.isN:
+		return big.NewRat(int64(n), 1)
+	case !v.isKappa:
+		return q
+	case q.Sign() == 0:
+		return nil
+	}
+	return new(big.Rat).Inv(q)
 }
 
 // position returns where x lies on the axis.
@@ -52,6 +70,9 @@ func (v variable) middle(lo, hi *big.Rat) *big.Rat {
 func (v variable) problem(c *curve, x *big.Rat) (bigrec.Problem, error) {
 	if v.isN {
 		return c.problem.WithN(int(x.Num().Int64()))
+	}
+	if v.isKappa {
+		x = new(big.Rat).Inv(x)
 	}
 	return bigrec.NewProblem(c.problem.N(), x, c.problem.W())
 }
