@@ -92,7 +92,8 @@ func (f *file) errNoHeader(rows []records.Row, reason error) error {
 		candidates = append(candidates, positions([]records.Row{{Cells: title}})...)
 	}
 	advice := f.suggest("name the columns", candidates...)
-	isUsual := errors.Is(reason, steps.ErrUsual)
+	// Below names, unlike the labels 0, 1, 2 of pandas, the rows are a table whatever their shape.
+	isUsual := errors.Is(reason, steps.ErrUsual) && (!hasNames || title[0] == "0" || f.in.Expression() != "")
 	switch {
 	case isUsual && advice == "":
 		return reason

@@ -119,6 +119,8 @@ func TestEntriesOfMatrices(t *testing.T) {
 		{two + "3,1,1,0", printed, "error: the step matrix for N = 3 has no entry"},
 		{"N,k,i,h\n3,1,1,1.5", printed, "FAIL…above the diagonal"},
 		{"1.6180 0 0\n0.1344 1.7867 0", printed, "error: the last step may be missing (line 1: "},
+		{"0,1\n1.6180,0", printed, "error: the last step may be missing"},
+		{"N,q\n1,0", printed, "error: no header names a value column"},
 		{"1 0.1 0\n2 0.1 0", printed, "error: the last step may be missing…; or if this is a table…--columns N,q,eta"},
 		{"0 0 0\n1.6180 0 0\n0.1344 1.7867 0", printed, "FAIL…its first row is zero"},
 		{"0 0 0\n0 1.6180 0\n0 0.1344 1.7867", printed, "FAIL…its first row is zero"},
