@@ -103,6 +103,9 @@ func (q worstQuestion) writeText(ctx context.Context, c *console, name string, a
 		factor := new(big.Rat).Mul(q.scale.L, q.scale.L)
 		guarantee += " ≤ " + q.upperTimes(a, factor.Mul(factor, q.scale.R2)).String()
 	}
+	if q.hasRadius { // it differs from the square of the radius typed unless the weights sum to 1
+		guarantee += ", where R² = " + number.Brief(q.scale.R2) + " belongs to the scaled weights"
+	}
 	return c.print(func(w io.Writer) {
 		fmt.Fprintf(w, "N = %d, %v\n\nlower  = %s\nupper  = %s\n", a.N, q.setting, a.Lower, a.Upper)
 		if a.Eta != nil {
