@@ -41,7 +41,7 @@ func (s *schedule) workingBits(accuracy int) int {
 
 // learn takes in what a sweep has shown.
 func (s *schedule) learn(lost, strained, curvature int) {
-	s.guard = max(lost, 0) + 2*slack
+	s.guard = max(lost, 0) + slack
 	s.strained, s.curvature = strained, curvature
 	s.goal = max(s.goal, curvature+tubeBits)
 }

@@ -11,7 +11,7 @@ import (
 
 const (
 	// trapDelay spares a short run the threads that catching signals takes.
-	trapDelay = 10 * time.Millisecond
+	trapDelay = 100 * time.Millisecond
 	// gracePeriod is how long cancelled work may take to stop. At millions of bits one
 	// multiplication takes longer, and a read may never return.
 	gracePeriod = 400 * time.Millisecond

@@ -4,8 +4,9 @@ package isqrt
 
 import "math/big"
 
-// schoolbookWords is the longest radicand whose root is taken word by word.
-const schoolbookWords = 64
+// schoolbookWords is the longest radicand whose root is taken word by word. In
+// BenchmarkSqrt the two ways take equal time at about that length.
+const schoolbookWords = 200
 
 // A Scratch holds the buffers of Sqrt. The zero value is ready to use.
 // It must not be shared between goroutines.

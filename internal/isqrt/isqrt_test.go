@@ -63,7 +63,7 @@ func TestSqrtIsWithinTwo(t *testing.T) {
 }
 
 func BenchmarkSqrt(b *testing.B) {
-	for _, size := range []int64{128, 576, 2048, 4160, 33284} {
+	for _, size := range []int64{128, 576, 2048, 4160, 6400, 33284} {
 		x := new(big.Int).Exp(big.NewInt(3), big.NewInt(size*1261/1000), nil)
 		var z big.Int
 		var w Scratch

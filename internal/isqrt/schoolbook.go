@@ -83,6 +83,25 @@ func digitBound(r2, r1, r0, t1, t0 uint) uint {
 
 // subMul subtracts d·t from r and returns the word borrowed.
 func subMul(r, t []big.Word, d uint) (borrow uint) {
+	// Four words at a time, so that each chain of carries stays in the processor's flag.
+	for ; len(t) >= 4 && len(r) >= 4; r, t = r[4:], t[4:] {
+		h0, l0 := bits.Mul(uint(t[0]), d)
+		h1, l1 := bits.Mul(uint(t[1]), d)
+		h2, l2 := bits.Mul(uint(t[2]), d)
+		h3, l3 := bits.Mul(uint(t[3]), d)
+		var c uint
+		l0, c = bits.Add(l0, borrow, 0)
+		l1, c = bits.Add(l1, h0, c)
+		l2, c = bits.Add(l2, h1, c)
+		l3, c = bits.Add(l3, h2, c)
+		h3, _ = bits.Add(h3, 0, c)
+		l0, c = bits.Sub(uint(r[0]), l0, 0)
+		l1, c = bits.Sub(uint(r[1]), l1, c)
+		l2, c = bits.Sub(uint(r[2]), l2, c)
+		l3, c = bits.Sub(uint(r[3]), l3, c)
+		borrow, _ = bits.Add(h3, 0, c)
+		r[0], r[1], r[2], r[3] = big.Word(l0), big.Word(l1), big.Word(l2), big.Word(l3)
+	}
 	r = r[:len(t)]
 	for j, tj := range t {
 		h, l := bits.Mul(uint(tj), d)

@@ -155,6 +155,7 @@ func TestBoundsOfAJump(t *testing.T) {
 			path.err = a.mul(path.err).add(size(f.in.Sub(y, bc)))
 			path.slope = a.mul(path.slope).add(size(c2).quo(size(b2)).sqrt().times(0.5))
 			path.u, path.b2, path.ulp, u = size(next), size(nextB2), negligible, next
+			path.perB2 = pow2(0).quo(path.b2)
 			path.accumulate()
 		}
 		if d.land(j, u.Lo()) == nil {

@@ -13,6 +13,7 @@ import (
 // the true u is within 2(err + slope·Δ) of the computed u.
 type tube struct {
 	u, b2, c2, ulp wide // the computed values at this index
+	perB2          wide // 1/b²
 
 	err       wide // e: the rounding errors so far, carried to this index
 	slope     wide // S: |∂u/∂s|
@@ -31,15 +32,15 @@ const (
 // enter takes the values of the stepper's current index.
 func (t *tube) enter(z *stepper) {
 	t.u, t.b2, t.c2 = wideInt(&z.u, z.scale), wideInt(&z.b2, z.scale), wideInt(&z.c2, z.scale)
-	t.ulp = pow2(-z.scale)
+	t.ulp, t.perB2 = pow2(-z.scale), pow2(0).quo(t.b2)
 }
 
 // advance carries the bounds over the step that z has just taken.
 func (t *tube) advance(z *stepper) {
-	u, b2, c2, ulp := t.u, t.b2, t.c2, t.ulp
+	u, perB2, c2, ulp := t.u, t.perB2, t.c2, t.ulp
 	t.enter(z)
-	a := t.b2.quo(b2).sqrt().mul(t.u.add(t.qBar.mul(u))).quo(c2) // A = |∂u′/∂u| = (b′/b)(u′ + q̄u)/c²
-	b := c2.quo(b2).sqrt().times(0.5)                            // B = |∂u′/∂s| = c/(2b)
+	a := t.b2.mul(perB2).sqrt().mul(t.u.add(t.qBar.mul(u))).quo(c2) // A = |∂u′/∂u| = (b′/b)(u′ + q̄u)/c²
+	b := c2.mul(perB2).sqrt().times(0.5)                            // B = |∂u′/∂s| = c/(2b)
 	t.err = a.mul(t.err).add(b.add(pow2(0)).mul(ulp).times(defectUlps))
 	t.slope = a.mul(t.slope).add(b)
 	t.accumulate()
@@ -51,7 +52,7 @@ func (t *tube) advance(z *stepper) {
 func (t *tube) cross(z *stepper, j jump) {
 	gFirst := t.b2.mul(t.u).sqrt()
 	t.enter(z)
-	gLast, perB2, steps := t.b2.mul(t.u).sqrt(), pow2(0).quo(t.b2), wideOf(float64(j.steps))
+	gLast, perB2, steps := t.b2.mul(t.u).sqrt(), t.perB2, wideOf(float64(j.steps))
 
 	defect := j.residue.quo(t.bc()).add(t.ulp.times(defectUlps))
 	errPerG := j.growth.mul(t.err.quo(gFirst).add(steps.mul(defect).quo(gLast)))
@@ -69,13 +70,13 @@ func (t *tube) cross(z *stepper, j jump) {
 
 // accumulate adds the current index to the sums.
 func (t *tube) accumulate() {
-	w, perB2 := t.weight(), pow2(0).quo(t.b2)
+	w, perB2 := t.weight(), t.perB2
 	t.strain = t.strain.add(w.mul(t.err).add(t.ulp.mul(perB2).times(factorUlps)))
 	t.curvature = t.curvature.add(w.mul(t.slope).add(perB2))
 }
 
 // weight returns w, which turns an error in u into relative errors of u, b² and c².
-func (t *tube) weight() wide { return pow2(0).quo(t.u).add(t.q.quo(t.b2)) }
+func (t *tube) weight() wide { return pow2(0).quo(t.u).add(t.q.mul(t.perB2)) }
 
 func (t *tube) bc() wide { return t.b2.mul(t.c2).sqrt() }
 

@@ -213,11 +213,13 @@ func TestWideArithmetic(t *testing.T) {
 		}
 		x, y, n := draw(), draw(), rapid.IntRange(1, 1<<20).Draw(t, "n")
 		a, b := interval.Point(x.float()), interval.Point(y.float())
+		whole := new(big.Int).Exp(big.NewInt(-3), big.NewInt(int64(n%200)), nil)
 		for i, c := range []struct {
 			got       wide
 			want      *interval.Interval
 			roundings int
 		}{
+			{wideInt(whole, 7), in.Abs(exactly(whole, 7)), 1},
 			{x.add(y), in.Add(a, b), 1}, {x.mul(y), in.Mul(a, b), 1}, {x.quo(y), in.Quo(a, b), 1}, {x.sqrt(), in.Sqrt(a), 1},
 			{x.pow(n), in.Pow(a, uint(n)), 2 * n}, {choose(n+3, 3), in.Quo(in.Mul(in.Int(int64(n+3)), in.Int(int64(n+2)), in.Int(int64(n+1))), in.Int(6)), 6},
 		} {

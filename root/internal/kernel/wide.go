@@ -38,12 +38,17 @@ func wideInt(x *big.Int, scale int64) wide {
 	if len(words) == 0 {
 		return negligible
 	}
-	dropped := max(len(words)-1-64/bits.UintSize, 0)
-	var m float64
-	for i := len(words) - 1; i >= dropped; i-- {
-		m = m*(1<<bits.UintSize) + float64(words[i])
+	// Gather the leading 64 bits. The first is implied in a float64, and the last eleven are cut.
+	var top uint64
+	size := x.BitLen()
+	for i := len(words) - 1; i >= 0 && size-i*bits.UintSize < 64+bits.UintSize; i-- {
+		if shift := 64 - (size - i*bits.UintSize); shift >= 0 {
+			top |= uint64(words[i]) << shift
+		} else {
+			top |= uint64(words[i]) >> -shift
+		}
 	}
-	return normalize(m, int64(dropped*bits.UintSize)-scale)
+	return wide{math.Float64frombits(bias<<fractionBits | top<<1>>(64-fractionBits)), int64(size-1) - scale}
 }
 
 // wideFloat converts |x|, for a finite x.
