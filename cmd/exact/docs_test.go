@@ -1,11 +1,13 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -65,12 +67,33 @@ func TestDocs(t *testing.T) {
 	}})
 }
 
+var (
+	link    = regexp.MustCompile(`\]\(([^)#]*)(?:#([^)]*))?\)`)
+	heading = regexp.MustCompile(`(?m)^#+ (.*)$`)
+	unsafe  = regexp.MustCompile(`[^\pL\pN -]`) // what an anchor leaves out of its heading
+)
+
+func TestLinksLeadSomewhere(t *testing.T) {
+	for _, page := range append(ref.Must(filepath.Glob("../../docs/*.md"))(t), "../../README.md") {
+		for _, target := range link.FindAllStringSubmatch(fence.ReplaceAllString(string(ref.Must(os.ReadFile(page))(t)), ""), -1) {
+			text, err := os.ReadFile(filepath.Join(filepath.Dir(page), cmp.Or(target[1], filepath.Base(page))))
+			anchors := []string{""}
+			for _, h := range heading.FindAllStringSubmatch(string(text), -1) {
+				anchors = append(anchors, strings.ReplaceAll(unsafe.ReplaceAllString(strings.ToLower(h[1]), ""), " ", "-"))
+			}
+			if err != nil || !slices.Contains(anchors, target[2]) {
+				t.Errorf("%s links to %s#%s, which is not there", page, target[1], target[2])
+			}
+		}
+	}
+}
+
 // scriptLines translates one command and its output.
 func scriptLines(entry string) string {
 	quote := func(text string) string { return "'" + strings.ReplaceAll(text, "'", "''") + "'" }
 	command, output, _ := strings.Cut(entry, "\n")
 	prefix := ""
-	for _, tool := range []string{"parallel", "python3"} {
+	for _, tool := range []string{"parallel", "python3", "octave-cli"} {
 		if strings.HasPrefix(command, tool) {
 			prefix = "[exec:" + tool + "] "
 		}
