@@ -4,8 +4,6 @@ import (
 	"math"
 	"math/big"
 
-	"github.com/ALTree/bigfloat"
-
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/internal/number"
 )
@@ -81,13 +79,7 @@ func (v variable) problem(c *curve, x *big.Rat) (bigrec.Problem, error) {
 const floatBits = 64
 
 // log10 takes a positive number of any size.
-func log10(x *big.Float) float64 {
-	// The time and memory of bigfloat.Log grow with the exponent, so it gets the mantissa alone.
-	mantissa := new(big.Float)
-	exponent := x.MantExp(mantissa)
-	ln, _ := bigfloat.Log(mantissa.SetPrec(floatBits)).Float64()
-	return (ln + float64(exponent)*math.Ln2) / math.Ln10
-}
+func log10(x *big.Float) float64 { return number.PreciseLog2(x) * (math.Ln2 / math.Ln10) }
 
 // roughLog10 is log10 in a thousandth of the time, for what is done to each row of a file.
 func roughLog10(x *big.Float) float64 { return number.Log2(x) * (math.Ln2 / math.Ln10) }
