@@ -1,6 +1,7 @@
 // Package proof reads, writes and verifies certificates for the worst case of a
-// fixed-step method. It computes in integers alone and imports no solver, so a verified
-// certificate does not depend on the search that found it.
+// fixed-step method. It computes in integers, apart from the intervals in the check of a
+// chain, and imports no solver, so a verified certificate does not depend on the search
+// that found it.
 //
 // docs/worst-case-proof.md has the model and derives each bound that is used here.
 package proof
