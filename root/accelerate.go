@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/exactrisk/exact/bigrec/interval"
+	"github.com/exactrisk/exact/internal/number"
 	"github.com/exactrisk/exact/root/internal/kernel"
 )
 
@@ -55,7 +56,7 @@ func (s *search) accelerate(ctx context.Context, from guess) error {
 
 		if previous.sweep != nil && current.accuracy+previous.accuracy >= plan.top() {
 			for _, side := range []int64{-1, 1} {
-				end := nudged(estimate, side, plan.goal+slack)
+				end := number.Nudged(estimate, side, plan.goal+slack)
 				s.record(end, current.sweep.Near(previous.sweep, end))
 			}
 			plan.spare *= 2
@@ -74,8 +75,8 @@ func (s *search) accelerate(ctx context.Context, from guess) error {
 // ordered region and apart from its neighbours, even when the estimate is exact. With twins its
 // partner is swept at the same time on another core, which takes less time and somewhat more work.
 func (s *search) climb(ctx context.Context, last rung, estimate *big.Float, planned, work int) (previous, current rung, err error) {
-	points := []*big.Float{nudged(estimate, -1, planned)}
-	partner := nudged(points[0], -1, planned)
+	points := []*big.Float{number.Nudged(estimate, -1, planned)}
+	partner := number.Nudged(points[0], -1, planned)
 	if points[0].Cmp(s.hi) >= 0 {
 		return previous, current, nil
 	}

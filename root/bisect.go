@@ -6,6 +6,7 @@ import (
 
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/bigrec/interval"
+	"github.com/exactrisk/exact/internal/number"
 )
 
 const (
@@ -57,7 +58,7 @@ func (s *search) middle() *big.Float {
 			near = min(near, bitsBelowEdge(s.hi))
 		}
 		if near-far > slack+1 {
-			return nudged(s.edge, -1, (far+near)/2)
+			return number.Nudged(s.edge, -1, (far+near)/2)
 		}
 	}
 	return interval.New(uint(accuracy+pointBits)).SetBounds(s.lo, s.hi).Mid()

@@ -12,6 +12,7 @@ import (
 
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/bigrec/interval"
+	"github.com/exactrisk/exact/internal/number"
 	ref "github.com/exactrisk/exact/internal/reference"
 	"github.com/exactrisk/exact/internal/reference/property"
 )
@@ -106,7 +107,7 @@ func TestPlainRecurrenceConfirmsTheEnds(t *testing.T) {
 		if h, err := bigrec.Residual(ctx, p, interval.Point(eta.Lo()), work); err != nil || !h.IsPositive() {
 			t.Fatalf("H(lo) = %v, %v", h, err)
 		}
-		h, err := bigrec.Residual(ctx, p, interval.Point(nudged(eta.Hi(), 1, int(prec)+40)), work)
+		h, err := bigrec.Residual(ctx, p, interval.Point(number.Nudged(eta.Hi(), 1, int(prec)+40)), work)
 		if !errors.Is(err, bigrec.ErrNotOrdered) && (err != nil || !h.IsNegative()) {
 			t.Fatalf("H(hi) = %v, %v", h, err)
 		}

@@ -117,9 +117,3 @@ func powerOfTwo(e int) *interval.Interval {
 	const in = interval.Prec(2)
 	return in.Scale(in.Int(1), e)
 }
-
-// nudged returns about x·(1 + side·2⁻ᵇⁱᵗˢ), with few more bits than that needs.
-func nudged(x *big.Float, side int64, bits int) *big.Float {
-	in, point := interval.Prec(bits+2*slack), interval.Point(x)
-	return in.Add(point, in.Scale(in.Mul(point, in.Int(side)), -bits)).Mid()
-}

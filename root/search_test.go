@@ -9,6 +9,7 @@ import (
 
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/bigrec/interval"
+	"github.com/exactrisk/exact/internal/number"
 	"github.com/exactrisk/exact/internal/progress"
 	ref "github.com/exactrisk/exact/internal/reference"
 )
@@ -20,8 +21,8 @@ func TestBadGuessesCostOnlyTime(t *testing.T) {
 		for name, from := range map[string]guess{
 			"far below":            {new(big.Float).SetMantExp(eta, -30), 40, 2},
 			"far above":            {new(big.Float).SetMantExp(eta, 30), 40, 2},
-			"a little above":       {nudged(eta, 1, 2), 40, 2},
-			"not as good as said":  {nudged(eta, -1, 14), 90, 2},
+			"a little above":       {number.Nudged(eta, 1, 2), 40, 2},
+			"not as good as said":  {number.Nudged(eta, -1, 14), 90, 2},
 			"too close to resolve": {eta, 3, 2},
 		} {
 			got := ref.Must(Auto.enclose(ctx, newSearch(row.Problem, 100), from))(t)

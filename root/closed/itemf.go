@@ -7,6 +7,7 @@ import (
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/bigrec/interval"
 	"github.com/exactrisk/exact/internal/fault"
+	"github.com/exactrisk/exact/internal/number"
 	"github.com/exactrisk/exact/internal/progress"
 )
 
@@ -57,7 +58,7 @@ func ITEMf(ctx context.Context, p bigrec.Problem, guess *big.Float, prec uint) (
 	if err != nil {
 		return nil, err
 	}
-	return f.prove(ctx, nudged(upsilon, -1, goal), nudged(upsilon, 1, goal))
+	return f.prove(ctx, number.Nudged(upsilon, -1, int(goal)), number.Nudged(upsilon, 1, int(goal)))
 }
 
 // An itemF evaluates the scalar relations of ITEM-f, as the paper's Appendix B.3 gives them.
@@ -75,7 +76,7 @@ func newItemF(p bigrec.Problem, prec interval.Prec) itemF {
 // only the bits past goal. It proves nothing.
 func (f itemF) search(ctx context.Context, start *big.Float, known, goal uint) (*big.Float, error) {
 	in := f.prec
-	x0, x1 := nudged(start, 1, known), start
+	x0, x1 := number.Nudged(start, 1, int(known)), start
 	y0, err := f.boundary(ctx, x0)
 	if err != nil {
 		return nil, err
@@ -170,10 +171,4 @@ func (c circle) step(alpha *interval.Interval) (*interval.Interval, error) {
 		return nil, errITEMf
 	}
 	return next, nil
-}
-
-// nudged returns about x·(1 + side·2⁻ᵇⁱᵗˢ), with few more bits than that needs.
-func nudged(x *big.Float, side int64, bits uint) *big.Float {
-	in, point := interval.Prec(bits+2*spareBits), interval.Point(x)
-	return in.Add(point, in.Scale(in.Mul(point, whole(side)), -int(bits))).Mid()
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/bigrec/interval"
+	"github.com/exactrisk/exact/internal/number"
 	"github.com/exactrisk/exact/internal/progress"
 	ref "github.com/exactrisk/exact/internal/reference"
 )
@@ -51,13 +52,13 @@ func TestITEMfGuards(t *testing.T) {
 	row := rowOf(t, ref.Problem(t, 5, "0.1", "f"))
 	const in = interval.Prec(200)
 	f, root := newItemF(row.Problem, in), in.Quo(one, in.Sqrt(row.Eta)).Mid()
-	below, above := nudged(root, -1, 20), nudged(root, 1, 20)
+	below, above := number.Nudged(root, -1, 20), number.Nudged(root, 1, 20)
 	if eta := ref.Must(f.prove(ctx, below, above))(t); !eta.Overlaps(row.Eta) {
 		t.Errorf("a true bracket gives %v", eta)
 	}
 	for name, bracket := range map[string][2]*big.Float{
-		"both below": {nudged(root, -1, 19), below},
-		"both above": {above, nudged(root, 1, 19)},
+		"both below": {number.Nudged(root, -1, 19), below},
+		"both above": {above, number.Nudged(root, 1, 19)},
 		"Υ = 1":      {one.Lo(), above},
 		"Υ < 0":      {below, new(big.Float).Neg(above)},
 		"unordered":  {big.NewFloat(1.001), above},
