@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -18,45 +19,76 @@ import (
 	ref "github.com/exactrisk/exact/internal/reference"
 )
 
-var record = flag.String("record", "", "the absolute path of a released binary, to record its outputs anew")
+var record = flag.String("record", "", "the absolute path of a released binary, to record the outputs of its own archive anew")
 
 // Fields of JSON that keep their type but not their value: words for people, and
 // enclosures and witnesses that any correct computation may choose differently.
-var freeFields = []string{"note", "failure", "tolerance", "explanation", "digits", "left", "right", "chain"}
+var freeFields = []string{"note", "notes", "warnings", "error", "failure", "tolerance", "explanation", "digits", "left", "right", "chain"}
 
-// TestReleasedCommandLines checks that the command lines of a release still give what they gave then.
+// TestReleasedCommandLines checks that the command lines of each release still give what they gave then.
 func TestReleasedCommandLines(t *testing.T) {
-	const path = "testdata/released/0.1.0.txtar"
-	archive, dir := ref.Must(txtar.ParseFile(path))(t), t.TempDir()
-	for i, section := range archive.Files {
-		words := strings.Fields(section.Name)
-		if words[0] != "exact" {
-			if err := os.WriteFile(filepath.Join(dir, section.Name), section.Data, 0o666); err != nil {
-				t.Fatal(err)
+	for _, version := range []string{"0.1.0", "0.2.0"} {
+		t.Run(version, func(t *testing.T) {
+			path := "testdata/released/" + version + ".txtar"
+			archive, dir := ref.Must(txtar.ParseFile(path))(t), t.TempDir()
+			program, recording := "exact", *record != "" && string(ref.Must(exec.Command(*record, "version").Output())(t)) == "exact "+version+"\n"
+			if recording {
+				program = *record
 			}
-			continue
-		}
-		if *record != "" {
-			words[0] = *record
-		}
-		cmd := exec.CommandContext(t.Context(), words[0], words[1:]...)
-		cmd.Dir = dir
-		out, _ := cmd.Output()
-		if j := slices.Index(words, "--out"); j >= 0 && strings.HasSuffix(words[j+1], ".csv") {
-			out, _ = os.ReadFile(filepath.Join(dir, words[j+1]))
-		}
-		got := outcome(cmd.ProcessState.ExitCode(), out, strings.Contains(section.Name, "csv") && !slices.Contains(words, "compare"))
-		if *record != "" {
-			archive.Files[i].Data = []byte(got)
-		} else if difference := outcomeDifference(string(section.Data), got); difference != "" {
-			t.Errorf("%s: %s", section.Name, difference)
-		}
+			for i, section := range archive.Files {
+				args, isCommand := strings.CutPrefix(section.Name+" ", "exact ")
+				if !isCommand {
+					if err := os.WriteFile(filepath.Join(dir, section.Name), section.Data, 0o666); err != nil {
+						t.Fatal(err)
+					}
+				} else if got := runLine(t, dir, program, args); recording {
+					archive.Files[i].Data = []byte(got)
+				} else if difference := outcomeDifference(string(section.Data), got); difference != "" {
+					t.Errorf("%s: %s", section.Name, difference)
+				}
+			}
+			if recording {
+				if err := os.WriteFile(path, txtar.Format(archive), 0o666); err != nil {
+					t.Fatal(err)
+				}
+			}
+		})
 	}
-	if *record != "" {
-		if err := os.WriteFile(path, txtar.Format(archive), 0o666); err != nil {
-			t.Fatal(err)
-		}
+}
+
+// runLine runs the program in dir and returns its outcome. The arguments may end in "< FILE".
+func runLine(t *testing.T, dir, program, args string) string {
+	args, input, hasInput := strings.Cut(args, " < ")
+	words := strings.Fields(args)
+	cmd := exec.CommandContext(t.Context(), program, words...)
+	if cmd.Dir = dir; hasInput {
+		cmd.Stdin = bytes.NewReader(ref.Must(os.ReadFile(filepath.Join(dir, strings.TrimSpace(input))))(t))
 	}
+	out, _ := cmd.Output()
+	if j := slices.Index(words, "--out"); j >= 0 && strings.HasSuffix(words[j+1], ".csv") {
+		out, _ = os.ReadFile(filepath.Join(dir, words[j+1]))
+	}
+	if strings.HasPrefix(args, "oracle ") && len(out) > 0 { // its lines of JSON become a list
+		out = fmt.Appendf(nil, "[%s]", bytes.ReplaceAll(bytes.TrimSpace(out), []byte("\n"), []byte(",")))
+	}
+	if strings.HasPrefix(args, "worst ") || strings.Contains(args, "fresh") {
+		out = withoutSpareDigits(out)
+	}
+	return outcome(cmd.ProcessState.ExitCode(), out, strings.Contains(args, "csv") && !slices.Contains(words, "compare"))
+}
+
+var (
+	longDecimal = regexp.MustCompile(`\b\d+\.\d{6,}(e-?\d+)?\b`)
+	rowChecksum = regexp.MustCompile(`\bc[0-9a-f]{8}\b`)
+)
+
+// withoutSpareDigits rounds the results of a search to four digits, and blanks the checksums over them.
+// Their last digits depend on the processor.
+func withoutSpareDigits(out []byte) []byte {
+	return longDecimal.ReplaceAllFunc(rowChecksum.ReplaceAll(out, []byte("c…")), func(decimal []byte) []byte {
+		x, _ := strconv.ParseFloat(string(decimal), 64) // the pattern has matched
+		return fmt.Appendf(nil, "%.4g…", x)
+	})
 }
 
 // outcome keeps what a program may rely on: the status, JSON, CSV and the word of a verdict.
