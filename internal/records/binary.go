@@ -4,6 +4,7 @@ import (
 	"archive/zip"
 	"bufio"
 	"bytes"
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"io"
@@ -31,7 +32,8 @@ var foreign = []struct{ magic, advice string }{
 }
 
 // unpack returns the text of a file, or of the sheet to take. For a file of arrays it sets s.arrays and returns nil.
-func (s *start) unpack(in *bufio.Reader, take string) (*bufio.Reader, error) {
+func (s *start) unpack(source io.Reader, take string) (*bufio.Reader, error) {
+	in := bufio.NewReader(source)
 	first, err := in.Peek(matHeader)
 	if err != nil && err != io.EOF {
 		return nil, err
@@ -44,7 +46,12 @@ func (s *start) unpack(in *bufio.Reader, take string) (*bufio.Reader, error) {
 	}
 	read := readNpy
 	switch {
+	case isMat4(first):
+		return nil, fault.Invalid.Errorf(`this file is not read: it is a .mat file of version 4; save its variable H with save("out.mat", "H", "-v7"), or in SciPy with format="5"`)
 	case has(npyMagic):
+		if err := readNpy(first).err; errors.Is(err, fault.Limit) { // its header tells, even in a pipe
+			return nil, err
+		}
 	case has("MATLAB 5.0 MAT-file"):
 		read = readMat
 	case has("PK\x03\x04"):
@@ -52,12 +59,10 @@ func (s *start) unpack(in *bufio.Reader, take string) (*bufio.Reader, error) {
 	default:
 		return in, nil
 	}
-	file, err := io.ReadAll(io.LimitReader(in, maxUnpacked+1))
+	file, err := readWhole(in, source)
 	switch {
 	case err != nil:
 		return nil, err
-	case len(file) > maxUnpacked:
-		return nil, errTooLarge
 	case read != nil:
 		s.arrays = new(read(file))
 		return nil, s.arrays.err
@@ -78,9 +83,28 @@ func (s *start) unpack(in *bufio.Reader, take string) (*bufio.Reader, error) {
 		s.arrays = new(readNpz(archive))
 		return nil, s.arrays.err
 	}
-	text, err := readXlsx(archive, take)
-	s.taken = true
+	s.sheet = new(sheet)
+	text, err := s.sheet.read(archive, take)
 	return bufio.NewReader(bytes.NewReader(text)), err
+}
+
+// readWhole reads all of in, which buffers source. Unless that is a pipe, too large a file is refused before it is read.
+func readWhole(in *bufio.Reader, source io.Reader) ([]byte, error) {
+	if file, ok := source.(io.Seeker); ok {
+		if here, err := file.Seek(0, io.SeekCurrent); err == nil {
+			end, errEnd := file.Seek(0, io.SeekEnd)
+			if _, err := file.Seek(here, io.SeekStart); err != nil || errEnd != nil {
+				return nil, cmp.Or(errEnd, err)
+			} else if int64(in.Buffered())+end-here > maxUnpacked {
+				return nil, errTooLarge
+			}
+		}
+	}
+	whole, err := io.ReadAll(io.LimitReader(in, maxUnpacked+1))
+	if len(whole) > maxUnpacked {
+		return nil, errTooLarge
+	}
+	return whole, err
 }
 
 // damaged is the error for a file that does not follow its format.
@@ -96,7 +120,7 @@ type array struct {
 	kind          byte // f, i or u, as NumPy has them
 	width         int  // bytes
 	order         binary.ByteOrder
-	data          []byte
+	data          []byte // nil while it is packed
 	rows, columns int
 	byColumn      bool
 }
@@ -127,6 +151,9 @@ func (a array) node() node {
 
 // text writes number i exactly. A float32 ends in f, as in C.
 func (a array) text(i int) string {
+	if a.data == nil {
+		return opaque
+	}
 	var bits uint64
 	for j := range a.width {
 		if a.order == binary.LittleEndian {

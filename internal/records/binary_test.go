@@ -6,9 +6,10 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
-	"runtime"
+	"io"
 	"strings"
 	"testing"
+	"testing/iotest"
 
 	"github.com/exactrisk/exact/internal/fault"
 )
@@ -54,18 +55,22 @@ func TestNpy(t *testing.T) {
 
 func TestHostileFilesAllocateNothing(t *testing.T) {
 	for file, want := range map[string]string{
-		matFile(binary.LittleEndian, matPacked("\x0e\x00\x00\x00\x01\x00\x00\x10")):                             "limit of 256 MiB",
+		matFile(binary.LittleEndian, matPacked("\x0e\x00\x00\x00\x01\x00\x00\x10"+longVariable("H")[8:])):       "limit of 256 MiB",
+		matFile(binary.LittleEndian, matPacked(longVariable("H")[:1500])):                                       "not its stated size",
+		matFile(binary.LittleEndian, matPacked(longVariable("eta")[:1500])):                                     "not its stated size",
+		"\x00\x00\x03\xe8\x00\x00\x00\x01\x00\x00\x00\x01\x00\x00\x00\x00\x00\x00\x00\x02H\x0012345678":         "version 4",
 		matFile(binary.LittleEndian, matPacked("\x0e\x00\x00\x00\x00\x00\x00\x08")):                             "not its stated size",
 		matFile(binary.LittleEndian, matVariable(binary.LittleEndian, "H", matDouble, 1<<20, 1<<20, 9, "")):     "limit of 16777216 numbers",
 		matFile(binary.LittleEndian, matVariable(binary.LittleEndian, "H", matDouble, 2, 2, 2, "123")):          "not its stated size",
 		matFile(binary.LittleEndian, matVariable(binary.LittleEndian, "H", matDouble|matComplex, 1, 1, 2, "1")): "not a full, real matrix",
 		matFile(binary.LittleEndian, "\x0e\x00\x00\x00\xff\xff\xff\x7f"):                                        "cut off",
-		zipBomb():             "limit of 256 MiB",
+		zipBomb(): "limit of 256 MiB",
+		strings.Replace(workbook(""), "cellXfs>", "cellXfz>", 1): "workbook is damaged",
 		zipFile("a.txt", "1"): "neither .xlsx nor .npz",
 		workbook(`<row r="2"><c><v>1</v></c></row><row r="1"/>`): "rows are out of order",
 		workbook(`<row><c r="B1"><v>1</v></c><c r="A1"/></row>`): "cells are out of order",
 		workbook(`<row><c t="s"><v>7</v></c></row>`):             "string is missing",
-		workbook(`<row><c r="A1"><f>1/2</f></c></row>`):          `"A1" has a formula but no value`,
+		workbook(`<row><c r="A1"><f>1/2</f></c></row>`):          `"A1" has a formula but no computed value`,
 		workbook(`<row><c><v>1</v>`):                             "workbook is damaged",
 		npyFile("<f8", "(1000000000, 1000)", ""):                 "limit of 16777216 numbers",
 		npyFile("<f8", "(99999999999999999999999, 2)", ""):       "limit of 16777216 numbers",
@@ -82,16 +87,109 @@ func TestHostileFilesAllocateNothing(t *testing.T) {
 		"\x93NUMPY\x01":                                          "cut off",
 		"\x93NUMPY\x04\x00\x76\x00\x00\x00":                      "version 4",
 	} {
-		var before, after runtime.MemStats
-		runtime.ReadMemStats(&before)
-		_, _, err := dump(strings.NewReader(file), "")
-		runtime.ReadMemStats(&after)
+		var err error
+		used := allocated(func() { _, _, err = dump(strings.NewReader(file), "") })
 		if !errors.Is(err, fault.Invalid) && !errors.Is(err, fault.Limit) || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %s", file, err, want)
 		}
-		if used := after.TotalAlloc - before.TotalAlloc; used > 1<<20 {
+		if used > 1<<20 {
 			t.Errorf("%q: %d bytes were allocated", file, used)
 		}
+	}
+}
+
+// longVariable is a vector too long to be unpacked before it is needed.
+func longVariable(name string) string {
+	return matVariable(binary.LittleEndian, name, matDouble, 2000, 1, 2, strings.Repeat("\x07", 2000))
+}
+
+func TestOnlyTheVariablesThatAreReadAreUnpacked(t *testing.T) {
+	little := binary.LittleEndian
+	// It states 122 MiB and is cut off, so the file is refused if it is unpacked.
+	unused := func(name string) string {
+		return matPacked("\x0e\x00\x00\x00\x00\x20\xa1\x07" + matVariable(little, name, matDouble, 4000, 4000, 9, strings.Repeat("\x00", 2000))[8:])
+	}
+	others := unused("X") + unused("Y") + unused("Q")
+	for _, c := range []struct{ elements, columns, want string }{
+		{others + matPacked(longVariable("H")), " take H", strings.Repeat("[7]; ", 1999) + "[7]"},
+		{unused("X") + matPacked(longVariable("eta")) + matPacked(longVariable("N")), "", strings.Repeat("eta=7 n=7; ", 1999) + "eta=7 n=7"},
+	} {
+		if got, _, err := dump(strings.NewReader(matFile(little, c.elements)), c.columns); err != nil || got != c.want {
+			t.Errorf("got %.40s, %v", got, err)
+		}
+	}
+}
+
+// zeros is a file that has only zero bytes after the magic of .npy.
+type zeros struct{}
+
+func (zeros) ReadAt(p []byte, at int64) (int, error) {
+	clear(p)
+	if at == 0 {
+		copy(p, npyMagic)
+	}
+	return len(p), nil
+}
+
+// stuck is a file that can tell where it is, but cannot move.
+type stuck struct{ io.Reader }
+
+func (stuck) Seek(_ int64, whence int) (int64, error) {
+	if whence != io.SeekCurrent {
+		return 0, io.ErrNoProgress
+	}
+	return 0, nil
+}
+
+func TestAFailedSeekIsReported(t *testing.T) {
+	if _, _, err := dump(stuck{strings.NewReader(workbook(table))}, ""); !errors.Is(err, io.ErrNoProgress) {
+		t.Error(err)
+	}
+}
+
+func TestTooLargeAFileIsRefusedBeforeItIsRead(t *testing.T) {
+	var err error
+	file := io.NewSectionReader(zeros{}, 0, maxUnpacked+1)
+	if used := allocated(func() { _, _, err = dump(file, "") }); !errors.Is(err, errTooLarge) || used > 1<<20 {
+		t.Errorf("%v, after allocating %d bytes", err, used)
+	}
+	if _, _, err := dump(io.MultiReader(strings.NewReader(npyFile("<f8", "(6200, 6200)", "")), iotest.ErrReader(io.ErrClosedPipe)), ""); !errors.Is(err, fault.Limit) {
+		t.Error(err)
+	}
+	pipe := io.MultiReader(io.NewSectionReader(zeros{}, 0, 2*maxUnpacked))
+	if _, _, err := dump(pipe, ""); !errors.Is(err, errTooLarge) {
+		t.Error(err)
+	}
+}
+
+func TestCellsThatAreNotWhatWasTyped(t *testing.T) {
+	const header = `<row><c t="s"><v>1</v></c><c t="str"><v>when</v></c></row>`
+	for cell, want := range map[string]string{
+		`<c s="1"><v>2</v></c>`: "date", `<c s="2"><v>2</v></c>`: "date", `<c t="d"><v>2026-01-04</v></c>`: "date", `<c><f>1/4</f></c>`: "formula",
+		`<c s="3"><v>2</v></c>`: "", `<c s="4"><v>2</v></c>`: "", `<c s="9"><v>2</v></c>`: "", `<c s="1" t="str"><v>2</v></c>`: "",
+	} {
+		got, _, err := dump(strings.NewReader(workbook(header+"<row>"+cell+"</row>")), "")
+		if want == "" && got != "eta=2" || want != "" && (!strings.Contains(fmt.Sprint(err), want) || !strings.Contains(fmt.Sprint(err), `line 2: the cell "A2"`)) {
+			t.Errorf("%s: got %s, %v", cell, got, err)
+		}
+		if got, _, err := dump(strings.NewReader(workbook(header+"<row><c><v>1</v></c>"+cell+"</row>")), ""); err != nil || got != "eta=1" {
+			t.Errorf("%s in a column that is not read: got %s, %v", cell, got, err)
+		}
+	}
+}
+
+func TestASheetIsLimitedByItsText(t *testing.T) {
+	wide := `<row><c r="ZZZ1"><v>1</v></c></row>` + strings.Repeat("<row><c><v>1</v></c></row>", 15_000)
+	if _, _, err := dump(strings.NewReader(workbook(wide)), ""); !errors.Is(err, errTooLarge) {
+		t.Error(err)
+	}
+}
+
+func TestHiddenCellsAreNoted(t *testing.T) {
+	const sheet = `<col min="1" max="2" hidden="1"/><col min="3" max="3"/><col min="27" max="99" hidden="true"/><col min="200" max="300" hidden="1"/>` +
+		`<row hidden="1"/><row hidden="1"><c r="B2"><v>1</v></c><c r="AB2"><v>1</v></c></row>`
+	if _, r, err := dump(strings.NewReader(workbook(sheet)), ""); err != nil || fmt.Sprint(r.hidden.first) != "[row 2 column B columns AA to AB]" {
+		t.Error(r.Notes(), err)
 	}
 }
 
@@ -128,11 +226,13 @@ func zipBomb() string {
 	return file.String()
 }
 
-// workbook has a sheet with these rows, and an empty one.
+// workbook has a sheet with these rows, and an empty one. Of its styles, 1 and 2 are dates.
 func workbook(rows string) string {
 	return zipFile("xl/workbook.xml", `<w><sheet name="Empty" r:id="a"/><sheet name="Mine" r:id="b"/></w>`,
 		"xl/_rels/workbook.xml.rels", `<R><Relationship Id="a" Target="/xl/a.xml"/><Relationship Id="b" Target="b.xml"/></R>`,
 		"xl/sharedStrings.xml", `<sst><si><t>N</t></si><si><r><t>e</t></r><r><t>ta</t></r></si></sst>`,
+		"xl/styles.xml", `<s><numFmts><numFmt numFmtId="164" formatCode="[$-409]D\-MMM"/><numFmt numFmtId="165" formatCode="[Red]0.0E+00&quot;days&quot;\s"/></numFmts>`+
+			`<cellXfs><xf/><xf numFmtId="16"/><xf numFmtId="164"/><xf numFmtId="165"/><xf numFmtId="12"/></cellXfs></s>`,
 		"xl/a.xml", `<w><row><c s="1"/></row></w>`, "xl/b.xml", "<w>"+rows+"</w>")
 }
 
@@ -172,6 +272,7 @@ func TestContainers(t *testing.T) {
 		{workbook(table), "", twoRows},
 		{workbook(table), " take Mine", twoRows},
 		{workbook(`<row><c t="s"><v>1</v></c></row><row><c><v>0.25</v></c><c><v>7</v></c></row>`), "", "eta=0.25"},
+		{workbook(`<row><c><v>1</v></c><c t="inlineStr"/><c s="3"/></row>`), "", "[1 ]"},
 		{workbook(""), "", ""},
 	} {
 		if got, _, err := dump(strings.NewReader(c.file), c.columns); err != nil || got != c.want {

@@ -1,6 +1,7 @@
 package records
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 	"strings"
@@ -147,7 +148,12 @@ func (r *Reader) record(in row) (Record, error) {
 		in.numbers[i] = r.unpacked(cell, Value)
 	}
 	var err error
-	if !r.Binary {
+	if r.start.sheet != nil {
+		for _, cell := range slices.Concat(cells, in.numbers) {
+			err = cmp.Or(err, errOfCell(cell))
+		}
+	}
+	if !r.Binary && err == nil {
 		err = r.decimals.clean(cells, in.Line, func(i int) (string, Role) { return known[i].name, known[i].role })
 	}
 	if !r.Binary && err == nil {

@@ -37,12 +37,15 @@ func (r *Reader) delimited(lines *cursor, l layout) format {
 				return err
 			}
 			next := row{Place: Place{Line: lines.number}}
-			if _, commented := h.cutComment(text); commented || isRule(text) || isBlank(text) && (h != nil || !isBlankRow(text, above, count)) ||
-				h == nil && (strings.Trim(text, "$. ") == "" || !looksLikeData(text) && factor().MatchString(shortened(strings.TrimSpace(text)))) {
+			if !h.isRow(text, above, count) {
 				if err := r.passOver(line{lines.number, text}, h == nil); err != nil {
 					return err
 				}
 				continue
+			}
+			if before, remark := cutRemark(text); remark != "" && (h == nil && looksLikeData(before) || h != nil && h.fits(before)) {
+				text = before
+				r.passOverRemark(line{lines.number, remark}, h == nil)
 			}
 			if h == nil {
 				next.numbers, err = splitBare(text)
@@ -79,6 +82,20 @@ func (r *Reader) delimited(lines *cursor, l layout) format {
 			count, above = count+1, text
 		}
 	}
+}
+
+// isRow reports whether a line below the first row is to be read as one. It is given the latest row and
+// the count of rows so far. h may be nil.
+func (h *header) isRow(text, above string, rows int) bool {
+	switch {
+	case isBlank(text) && h != nil: // in a single column, pandas writes a NaN as ""
+		return len(h.known) == 1 && strings.Contains(text, `"`)
+	case isBlank(text):
+		return isBlankRow(text, above, rows)
+	case h.isAside(text):
+		return false
+	}
+	return h != nil || strings.Trim(text, "$. ") != "" && (looksLikeData(text) || !factor().MatchString(shortened(strings.TrimSpace(text))))
 }
 
 // isBlankRow reports whether a blank line is a row of a matrix, as pandas writes one of NaN:

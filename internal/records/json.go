@@ -13,8 +13,11 @@ import (
 type jsonParser struct {
 	*cursor
 	rest string // of the current line
-	size int    // bytes that the current object has taken from later lines
+	from int    // the number of the line on which the current object opens
+	size int    // bytes that it has taken from later lines
 }
+
+var errLongObject = fault.Limit.Errorf("the JSON object is past the limit of %d MiB; write an object for each row, or CSV", MaxLine>>20)
 
 // objects yields the rows in the objects of JSON Lines or of a JSON list.
 func (r *Reader) objects(lines *cursor) format {
@@ -22,7 +25,7 @@ func (r *Reader) objects(lines *cursor) format {
 	return func(yield func(row) error) error {
 		p, inList := &jsonParser{cursor: lines}, false
 		for {
-			p.rest, p.size = strings.TrimLeft(p.rest, " \t,"), 0
+			p.rest, p.from, p.size = strings.TrimLeft(p.rest, " \t,"), p.number, 0
 			var err error
 			switch {
 			case p.rest == "":
@@ -32,8 +35,7 @@ func (r *Reader) objects(lines *cursor) format {
 				} else if err == io.EOF {
 					return nil
 				} else if isComment(p.rest) {
-					p.rest = ""
-					r.skip(p.number)
+					p.rest, err = "", r.passOver(line{p.number, p.rest}, false)
 				}
 			case p.rest[0] == '[' && !inList, p.rest[0] == ']' && inList:
 				p.rest, inList = p.rest[1:], !inList
@@ -63,7 +65,7 @@ func (p *jsonParser) peek() (c byte, err error) {
 		case err != nil:
 			return 0, err
 		case p.size > MaxLine:
-			return 0, Place{Line: p.number}.Locate(ErrLongLine)
+			return 0, Place{Line: p.from}.Locate(errLongObject)
 		}
 	}
 	return p.rest[0], nil
@@ -91,7 +93,7 @@ func (p *jsonParser) value(depth int) (node, error) {
 		return node{}, p.errorf(fault.Limit, "the JSON is past the limit of %d levels", maxNesting)
 	}
 	var keys []string
-	items := make([]node, 0, 4)
+	var items slots
 	isObject, ends := c == '{', ",]"
 	if p.rest = p.rest[1:]; isObject {
 		keys, ends = make([]string, 0, 4), ",}"
@@ -115,11 +117,34 @@ func (p *jsonParser) value(depth int) (node, error) {
 		if err == nil {
 			item, err = p.value(depth + 1)
 		}
-		if items = append(items, item); err == nil {
+		if items.add(item); err == nil {
 			c, err = p.expect(ends)
 		}
 	}
-	return container(keys, items), err
+	return node{keys: keys, size: len(items), item: items.at}, err
+}
+
+// slots hold the items of a list or an object. Most are scalars, which take a quarter of the memory of a node here.
+type slots []slot
+
+type slot struct {
+	text  string
+	inner *node // nil for a scalar
+}
+
+func (s *slots) add(n node) {
+	if n.isScalar() {
+		*s = append(*s, slot{text: n.text})
+	} else {
+		*s = append(*s, slot{inner: new(n)})
+	}
+}
+
+func (s slots) at(i int) node {
+	if s[i].inner != nil {
+		return *s[i].inner
+	}
+	return node{text: s[i].text}
 }
 
 // scalar reads a string, a number or a word. Null is a blank cell.

@@ -25,16 +25,6 @@ type layout struct {
 	title  string  // the last line of words above rows without a header
 }
 
-// A header names the columns of a delimited file.
-type header struct {
-	from, to  int // the indices of its lines; quoted cells may spread it over several
-	number    int // of its first line, or 0 if the names are the user's
-	separator rune
-	written   []string
-	known     []bool // for each name, whether it is a column that is read
-	isCertain bool   // it has so many known names that it cannot be a title which only mentions one
-}
-
 // format finds the layout, accounts for the lines above the rows, and returns the rows.
 func (r *Reader) format() (format, error) {
 	s := r.start
@@ -47,21 +37,11 @@ func (r *Reader) format() (format, error) {
 		return nil, err
 	case l.first == len(s.lines) && s.err != io.EOF && s.err != nil:
 		return nil, s.err
-	case l.kind != objects && r.options.Take != "" && !s.taken:
+	case l.kind != objects && r.options.Take != "" && s.sheet == nil:
 		return nil, errNothingToTake
 	}
-	// A line such as "0.5 *" above bare numbers may be a factor of them. Above a header, JSON or an assignment it cannot be.
-	besideMatrix := l.kind != objects && (l.header == nil || l.header.number == 0)
-	if l.kind == bracketed {
-		besideMatrix = !assignment().MatchString(continued(l.title) + s.lines[l.first].text)
-	}
-	for i, above := range s.lines[:l.first] {
-		if h := l.header; h != nil && h.from <= i && i < h.to || l.kind == bracketed && above.text == l.title && continued(l.title) != "" {
-			continue
-		}
-		if err := r.passOver(above, besideMatrix); err != nil {
-			return nil, err
-		}
+	if err := r.passOverTop(l); err != nil {
+		return nil, err
 	}
 	for _, separator := range bareSeparators {
 		if len(r.Title) <= 1 {
@@ -74,168 +54,174 @@ func (r *Reader) format() (format, error) {
 	case objects:
 		return r.objects(lines), nil
 	case bracketed:
-		return (&literal{lines: lines, lead: continued(l.title)}).rows, nil
+		return r.watched((&literal{reader: r, lines: lines, lead: continued(l.title)}).rows), nil
 	}
-	return r.delimited(lines, l), nil
+	return r.watched(r.delimited(lines, l)), nil
 }
 
-// detect finds the layout of a file from its start. The header is the last line above the rows that names
-// a value column. If there is none, the rows begin at the first line of numbers.
-func detect(lines []line, n *names) (layout, error) {
-	var h *header
-	bare := layout{first: len(lines)}
-	numbers, stray := "", 0 // the text of the latest line of numbers; the number of the first line below the header that is not a row
-	for i := 0; i < len(lines); i++ {
-		text, at := lines[i].text, Place{Line: lines[i].number}
-		uncommented, commented := h.cutComment(text)
-		isLiteral := !commented && (h == nil || !h.isCertain && !h.fits(text)) && opensLiteral(text)
-		switch {
-		case isBlank(text):
-			continue
-		case !commented && bare.kind != bracketed && startsJSON(lines[i:]):
-			return layout{kind: objects, first: i}, nil
-		case matrixOpens().MatchString(text) && commented:
-			bare.first = len(lines) // a number above a LaTeX matrix is a factor
-		case isLiteral:
-			if h = nil; bare.first > i {
-				bare.kind, bare.first = bracketed, i
-			}
-			if n.inOrder != nil {
-				return bare, nil
-			}
-			continue
-		}
-		if n.inOrder != nil { // the file's own header, if it has one, is passed over like a title
-			if commented || isRule(text) || isLabels(text) || date().MatchString(text) {
-				continue
-			}
-			named := &header{written: n.inOrder, known: make([]bool, len(n.inOrder))}
-			for j, name := range n.inOrder {
-				named.known[j] = name != ""
-			}
-			if named.findSeparator(text) || named.findSeparator(strings.TrimRight(text, ",;\t ")) {
-				return layout{first: i, header: named}, nil
-			}
-			if looksLikeData(text) {
-				cells, err := splitBare(text)
-				return bare, at.Locate(cmp.Or(err, n.errCount(len(cells))))
-			}
-			bare.title = text
-			continue
-		}
-
-		candidate := parseHeader(uncommented, n, commented)
-		if !commented && (h == nil || !h.isCertain && !h.fits(text)) {
-			candidate = cmp.Or(parseBrokenHeader(lines[i:], n), candidate)
-		}
-		switch {
-		case candidate != nil && (h == nil || commented && !h.isCertain || !commented && !h.fits(text)):
-			h, stray = candidate, 0
-			h.number, h.from, h.to = at.Line, i, i+max(h.to, 1)
-			i = h.to - 1
-		case commented || isRule(text):
-		case h != nil && (h.isCertain || h.fits(text) || looksLikeData(text)):
-			if h.fits(numbers) {
-				return bare, at.Locate(fault.Invalid.Errorf("there are rows above the header on line %d", h.number))
-			}
-			if stray > 0 {
-				return bare, at.Locate(fault.Invalid.Errorf("line %d above does not fit the header on line %d", stray, h.number))
-			}
-			if cells, _ := split(text, h.separator); len(cells) == 1 && len(h.written) > 1 {
-				h.findSeparator(text) // numpy.savetxt leaves the header as it is given
-			}
-			return layout{first: i, header: h}, nil
-		default:
-			stray = cmp.Or(stray, at.Line)
-			if looksLikeData(text) {
-				numbers = text
-			}
-			switch {
-			case bare.first < i:
-			case numbers == text && !date().MatchString(text) && !isLabels(text) && !expression().MatchString(shortened(text)):
-				bare.first = i
-			case slices.ContainsFunc([]rune(separators), func(c rune) bool { return countCells(text, c) > maxColumns }):
-				return bare, at.Locate(errTooWide)
-			case !isRowBelow(bare.title, text):
-				bare.title = text
-			}
+// passOverTop accounts for the lines above the rows, except for the header and a line that the literal continues.
+func (r *Reader) passOverTop(l layout) error {
+	lines, h := r.start.lines, l.header
+	// A line such as "0.5 *" above bare numbers may be a factor of them. Above a header, JSON or an assignment it cannot be.
+	besideMatrix := l.kind != objects && (h == nil || h.number == 0)
+	if l.kind == bracketed {
+		besideMatrix = !assignment().MatchString(continued(l.title) + lines[l.first].text)
+	}
+	if r.options.IsList && l.kind == delimited && besideMatrix && l.first < len(lines) {
+		if err := r.startList(lines[:l.first+1], h != nil); err != nil {
+			return err
 		}
 	}
-	if h != nil && bare.first == len(lines) && stray == 0 {
-		bare.header = h // a table of no rows
-	}
-	return bare, nil
-}
-
-// parseHeader returns the reading of text that finds the most known columns, or nil
-// if none finds a value column. A row of numbers with a note such as "a" is no header.
-func parseHeader(text string, n *names, commented bool) (best *header) {
-	most := 0
-	for _, separator := range separators {
-		cells, _ := split(text, separator) // a line that cannot be split names nothing
-		h := &header{separator: separator, written: cells, known: make([]bool, len(cells))}
-		var roles roleCount
-		numbers := 0
-		for _, cell := range cells {
-			_, role := n.lookUp(cell)
-			if roles[role]++; role == Ignored && isNumber(cell) {
-				numbers++
-			}
+	for i, above := range lines[:l.first] {
+		if h != nil && h.from <= i && i < h.to || l.kind == bracketed && above.text == l.title && continued(l.title) != "" {
+			continue
 		}
-		known := len(cells) - roles[Ignored]
-		if roles.hasValue() && known > max(most, numbers) && (separator != ' ' || numbers == 0) {
-			for i, cell := range cells {
-				_, role := n.lookUp(cell)
-				h.known[i] = role != Ignored && (role != Indexed || roles[Index] > 0)
-			}
-			h.isCertain = !commented && (known == len(cells) || separator != ' ' && known > 1)
-			best, most = h, known
-		}
-	}
-	return best
-}
-
-// parseBrokenHeader reads a header that has line breaks in quoted cells, or returns nil.
-func parseBrokenHeader(lines []line, n *names) *header {
-	const mostLines = 50
-	for _, separator := range separators {
-		c := cursor{ahead: lines[1:min(len(lines), mostLines)], more: func() (line, error) { return line{}, io.EOF }}
-		if text, err := c.closeQuotes(lines[0].text, separator); err == nil && text != lines[0].text {
-			if h := parseHeader(text, n, false); h != nil {
-				h.to = 1 + strings.Count(text, "\n")
-				return h
-			}
+		if err := r.passOver(above, besideMatrix); err != nil {
+			return err
 		}
 	}
 	return nil
 }
 
-// fits reports whether text has a number in one of the known columns, and the right length.
-func (h *header) fits(text string) bool {
-	cells, _ := split(text, h.separator)
-	for i := 0; len(cells) == len(h.known) && i < len(cells); i++ {
-		if h.known[i] && isNumber(cells[i]) {
-			return true
-		}
+// detect finds the layout of a file from its start. It is the first of these that the file has:
+//
+//  1. a table above any JSON: rows under a header, or rows of the columns that the user has named in order;
+//  2. JSON;
+//  3. a matrix, in brackets or bare.
+//
+// It only finds where the rows begin. Whether the lines above them may be left out is for [Reader.passOver] to say.
+func detect(lines []line, n *names) (layout, error) {
+	findRows := findTable
+	if n.inOrder != nil {
+		findRows = findNamedRows
 	}
-	return false
+	json := findJSON(lines)
+	l, err := findRows(lines[:json], n)
+	switch {
+	case err != nil || l.first < json:
+		return l, err
+	case json < len(lines):
+		return layout{kind: objects, first: json}, nil
+	case n.inOrder != nil:
+		return l, nil
+	}
+	matrix, err := findMatrix(lines)
+	if l.header != nil && matrix.first == len(lines) {
+		return l, err // a table of no rows
+	}
+	return matrix, err
 }
 
-// findSeparator gives h the first separator with which text fits, and reports whether there is one.
-func (h *header) findSeparator(text string) bool {
-	other := *h
-	for _, other.separator = range separators {
-		if other.fits(text) {
-			*h = other
-			return true
+// findJSON returns the index of the line that opens JSON, or len(lines) if none does or a literal opens first.
+func findJSON(lines []line) int {
+	for i, l := range lines {
+		if startsJSON(lines[i:]) {
+			return i
+		} else if opensLiteral(l.text) {
+			break
 		}
 	}
-	return false
+	return len(lines)
+}
+
+// findTable finds the first row under a header. The header is the last line above it that names a value column.
+// If there is no such row, the layout has the header that ends the lines, if one does.
+func findTable(lines []line, n *names) (layout, error) {
+	var h *header
+	stray := 0 // the number of the first line below h that is not a row
+	for i := 0; i < len(lines); i++ {
+		text := lines[i].text
+		switch next := h.successor(lines[i:], n); {
+		case next != nil:
+			h, stray = next, 0
+			h.number, h.from, h.to = lines[i].number, i, i+max(h.to, 1)
+			i = h.to - 1
+		case h == nil || h.isAside(text):
+		case h.isCertain || h.fits(text) || looksLikeData(text) && !opensLiteral(text):
+			return h.table(lines, i, stray)
+		case opensLiteral(text): // so h was a title that mentions a column
+			h = nil
+		default:
+			stray = cmp.Or(stray, lines[i].number)
+		}
+	}
+	if stray > 0 {
+		h = nil
+	}
+	return layout{first: len(lines), header: h}, nil
+}
+
+// table returns the layout of the rows from lines[first] on, unless a line above them could be a row too.
+func (h *header) table(lines []line, first, stray int) (layout, error) {
+	at := Place{Line: lines[first].number}
+	if slices.ContainsFunc(lines[:h.from], func(l line) bool { return !isComment(l.text) && looksLikeData(l.text) && h.fits(l.text) }) {
+		return layout{}, at.Locate(fault.Invalid.Errorf("there are rows above the header on line %d", h.number))
+	}
+	if stray > 0 {
+		return layout{}, at.Locate(fault.Invalid.Errorf("line %d above does not fit the header on line %d", stray, h.number))
+	}
+	if cells, _ := split(lines[first].text, h.separator); len(cells) == 1 && len(h.written) > 1 {
+		h.findSeparator(lines[first].text) // numpy.savetxt leaves the header as it is given
+	}
+	return layout{first: first, header: h}, nil
+}
+
+// findNamedRows finds the first row of the columns that the user has named in order, or the literal that
+// holds them. The file's own header, if it has one, counts as a title.
+func findNamedRows(lines []line, n *names) (layout, error) {
+	h, title := headerInOrder(n.inOrder), ""
+	for i, l := range lines {
+		switch text, _ := cutRemark(l.text); {
+		case isAside(text) || isLabels(text) || date().MatchString(text) || display().MatchString(text):
+		case opensLiteral(text):
+			return layout{kind: bracketed, first: i, title: title}, nil
+		case h.findSeparator(l.text) || h.findSeparator(text) || h.findSeparator(strings.TrimRight(text, ",;\t ")):
+			return layout{first: i, header: h}, nil
+		case looksLikeData(text):
+			cells, err := splitBare(text)
+			if len(cells) == len(h.known) {
+				err = errMayBeRow(text)
+			}
+			return layout{}, Place{Line: l.number}.Locate(cmp.Or(err, n.errCount(len(cells))))
+		case h.mayBeRow(text):
+			return layout{}, Place{Line: l.number}.Locate(errMayBeRow(text))
+		default:
+			title = l.text
+		}
+	}
+	return layout{first: len(lines), title: title}, nil
+}
+
+// findMatrix finds the first line that opens a literal or is mostly numbers. If there is a LaTeX matrix it
+// looks only from the last of them on, since a number above one is a factor.
+func findMatrix(lines []line) (layout, error) {
+	opening, title := 0, ""
+	for i, l := range lines {
+		if strings.HasPrefix(l.text, `\begin`) && matrixOpens().MatchString(l.text) {
+			opening = i
+		}
+	}
+	for i, l := range lines {
+		switch text, _ := cutRemark(l.text); {
+		case isAside(text) || i < opening:
+		case opensLiteral(text):
+			return layout{kind: bracketed, first: i, title: title}, nil
+		case isLabels(text) && !headsLabels(title): // below such a header, 0,1 is a label and a number
+			title = l.text
+		case looksLikeData(text) && !date().MatchString(text) && !expression().MatchString(shortened(text)):
+			return layout{first: i, title: title}, nil
+		case strings.ContainsFunc(separators, func(c rune) bool { return countCells(text, c) > maxColumns }):
+			return layout{}, Place{Line: l.number}.Locate(errTooWide)
+		case !isRowBelow(title, text):
+			title = l.text
+		}
+	}
+	return layout{first: len(lines), title: title}, nil
 }
 
 // isRowBelow reports whether text has a number, and as many cells as the title above it.
 func isRowBelow(title, text string) bool {
-	return strings.ContainsAny(text, "0123456789") && strings.ContainsFunc(separators, func(separator rune) bool {
+	return strings.ContainsAny(text, digits) && strings.ContainsFunc(separators, func(separator rune) bool {
 		cells := countCells(text, separator)
 		return cells > 2 && cells == countCells(title, separator)
 	})

@@ -41,11 +41,11 @@ type start struct {
 	err    error                // what ended the lines early, such as io.EOF, or nil
 	more   func() (line, error) // the rest
 	legacy bool                 // some line was not UTF-8
-	taken  bool                 // the lines are the sheet that was asked for
+	sheet  *sheet               // of a workbook, or nil
 	arrays *node                // of a binary file
 }
 
-func readStart(in *bufio.Reader, take string) (*start, error) {
+func readStart(in io.Reader, take string) (*start, error) {
 	s := new(start)
 	text, err := s.unpack(in, take)
 	if text == nil || err != nil {
@@ -58,7 +58,7 @@ func readStart(in *bufio.Reader, take string) (*start, error) {
 			break
 		}
 		s.lines, size = append(s.lines, l), size+len(l.text)+lineOverhead
-		if !isComment(l.text) && strings.ContainsAny(l.text, "0123456789") {
+		if !isComment(l.text) && strings.ContainsAny(l.text, digits) {
 			count++
 		}
 	}
@@ -118,12 +118,15 @@ func (s *start) scan(in *bufio.Reader) func() (line, error) {
 		if i := bytes.IndexAny(data[searched:], "\r\n"); i >= 0 {
 			end = searched + i
 		}
-		if rest := data[end:]; len(data) == 0 || !atEOF && (len(rest) == 0 || string(rest) == "\r") {
+		if len(data) == 0 || !atEOF && bytes.HasPrefix([]byte("\r\r"), data[end:]) {
 			searched = end
 			return 0, nil, nil
 		}
-		if searched = 0; bytes.HasPrefix(data[end:], []byte("\r\n")) {
-			return end + 2, data[:end], nil
+		searched = 0
+		for _, ending := range []string{"\r\n", "\r\r\n"} { // Python's csv module can write the second on Windows
+			if bytes.HasPrefix(data[end:], []byte(ending)) {
+				return end + len(ending), data[:end], nil
+			}
 		}
 		return min(end+1, len(data)), data[:end], nil
 	})
@@ -159,21 +162,33 @@ var (
 )
 
 // splitMatrices gives a line of its own to each row of a LaTeX matrix, and to what stands before and after it.
+// An empty row becomes an empty cell, and the white space around the rows gives no lines.
 func splitMatrices(next func() (line, error)) func() (line, error) {
 	var pieces []line
-	inside := false
+	inside, rowIsEmpty := false, false
 	return func() (line, error) {
-		if len(pieces) == 0 {
+		for len(pieces) == 0 {
 			l, err := next()
-			if err != nil || !inside && !strings.Contains(l.text, `\begin{`) || strings.IndexAny(strings.TrimSpace(l.text), `%#{"`) == 0 {
+			if err != nil || !inside && (!strings.Contains(l.text, `\begin{`) || strings.IndexAny(strings.TrimSpace(l.text), `%#{"`) == 0) {
 				return l, err
 			}
 			if inside = inside || matrixOpens().MatchString(l.text); !inside {
 				return l, nil
 			}
-			text, _, _ := strings.Cut(l.text, "%")
+			text, comment, hasComment := strings.Cut(l.text, "%")
 			for piece := range strings.SplitSeq(matrixBreak().ReplaceAllString(text, "\n$0\n"), "\n") {
+				if strings.TrimSpace(piece) == "" {
+					continue
+				}
+				endsRow := strings.HasPrefix(piece, `\\`)
+				if endsRow && rowIsEmpty {
+					pieces = append(pieces, line{l.number, `""`})
+				}
 				pieces, inside = append(pieces, line{l.number, piece}), inside && !strings.HasPrefix(piece, `\end{`)
+				rowIsEmpty = endsRow || matrixOpens().MatchString(piece)
+			}
+			if hasComment {
+				pieces = append(pieces, line{l.number, "%" + comment})
 			}
 		}
 		l := pieces[0]

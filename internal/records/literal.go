@@ -11,6 +11,7 @@ import (
 // A literal is a matrix in brackets, as Python, Julia, MATLAB or Mathematica has it. In
 // [[a], [b, c]] each inner list is a row. In [a 0; b c] a row ends at a semicolon or with its line.
 type literal struct {
+	reader    *Reader
 	lines     *cursor
 	lead      string // the line above it, if that is continued
 	rest      string // of the current line
@@ -47,12 +48,21 @@ const cellEnds = " \t,;[]{}\"#%"
 // rows is the format of a literal.
 func (l *literal) rows(yield func(row) error) error {
 	var next row
+	startsLine := false
 	for !l.closed {
 		token, err := l.token()
 		if err != nil {
 			return err
 		}
-		if token != "\n" {
+		// In a list, [1; ; 2] and [1, ] may have lost an entry. A bracket on a line of its own often follows a separator.
+		if list := l.reader.list; list != nil && l.wantsCell && (token == ";" || (token == "]" || token == "}") && !startsLine) {
+			if next.numbers == nil {
+				list.noteGap(line{number: l.lines.number})
+			} else {
+				next.numbers = append(next.numbers, "")
+			}
+		}
+		if startsLine = token == "\n"; !startsLine {
 			l.wantsCell = token == "[" || token == "{" || token == ";"
 		}
 		endsRow := false
@@ -94,13 +104,15 @@ func (l *literal) token() (string, error) {
 			return "", nil
 		}
 		if l.rest == "" {
-			line, err := l.lines.next()
+			text, err := l.lines.next()
 			if err == io.EOF {
 				return "", l.lines.errorf(fault.Invalid, "a bracket is never closed")
 			} else if err != nil {
 				return "", err
 			}
-			l.rest = closeSpaces(line)
+			if l.rest = closeSpaces(text); strings.TrimSpace(text) == "" && !l.nested {
+				l.reader.list.noteGap(line{number: l.lines.number})
+			}
 			if l.depth == 0 {
 				at := firstBracket(l.rest)
 				if err := l.open(l.lead + l.rest[:at]); err != nil {
@@ -122,7 +134,10 @@ func (l *literal) token() (string, error) {
 		token := l.rest[:size]
 		l.rest = l.rest[size:]
 		switch {
+		case token == "#" && spreadsheetError().MatchString(token+l.rest):
+			return "", l.lines.errorf(fault.Invalid, "%s starts with the error of a spreadsheet, in place of a number", fault.Quote(token+l.rest))
 		case token == "#" || token == "%":
+			l.reader.passOverRemark(line{l.lines.number, token + l.rest}, true)
 			l.rest = ""
 		case token != "..." && token != "…":
 			return token, nil

@@ -6,6 +6,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"io"
+	"slices"
 
 	"github.com/exactrisk/exact/internal/fault"
 )
@@ -67,17 +68,16 @@ func readMat(file []byte) node {
 	}
 	keys, items, room := []string{}, []node{}, maxUnpacked
 	for len(m.rest) > 0 && m.err == nil {
-		kind, data := m.element()
-		if kind == matCompressed {
-			kind, data, m.err = m.inflate(data, room)
-			room -= len(data)
+		var name string
+		var item node
+		switch kind, data := m.element(); kind {
+		case matMatrix:
+			name, item, m.err = readVariable(m.order, data, true)
+		case matCompressed:
+			name, item, m.err = readPacked(m.order, data, &room)
 		}
-		if kind == matMatrix && m.err == nil {
-			variable := matReader{order: m.order, rest: data}
-			name, item := variable.matrix()
-			if m.err = variable.err; name != "" { // MATLAB keeps its own data under no name
-				keys, items = append(keys, name), append(items, item)
-			}
+		if name != "" { // MATLAB keeps its own data under no name
+			keys, items = append(keys, name), append(items, item)
 		}
 	}
 	if m.err != nil {
@@ -86,55 +86,95 @@ func readMat(file []byte) node {
 	return container(keys, items)
 }
 
-// inflate unpacks one element, if the size that it states is within room.
-func (m *matReader) inflate(packed []byte, room int) (kind uint32, data []byte, err error) {
+// readPacked reads a compressed variable. Of a large one it unpacks only the name and the shape, until its numbers
+// are needed. They then count against room.
+func readPacked(order binary.ByteOrder, packed []byte, room *int) (string, node, error) {
+	const small = 1024 // bytes
+	kind, size, data, err := inflate(order, packed, small)
+	if err != nil || kind != matMatrix {
+		return "", node{}, err
+	}
+	name, item, err := readVariable(order, data, size <= small)
+	if size > small && !item.isScalar() {
+		item.unpack = func() node {
+			if *room -= size; *room < 0 {
+				return node{err: errTooLarge}
+			}
+			var whole node
+			_, _, data, err := inflate(order, packed, size)
+			if err == nil {
+				_, whole, err = readVariable(order, data, true)
+			}
+			if err != nil {
+				return node{err: damaged(".mat file", err)}
+			}
+			return whole
+		}
+	}
+	return name, item, err
+}
+
+// inflate returns the type of a compressed element, the size that it states, and its data up to most bytes.
+func inflate(order binary.ByteOrder, packed []byte, most int) (kind uint32, size int, data []byte, err error) {
 	var tag [2]uint32
 	in, err := zlib.NewReader(bytes.NewReader(packed))
 	if err == nil {
-		err = binary.Read(in, m.order, &tag)
+		err = binary.Read(in, order, &tag)
 	}
 	if err != nil {
-		return 0, nil, err
+		return 0, 0, nil, err
 	}
-	if int64(tag[1]) > int64(room) {
-		return 0, nil, errTooLarge
-	}
-	data, err = io.ReadAll(io.LimitReader(in, int64(tag[1])+1)) // zlib verifies its checksum on reaching the end
-	if err == nil && len(data) != int(tag[1]) {
+	size = int(min(tag[1], maxUnpacked+1))
+	data, err = io.ReadAll(io.LimitReader(in, int64(most)+1)) // zlib verifies its checksum on reaching the end
+	if err == nil && len(data) != min(size, most+1) {
 		err = errors.New("a variable has not its stated size")
 	}
-	return tag[0], data, err
+	return tag[0], size, data, err
 }
 
-// matrix reads the flags, shape, name and numbers of a variable.
-func (m *matReader) matrix() (string, node) {
+// readVariable reads the flags, shape and name of a variable, and its numbers if the data is whole.
+func readVariable(order binary.ByteOrder, data []byte, isWhole bool) (string, node, error) {
+	m := matReader{order: order, rest: data}
 	_, flags := m.element()
 	shapeKind, shape := m.element()
-	name := shape
+	written := shape
 	if shapeKind != 1 { // an object of a class has no shape
-		_, name = m.element()
+		_, written = m.element()
 	}
-	unreadable := node{err: fault.Invalid.Errorf("%s is not a full, real matrix; save full(H), or the fields of a struct with -struct", fault.Quote(ascii(name)))}
-	if len(flags) < 4 || len(shape) != 8 {
-		return ascii(name), unreadable
+	name, class := ascii(written), uint32(0)
+	if len(flags) >= 4 && len(shape) == 8 {
+		class = order.Uint32(flags) & (0xff | matComplex)
 	}
-	class := m.order.Uint32(flags) & (0xff | matComplex)
-	if class != matChar && (class < matDouble || class > matUint64) {
-		return ascii(name), unreadable
+	if class == matChar && isWhole {
+		_, text := m.element()
+		return name, node{text: ascii(text)}, m.err
 	}
-	kind, data := m.element()
-	if class == matChar {
-		return ascii(name), node{text: ascii(data)}
+	if class < matDouble || class > matUint64 {
+		return name, node{err: fault.Invalid.Errorf("%s is not a full, real matrix; save full(H), or the fields of a struct with -struct", fault.Quote(name))}, m.err
 	}
-	a := matNumbers[kind] // MATLAB stores whole doubles in the narrowest type that holds them
-	a.order, a.data, a.byColumn = m.order, data, true
-	a.rows, a.columns = int(m.order.Uint32(shape)&(1<<31-1)), int(m.order.Uint32(shape[4:])&(1<<31-1))
+	var a array
+	if isWhole {
+		kind, numbers := m.element()
+		a = matNumbers[kind] // MATLAB stores whole doubles in the narrowest type that holds them
+		a.data = numbers
+	}
+	a.order, a.byColumn = order, true
+	a.rows, a.columns = int(order.Uint32(shape)&(1<<31-1)), int(order.Uint32(shape[4:])&(1<<31-1))
 	if err := a.checkSize(); err != nil {
-		return ascii(name), node{err: err}
+		return name, node{err: err}, m.err
 	}
-	if a.width == 0 || len(data) != a.rows*a.columns*a.width {
-		m.err = errors.New("a matrix has not its stated size")
-		return "", node{}
+	if isWhole && (a.width == 0 || len(a.data) != a.rows*a.columns*a.width) {
+		return "", node{}, errors.New("a matrix has not its stated size")
 	}
-	return ascii(name), a.node()
+	return name, a.node(), m.err
+}
+
+// isMat4 recognises version 4, which has no magic. It starts with five integers: a type below 5000, the rows, the
+// columns, 1 or 0 for complex or real, and the length of the name that follows, with its zero byte.
+func isMat4(start []byte) bool {
+	const nameAt = 20
+	return len(start) > nameAt && slices.ContainsFunc([]binary.ByteOrder{binary.LittleEndian, binary.BigEndian}, func(order binary.ByteOrder) bool {
+		length := bytes.IndexByte(start[nameAt:], 0) + 1
+		return order.Uint32(start) < 5000 && order.Uint32(start[12:]) <= 1 && length > 1 && order.Uint32(start[16:]) == uint32(length)
+	})
 }

@@ -27,7 +27,7 @@ func shortened(cell string) string {
 }
 
 func isNumber(cell string) bool {
-	return isSimple(cell) || numeric().MatchString(shortened(respell(cell)))
+	return isSimple(cell) || errOfCell(cell) != nil || numeric().MatchString(shortened(respell(cell)))
 }
 
 // A decimalStyle is the evidence so far on whether a file writes 0.5 or 0,5. It decides whether a number

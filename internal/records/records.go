@@ -1,21 +1,20 @@
 // Package records reads tables and matrices as people save them. Every file goes one way:
 //
 //  1. [Open] buffers its start (lines.go), with LaTeX tables rewritten as plain rows (tabular.go).
-//  2. A pure function of that start finds the layout (layout.go, binary.go).
-//  3. The format yields rows of text (delimited.go, literal.go, json.go, npy.go, mat.go, xlsx.go).
+//  2. A pure function of that start finds the layout (layout.go, header.go, binary.go).
+//  3. The format yields rows of text (delimited.go, literal.go, json.go, npy.go, mat.go, sheet.go).
 //  4. Their names are bound to columns, and their numbers put in plain notation (columns.go).
 //
-// What is ambiguous is an error with its place. What is not read is entered in an [Account].
+// What is ambiguous is an error with its place. A line that could be a row is read or refused (titles.go,
+// list.go). What is not read is entered in an [Account].
 package records
 
 import (
-	"bufio"
 	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"regexp"
-	"slices"
 	"strings"
 	"sync"
 
@@ -31,6 +30,8 @@ type Options struct {
 	Take string
 	// MaxRows, unless it is 0, has the rows counted before any is used, so that too many are refused quickly.
 	MaxRows int
+	// IsList says that the numbers are a list of any length, so that only a gap can show that one is missing.
+	IsList bool
 }
 
 // A Place is where a record stands in its file.
@@ -75,62 +76,6 @@ type row struct {
 // A format iterates over the rows of a file. It stops at the first error, whether its own or that of yield.
 type format func(yield func(row) error) error
 
-// maxListed is how many columns, lines and warnings of a kind an Account names.
-const maxListed = 12
-
-// An Account lists everything in a file that was not read, so that the answer can say so.
-type Account struct {
-	Ignored      []string // the first few names of unknown columns, as written
-	MoreIgnored  bool     // there are others
-	Skipped      int      // lines with text that are neither a record nor the header
-	FirstSkipped []int    // the numbers of the first few
-	Unread       int      // of those, the lines that are not titles. Each of the first few has a warning
-	Taken        string   // the variable or field that was read, if the user did not name it
-	Warnings     []string // guesses about the layout, and whatever else may make an answer mislead
-}
-
-// Warn adds a warning, unless it has been given.
-func (a *Account) Warn(text string) {
-	if !slices.Contains(a.Warnings, text) {
-		a.Warnings = append(a.Warnings, text)
-	}
-}
-
-// Ignore notes a column as unknown or unused.
-func (a *Account) Ignore(written string) {
-	switch {
-	case fold(written) == "" || slices.Contains(a.Ignored, written):
-	case len(a.Ignored) < maxListed:
-		a.Ignored = append(a.Ignored, written)
-	case !a.MoreIgnored:
-		a.MoreIgnored = true
-		a.Warn("there are more unknown columns than are listed")
-	}
-}
-
-func (a *Account) skip(line int) {
-	if n := len(a.FirstSkipped); n == 0 || a.FirstSkipped[n-1] != line {
-		if a.Skipped++; n < maxListed {
-			a.FirstSkipped = append(a.FirstSkipped, line)
-		}
-	}
-}
-
-// Notes says what was chosen, and which lines were passed over.
-func (a *Account) Notes() (notes []string) {
-	if a.Taken != "" {
-		notes = append(notes, "the rows are those of "+fault.Quote(a.Taken))
-	}
-	lines := strings.Trim(fmt.Sprint(a.FirstSkipped), "[]")
-	if more := a.Skipped - len(a.FirstSkipped); more > 0 {
-		lines += fmt.Sprintf(" and %d more", more)
-	}
-	if a.Skipped > 0 {
-		notes = append(notes, "lines passed over as titles, comments or rules: "+lines)
-	}
-	return notes
-}
-
 // A Reader reads the records of one file.
 type Reader struct {
 	Account
@@ -143,13 +88,14 @@ type Reader struct {
 	names    names
 	decimals decimalStyle
 	bound    []column // of the latest row
+	list     *list    // or nil
 	hasRows  bool     // some have been read
 	isJSON   bool
 }
 
 // Open buffers the start of a file.
 func Open(in io.Reader, options Options) (*Reader, error) {
-	s, err := readStart(bufio.NewReader(in), options.Take)
+	s, err := readStart(in, options.Take)
 	if err != nil {
 		return nil, err
 	}
@@ -177,7 +123,11 @@ func (r *Reader) Retry(columns string) (*Reader, error) {
 
 func (s *start) reader(options Options) (*Reader, error) {
 	names, err := parseNames(options.Columns, options.Schema, s.legacy)
-	return &Reader{options: options, start: s, names: names, Binary: s.arrays != nil}, err
+	r := &Reader{options: options, start: s, names: names, Binary: s.arrays != nil}
+	if s.sheet != nil {
+		r.hidden = s.sheet.hidden
+	}
+	return r, err
 }
 
 // Each passes the records to use, in order. It may be called once. An error of use is given its place.
@@ -196,7 +146,7 @@ func (r *Reader) Each(use func(Record) error) error {
 		if err == nil {
 			err = use(record)
 		}
-		return row.Locate(err)
+		return row.Locate(r.start.sheet.explain(err, row.Line))
 	})
 	if err == nil && isNamed {
 		return r.names.unmatched()

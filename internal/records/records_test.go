@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"maps"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -73,6 +74,16 @@ var layouts = []struct{ text, columns, want string }{
 	{"id,N,eta\n#7,1,0.25\n#8,2,0.12", "", twoRows},
 	{"N,eta\n#3,9\n1,0.25\n2,0.12", "", twoRows},
 	{"N,eta,x\n1,0.25,\"a\n\nb\"\n2,0.12,c", "", twoRows},
+
+	{"N,eta\r\r\n1,0.25\r\r\n2,0.12\r\r\n", "", twoRows},
+
+	// A comment at the end of a row, and marks that start none.
+	{"1 0.25 # first try\n2 0.12\t# again", "N,eta", twoRows},
+	{"N,eta\n1,0.25 # first, rough\n2,0.12", "", twoRows},
+	{"N,x,eta\n1,run #1,0.25\n2,\"a # b\",0.12", "", twoRows},
+	{"1 #7 0.25\n2 #8 0.12", "N,-,eta", twoRows},
+	{"1 # one\n2 3 # two", "", "[1]; [2 3]"},
+	{"eta\n0.25\n\"\"\n\n0.12", "", "eta=0.25; eta=; eta=0.12"},
 
 	// Line breaks in the header, and a stray quotation mark above it.
 	{"N,\"time\n(s)\",eta\n1,9,0.25\n2,9,0.12", "", twoRows},
@@ -195,6 +206,36 @@ func TestWhatWasPassedOver(t *testing.T) {
 	}
 }
 
+func TestLinesWithNumbersAreQuoted(t *testing.T) {
+	const matrix, table = "1 0\n2 3\n", "N,eta\n1,0.25\n"
+	for text, want := range map[string]string{
+		"q = 0.1\n" + matrix:             `[line 1 is not read: "q = 0.1"] []`,
+		"q: 0.1\n" + matrix:              `[line 1 is not read: "q: 0.1"] []`,
+		"q,0.1\n" + matrix:               `[line 1 is not read: "q,0.1"] []`,
+		"with mu 2\n" + table:            `[line 1 is not read: "with mu 2"] []`,
+		"7 8 9\n" + table:                `[line 1 is not read: "7 8 9"] []`,
+		"A title\n" + matrix:             `[] []`,
+		"Run 7\n" + matrix + "% 4 5 6":   `[] ["Run 7" (line 1) "% 4 5 6" (line 4)]`,
+		"2026-12-21\n" + table:           `[] ["2026-12-21" (line 1)]`,
+		table + "2,0.12 # or 0.13":       `[] ["# or 0.13" (line 3)]`,
+		"[1 0 % or 2\n2 3] % or 4":       `[the comment on line 1 is not read: "% or 2"] ["% or 4" (line 2)]`,
+		"{\"eta\":1}\n// {\"eta\":2}":    `[] ["// {\"eta\":2}" (line 2)]`,
+		`\begin{matrix}1\end{matrix} %2`: `[] ["%2" (line 1)]`,
+	} {
+		_, r, err := dump(strings.NewReader(text), "")
+		if got := fmt.Sprint(r.Warnings, r.quoted.first); err != nil || got != want {
+			t.Errorf("%q: got %s, %v; want %s", text, got, err, want)
+		}
+	}
+	if _, r, _ := dump(strings.NewReader("0,1\n0.12,2"), "eta,N"); fmt.Sprint(r.Warnings) != `[line 1 is taken for the header that pandas writes: "0,1"]` {
+		t.Error(r.Warnings)
+	}
+	_, r, _ := dump(strings.NewReader(strings.Repeat("# 1\nq = 1\n", maxListed+2)+matrix), "")
+	if got := fmt.Sprint(r.Warnings[maxListed:], r.Notes()); !strings.HasPrefix(got, "[there are more such lines]") || !strings.HasSuffix(got, "(line 23) and 2 more]") {
+		t.Error(got)
+	}
+}
+
 func TestRefusals(t *testing.T) {
 	cells := strings.Repeat("1,", maxColumns+2) + "1"
 	for _, c := range []struct{ text, columns, want string }{
@@ -214,6 +255,12 @@ func TestRefusals(t *testing.T) {
 		{"N eta\n1 0.25 converged", "", "--columns can name"},
 		{"N eta\n0 1 0.25\n2 0.12", "", "line 3: the rows above have a label"},
 		{"1,0.25\nN,eta\n1,0.25", "", "rows above the header"},
+		{"1,0.25\n7\nN,eta\n1,0.25", "", "rows above the header"},
+		{"1 0.9 at the first try\n2 0.12", "N,eta", `line 1: "1 0.9 at the first try" could be a row`},
+		{"a,NA\nb,0.12", "-,eta", `line 1: "a,NA" could be a row`},
+		{"1 2 x\n1 2 0.12", "-,-,eta", `line 1: "1 2 x" could be a row`},
+		{"1/sqrt(2)\n0.12", "eta", "could be a row"},
+		{"\\begin{matrix}1 & 0\\end{matrix}\n\\begin{matrix}2\\end{matrix}", "", `line 1: "1 & 0" could be a row`},
 		{"N eta x\nno fit\n1 0.25 ok", "", "line 2 above does not fit"},
 		{"N;eta\n1.000;0,25", "", `n: "1.000" is ambiguous`},
 		{"N\teta\n1.000\t2e-6\n1\t0,25", "", "point on line 2 ambiguous"},
@@ -234,6 +281,7 @@ func TestRefusals(t *testing.T) {
 
 		{"[[1], [2", "", "never closed"},
 		{"[[[1]]]", "", "too deep"},
+		{"[1 #N/A\n2]", "", "the error of a spreadsheet"},
 		{"[[1], 2]", "", "between the rows"},
 		{"[1 2] / 3", "", `"/ 3" follows the closing bracket`},
 		{"[1 2\n\x00", "eta", "not a text file"},
@@ -264,10 +312,28 @@ func (e endless) Read(p []byte) (int, error) { return copy(p, e), nil }
 
 func TestRecordsOfNoEnd(t *testing.T) {
 	filler := strings.Repeat("x", 4000)
-	for start, rest := range map[string]endless{"N,eta\n": endless(filler), "N,eta\n1,2\n1,\"": endless(filler + "\n"), `{"eta":[`: endless(`"` + filler + "\",\n")} {
+	for start, rest := range map[string]endless{"N,eta\n": endless(filler), "N,eta\n1,2\n1,\"": endless(filler + "\n")} {
 		if _, _, err := dump(io.MultiReader(strings.NewReader(start), rest), ""); !errors.Is(err, ErrLongLine) {
 			t.Errorf("%q: %v", start, err)
 		}
+	}
+}
+
+// allocated returns the bytes that job allocates in all.
+func allocated(job func()) uint64 {
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	job()
+	runtime.ReadMemStats(&after)
+	return after.TotalAlloc - before.TotalAlloc
+}
+
+func TestALongJSONObjectIsRefusedAsSuch(t *testing.T) {
+	var err error
+	text := "\n{\"eta\": [\n" + strings.Repeat("0.250000000000,\n", MaxLine/15) + "1]}"
+	used := allocated(func() { _, _, err = dump(strings.NewReader(text), "") })
+	if !errors.Is(err, errLongObject) || !strings.HasPrefix(err.Error(), "line 2: ") || used > 12*MaxLine {
+		t.Errorf("%v, after allocating %d bytes", err, used)
 	}
 }
 

@@ -72,17 +72,17 @@ func unwrap(cell string) string {
 // isSimple recognises most plain numbers without a regular expression: digits and points,
 // with a sign in front or after an e.
 func isSimple(cell string) bool {
-	digits := false
+	hasDigit := false
 	for i := range len(cell) {
 		switch c := cell[i]; {
 		case '0' <= c && c <= '9':
-			digits = true
-		case c == '.', c == 'e' && digits, (c == '-' || c == '+') && (i == 0 || cell[i-1] == 'e'):
+			hasDigit = true
+		case c == '.', c == 'e' && hasDigit, (c == '-' || c == '+') && (i == 0 || cell[i-1] == 'e'):
 		default:
 			return false
 		}
 	}
-	return digits
+	return hasDigit
 }
 
 // closeSpaces removes the spaces inside numbers such as 2.5 × 10^-1, so that the line can be split at spaces.

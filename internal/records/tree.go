@@ -18,6 +18,16 @@ type node struct {
 	keys []string // not nil for an object
 	size int
 	item func(i int) node // not nil for a list or an object
+
+	unpack func() node // not nil for an array that has its shape, but whose numbers are still packed
+}
+
+// whole returns the node with its numbers.
+func (n node) whole() node {
+	if n.unpack != nil {
+		return n.unpack()
+	}
+	return n
 }
 
 func container(keys []string, items []node) node {
@@ -107,7 +117,9 @@ func (r *Reader) flatten(object node) (all []member, roles roleCount) {
 				if all = append(all, m); depth > 0 {
 					alike[m.field.Name]++
 				}
-				roles[m.role]++
+				if m.role != Indexed || !m.first().isList() { // a matrix H is no column h, even beside a loop variable k
+					roles[m.role]++
+				}
 			}
 			holdsFields := len(m.keys) > 0 && !(isNumber(m.keys[0]) && m.first().isScalar()) ||
 				m.isList() && slices.ContainsFunc([]node{m.first(), m.first().first()}, func(n node) bool { return n.keys != nil })
@@ -124,8 +136,11 @@ func (r *Reader) flatten(object node) (all []member, roles roleCount) {
 }
 
 func (r *Reader) hasValues(n node) bool {
+	if n.keys == nil {
+		return false
+	}
 	_, roles := r.flatten(n)
-	return n.keys != nil && roles.hasValue()
+	return roles.hasValue()
 }
 
 var errNothingToTake = fault.Invalid.Blame("take", "the file holds one table or matrix, so there is nothing to choose from")
@@ -134,7 +149,7 @@ var errNothingToTake = fault.Invalid.Blame("take", "the file holds one table or 
 // scalars of the enclosing objects, such as a q next to a list of rows.
 func (r *Reader) expand(n node, outer row, take string, yield func(row) error) (err error) {
 	at := func(i int) row { next := outer; next.Row = i + 1; return next }
-	switch {
+	switch n = n.whole(); {
 	case n.err != nil:
 		return n.err
 	case n.keys != nil:
@@ -312,6 +327,7 @@ func (r *Reader) spread(members []member, outer row, yield func(row) error) erro
 	varying := map[int]func(i int) node{} // by place in cells
 	for _, m := range members {
 		if isTable && m.isSeries() && (m.role != Ignored || m.field.Name != "") {
+			m.node = m.whole()
 			item, err := align(m, leader)
 			if err != nil && m.role != Ignored {
 				return outer.Locate(err)
@@ -345,6 +361,9 @@ func (r *Reader) spread(members []member, outer row, yield func(row) error) erro
 
 // align matches the cells of m to the rows of the leader, by their labels. The function that it returns gives the cell for row i.
 func align(m, leader member) (func(i int) node, error) {
+	if m.err != nil {
+		return nil, m.err
+	}
 	if m.size != leader.size {
 		return nil, fault.Invalid.Errorf("the column %s has %d cells, and %s has %d", leader.name, leader.size, m.name, m.size)
 	}

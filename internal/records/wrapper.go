@@ -24,7 +24,7 @@ var (
 	unfinished = pattern(`\(\s*(?:\.\.\.)?\s*$|^\s*(?:const )?[\pL_][\w.]*\s*=.*(?:[-+*/@\\]|\.\.\.)\s*$`)
 	// What may stand after the last bracket, as in ", dtype=float32);". A factor, a shape,
 	// an order or a transposing ' may not.
-	literalTail = pattern(`^([\s),;]*)(?:dtype\s*=\s*([\w.'"]+)([\s),;]*))?(?:[#%].*)?$`)
+	literalTail = pattern(`^([\s),;]*)(?:dtype\s*=\s*([\w.'"]+)([\s),;]*))?([#%].*)?$`)
 )
 
 const plainMatrixHint = "write the matrix itself, in square brackets"
@@ -93,5 +93,6 @@ func (l *literal) close(text string) error {
 	if l.calls < 0 {
 		return l.lines.errorf(fault.Invalid, "a parenthesis closes a call from further up, which is not evaluated; %s", plainMatrixHint)
 	}
+	l.reader.quote(line{l.lines.number, parts[4]}, parts[4])
 	return l.checkType(parts[2])
 }

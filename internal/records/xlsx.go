@@ -7,14 +7,22 @@ import (
 	"io"
 	"io/fs"
 	"path"
-	"strconv"
 	"strings"
 
 	"github.com/exactrisk/exact/internal/fault"
 )
 
-// This file turns a sheet of an Excel workbook into lines with tabs, which are then read like any text.
-// Line n is row n.
+// This file reads what the sheets of an Excel workbook share, and picks one of them.
+
+// A book is an .xlsx file.
+type book struct {
+	*zip.Reader
+	names   []string          // of the sheets that have any cells
+	partOf  map[string]string // the file in the archive, by the name of its sheet
+	strings []string          // which cells refer to by their index
+	isDate  []bool            // for each style
+	isStale bool              // its writer asks for the formulas to be computed, so their saved values mean nothing
+}
 
 // xlsxText is a string, plain or in runs of several styles.
 type xlsxText struct {
@@ -27,33 +35,34 @@ func (t xlsxText) String() string {
 	return strings.Join(strings.Fields(strings.ReplaceAll(t.Plain+strings.Join(t.Runs, ""), `"`, "'")), " ")
 }
 
-type xlsxCell struct {
-	Name    string   `xml:"r,attr"`
-	Type    string   `xml:"t,attr"`
-	Value   string   `xml:"v"`
-	Formula *string  `xml:"f"`
-	Inline  xlsxText `xml:"is"`
+// A handler decodes an XML element, if it has the name that the handler waits for.
+type handler func(*xml.Decoder, xml.StartElement) error
+
+func on[T any](name string, use func(T) error) handler {
+	return func(d *xml.Decoder, start xml.StartElement) error {
+		if start.Name.Local != name {
+			return nil
+		}
+		var element T
+		if err := d.DecodeElement(&element, &start); err != nil {
+			return err
+		}
+		return use(element)
+	}
 }
 
-type xlsxRow struct {
-	Number int        `xml:"r,attr"`
-	Cells  []xlsxCell `xml:"c"`
-}
-
-// eachElement decodes the elements of one name in a part of the archive, one at a time.
-func eachElement[T any](archive *zip.Reader, part, name string, use func(T) error) error {
-	file, err := archive.Open(part)
+// scan passes the elements in a part of the archive to the handlers, one at a time.
+func (b *book) scan(part string, handlers ...handler) error {
+	file, err := b.Open(part)
 	if err != nil {
 		return err
 	}
 	for d := xml.NewDecoder(file); err == nil; {
 		var token xml.Token
 		token, err = d.Token()
-		if start, ok := token.(xml.StartElement); ok && start.Name.Local == name {
-			var element T
-			if err = d.DecodeElement(&element, &start); err == nil {
-				err = use(element)
-			}
+		start, isStart := token.(xml.StartElement)
+		for i := 0; isStart && err == nil && i < len(handlers); i++ {
+			err = handlers[i](d, start)
 		}
 	}
 	if err == io.EOF {
@@ -62,127 +71,86 @@ func eachElement[T any](archive *zip.Reader, part, name string, use func(T) erro
 	return err
 }
 
-// readXlsx returns the sheet to take, or else the only one with any cells.
-func readXlsx(archive *zip.Reader, take string) ([]byte, error) {
+func openBook(archive *zip.Reader) (*book, error) {
+	b := &book{Reader: archive, partOf: map[string]string{}}
+	if err := b.findSheets(); err != nil {
+		return nil, err
+	}
+	errStrings := b.scan("xl/sharedStrings.xml", on("si", func(t xlsxText) error { b.strings = append(b.strings, t.String()); return nil }))
+	for _, err := range []error{errStrings, b.findDates()} {
+		if err != nil && !errors.Is(err, fs.ErrNotExist) {
+			return nil, err
+		}
+	}
+	return b, nil
+}
+
+func (b *book) findSheets() error {
 	type link struct {
 		ID     string `xml:"Id,attr"`
 		Target string `xml:"Target,attr"`
 	}
-	type sheet struct {
+	type entry struct {
 		Name string `xml:"name,attr"`
 		ID   string `xml:"id,attr"`
 	}
+	type calculation struct {
+		IsDue bool `xml:"fullCalcOnLoad,attr"`
+	}
 	parts := map[string]string{} // by the ID of a link
-	err := eachElement(archive, "xl/_rels/workbook.xml.rels", "Relationship", func(l link) error {
+	err := b.scan("xl/_rels/workbook.xml.rels", on("Relationship", func(l link) error {
 		if parts[l.ID] = path.Join("xl", l.Target); path.IsAbs(l.Target) {
 			parts[l.ID] = l.Target[1:]
 		}
 		return nil
-	})
+	}))
 	if errors.Is(err, fs.ErrNotExist) {
-		return nil, fault.Invalid.Errorf("this is a zip archive, but neither .xlsx nor .npz; unpack it")
+		return fault.Invalid.Errorf("this is a zip archive, but neither .xlsx nor .npz; unpack it")
+	} else if err != nil {
+		return err
 	}
-	var names, strs []string
-	partOf, errFound := map[string]string{}, errors.New("found")
-	if err == nil {
-		err = eachElement(archive, "xl/workbook.xml", "sheet", func(s sheet) error {
-			err := eachElement(archive, parts[s.ID], "c", func(c xlsxCell) error {
-				if c.Value != "" || c.Formula != nil || c.Inline.String() != "" {
-					return errFound
-				}
-				return nil
-			})
-			if err == errFound {
-				names, partOf[s.Name], err = append(names, s.Name), parts[s.ID], nil
+	errFound := errors.New("found")
+	return b.scan("xl/workbook.xml", on("sheet", func(e entry) error {
+		err := b.scan(parts[e.ID], on("c", func(c xlsxCell) error {
+			if c.Value != "" || c.Formula != nil || c.Inline.String() != "" {
+				return errFound
 			}
-			delete(parts, s.ID) // no part is searched twice
-			return err
-		})
-	}
-	if err == nil {
-		err = eachElement(archive, "xl/sharedStrings.xml", "si", func(t xlsxText) error { strs = append(strs, t.String()); return nil })
-		if errors.Is(err, fs.ErrNotExist) {
-			err = nil
+			return nil
+		}))
+		if err == errFound {
+			b.names, b.partOf[e.Name], err = append(b.names, e.Name), parts[e.ID], nil
 		}
-	}
-	var text []byte
-	if err == nil && (names != nil || take != "") {
-		if take, err = pick(names, take); err == nil {
-			text, err = sheetText(archive, partOf[take], strs)
-		}
-	}
-	if err != nil {
-		return nil, damaged("workbook", err)
-	}
-	return text, nil
+		delete(parts, e.ID) // no part is searched twice
+		return err
+	}), on("calcPr", func(c calculation) error { b.isStale = c.IsDue; return nil }))
 }
 
-// sheetText writes a sheet, without the empty columns at its left.
-func sheetText(archive *zip.Reader, part string, strs []string) ([]byte, error) {
-	const maxRows = 1 << 20 // Excel's own limit
-	var lines []string
-	size, margin, width := 0, maxColumns, 0
-	err := eachElement(archive, part, "row", func(r xlsxRow) error {
-		if r.Number > maxRows || r.Number != 0 && r.Number <= len(lines) {
-			return errors.New("the rows are out of order")
+// What in a number format is only shown: quoted or escaped text, padding, and a colour, locale or condition.
+var formatText = pattern(`"[^"]*"|[\\_*].|\[[^\]]*\]`)
+
+// findDates finds the styles that show a number as a date or a time.
+func (b *book) findDates() error {
+	type numberFormat struct {
+		ID   int    `xml:"numFmtId,attr"`
+		Code string `xml:"formatCode,attr"`
+	}
+	type formats struct {
+		Custom []numberFormat `xml:"numFmt"`
+		Styles []numberFormat `xml:"xf"`
+	}
+	custom := map[int]bool{}
+	return b.scan("xl/styles.xml", on("numFmts", func(all formats) error {
+		for _, f := range all.Custom {
+			custom[f.ID] = strings.ContainsAny(strings.ToLower(formatText().ReplaceAllString(f.Code, "")), "ymdhs")
 		}
-		var line []byte
-		column, tabs := -1, 0
-		for _, c := range r.Cells {
-			at := 0
-			for _, letter := range strings.TrimRight(c.Name, "0123456789") {
-				at = min(26*at+int(letter-'A')+1, maxColumns+1)
-			}
-			if column++; c.Name != "" && (at <= column || at > maxColumns) {
-				return errors.New("the cells are out of order")
-			}
-			column = max(column, at-1)
-			text, err := c.text(strs)
-			if size += len(text) + column - tabs; err != nil {
-				return err
-			} else if size > maxUnpacked {
-				return errTooLarge
-			}
-			if text != "" {
-				line, tabs, margin = append(append(line, strings.Repeat("\t", column-tabs)...), text...), column, min(margin, column)
-			}
-		}
-		width = max(width, tabs)
-		lines = append(append(lines, make([]string, max(r.Number-1-len(lines), 0))...), string(line))
 		return nil
-	})
-	var text []byte
-	for _, line := range lines {
-		if line != "" { // a header must not be shorter than its rows for ending in a blank
-			text = append(append(text, line[margin:]...), strings.Repeat("\t", width-strings.Count(line, "\t"))...)
+	}), on("cellXfs", func(all formats) error {
+		for _, f := range all.Styles {
+			isDate, isCustom := custom[f.ID]
+			within := func(from, to int) bool { return from <= f.ID && f.ID <= to }
+			// The built-in formats of dates: the usual ones, and those of East Asia and Thailand.
+			b.isDate = append(b.isDate, isDate || !isCustom && (within(14, 22) || within(45, 47) || within(27, 36) || within(50, 58) || within(71, 81)))
 		}
-		if text = append(text, '\n'); len(text) > maxUnpacked {
-			return nil, errTooLarge
-		}
-	}
-	return text, err
-}
-
-// text returns a cell as it was typed. A number is a float64, and Excel writes 0.1 with 17 digits.
-func (c xlsxCell) text(strs []string) (string, error) {
-	switch c.Type {
-	case "s":
-		i, err := strconv.Atoi(c.Value)
-		if err != nil || i < 0 || i >= len(strs) {
-			return "", errors.New("a string is missing")
-		}
-		return strs[i], nil
-	case "inlineStr":
-		return c.Inline.String(), nil
-	case "b":
-		return strconv.FormatBool(c.Value == "1"), nil
-	case "", "n":
-		if f, err := strconv.ParseFloat(c.Value, 64); err == nil {
-			return strconv.FormatFloat(f, 'g', -1, 64), nil
-		}
-		if c.Formula != nil {
-			return "", fault.Invalid.Errorf("the cell %s has a formula but no value; open the workbook in a spreadsheet and save it", fault.Quote(c.Name))
-		}
-	}
-	return xlsxText{Plain: c.Value}.String(), nil
+		return nil
+	}))
 }

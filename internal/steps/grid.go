@@ -29,6 +29,7 @@ type Grid struct {
 	Rows []records.Record
 
 	account *records.Account
+	widths  []int // of the rows as written, with any blank cells at their ends
 }
 
 // Add takes the next row. After an [ErrShape], stop reading and call Finish, which gives the full error.
@@ -46,6 +47,7 @@ func (g *Grid) Add(row records.Record, account *records.Account) (err error) {
 	} else if g.Form == Coordinates {
 		spare = 2
 	}
+	g.widths = append(g.widths, len(row.Numbers))
 	for len(row.Numbers) > least && row.Numbers[len(row.Numbers)-1] == "" {
 		row.Numbers = row.Numbers[:len(row.Numbers)-1]
 	}
@@ -66,10 +68,14 @@ func errTooLarge(maxN int) error {
 // Finish turns the rows into those of a square or ragged matrix: of n rows, the k-th has from k to n numbers.
 func (g *Grid) Finish() error {
 	var err error
-	if g.Form == Schedule {
+	switch g.Form {
+	case Schedule:
 		err = g.fromSchedule()
-	} else if g.Form == Coordinates {
+	case Coordinates:
+		g.warnOfShortRow()
 		err = g.fromCoordinates()
+	default:
+		g.warnOfShortRow()
 	}
 	for j, row := range g.Rows {
 		if len(row.Numbers) <= j {
@@ -87,16 +93,36 @@ func (g *Grid) Finish() error {
 	return err
 }
 
+// warnOfShortRow warns if some rows go on above the diagonal and one is shorter than they are. Between
+// spaces, a lost entry leaves no gap, and the zeros move into its place.
+func (g *Grid) warnOfShortRow() {
+	full := 0
+	for j, row := range g.Rows {
+		if len(row.Numbers) > j+1 {
+			full = max(full, len(row.Numbers))
+		}
+	}
+	if j := slices.IndexFunc(g.widths, func(width int) bool { return width < full }); j >= 0 {
+		g.account.Warn(g.Rows[j].String() + " has fewer entries than other rows, so one may be missing")
+	}
+}
+
 func (g *Grid) fromSchedule() error {
 	var rows []records.Record
 	for _, row := range g.Rows {
 		if len(row.Numbers) > 1 && len(g.Rows) > 1 {
 			return row.Locate(fault.Invalid.Errorf("a schedule is one row or one column of step sizes"))
 		}
+		if i := slices.Index(row.Numbers, ""); i >= 0 || len(row.Numbers) == 0 {
+			return row.Locate(fault.Invalid.Errorf("step %d is missing; write its number, or remove the gap", len(rows)+1+max(i, 0)))
+		}
 		for _, h := range row.Numbers {
 			row.Numbers = append(slices.Repeat([]string{"0"}, len(rows)), h)
 			rows = append(rows, row)
 		}
+	}
+	if len(g.Rows) == 1 && g.widths[0] > len(rows) {
+		g.account.Warn(g.Rows[0].String() + " ends in a gap, which is not taken for a missing step")
 	}
 	g.Rows, g.Form = rows, Incremental
 	return nil

@@ -45,7 +45,7 @@ func schema(folded string) (string, records.Role) {
 
 // Read reads a matrix in any form, or the columns k, i and h. Decimals, fractions and binary floats are all taken exactly.
 func Read(r io.Reader, options Options) (*File, error) {
-	in, err := records.Open(r, records.Options{Schema: schema, Columns: options.Columns, Take: options.Take})
+	in, err := records.Open(r, records.Options{Schema: schema, Columns: options.Columns, Take: options.Take, IsList: options.Form == Schedule})
 	if err != nil {
 		return nil, err
 	}
@@ -77,7 +77,7 @@ func Read(r io.Reader, options Options) (*File, error) {
 		case record.Numbers == nil && hasH && f.Form == Schedule:
 			if k, ok := own["k"]; ok && k != strconv.Itoa(len(grid.Rows)+firstK) {
 				if firstK = 1; k != "1" || grid.Rows != nil {
-					return fault.Invalid.Errorf("in a schedule, k must count up from 0 or 1")
+					return fault.Invalid.Errorf("in a schedule, k must count up from 0 or 1; if it is something else, give --columns k=-")
 				}
 			}
 			record.Numbers = []string{h}

@@ -174,6 +174,7 @@ func TestNotesSayWhatWasPassedOver(t *testing.T) {
 	r := ref.Must(compare("My results\nN,q,mu,eta,theta,time\n#2,0,0,9,9,9\n1,0,0.5,0.25,,3", Options{Defaults: bigrec.Parameters{N: 5}}))(t)
 	const want = `columns not compared: "time"
 lines passed over as titles, comments or rules: 1 3
+text with numbers that is not read: "#2,0,0,9,9,9" (line 3)
 blank value cells passed over: 1`
 	if got := strings.Join(r.Notes, "\n"); got != want || !r.OK {
 		t.Error(r)

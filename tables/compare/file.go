@@ -33,7 +33,8 @@ type entry struct {
 }
 
 func newFile(r io.Reader, options Options, maxRows int) (*file, error) {
-	in, err := records.Open(r, records.Options{Schema: records.Known, Columns: options.Columns, Take: options.Take, MaxRows: maxRows})
+	in, err := records.Open(r, records.Options{Schema: records.Known, Columns: options.Columns, Take: options.Take, MaxRows: maxRows,
+		IsList: options.Form == string(steps.Schedule)})
 	if err != nil {
 		return nil, err
 	}
