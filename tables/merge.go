@@ -6,6 +6,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"maps"
 	"slices"
 	"strconv"
 
@@ -53,7 +54,8 @@ func Merge(ctx context.Context, w io.Writer, format Format, shards ...ShardFile)
 	return cmp.Or(out.Close(), done.err())
 }
 
-// MergeWide is [Merge] for the table that one run would have written with [Table.Wide].
+// MergeWide is [Merge] for the table that one run would have written with [Table.Wide]. It also takes a single
+// file that is no shard. Such a file does not say how many rows it should have, so they need only form a grid.
 func MergeWide(ctx context.Context, w io.Writer, format Format, shards ...ShardFile) error {
 	return MergeWideOf(ctx, w, format, "", shards...)
 }
@@ -61,6 +63,9 @@ func MergeWide(ctx context.Context, w io.Writer, format Format, shards ...ShardF
 // MergeWideOf is [MergeWide] for the column named by value, as in [Table.Value].
 func MergeWideOf(ctx context.Context, w io.Writer, format Format, value string, shards ...ShardFile) error {
 	var m merger
+	if len(shards) == 1 {
+		m.whole = describeWhole(ctx, shards[0])
+	}
 	var p *pivot
 	err := m.pass(ctx, shards, func(cells []string) (err error) {
 		if p == nil {
@@ -85,7 +90,8 @@ type merger struct {
 	origin   string         // the file and line of that first row
 	rows     int
 	prec     uint
-	checked  bool // an earlier pass has checked every row
+	checked  bool              // an earlier pass has checked every row
+	whole    map[string]string // for a file that is no shard, the cells rows, prec and grid that it lacks
 }
 
 // pass visits every row of the table once, in order.
@@ -118,6 +124,13 @@ func (m *merger) pass(ctx context.Context, shards []ShardFile, visit func(cells 
 		last = s
 		if err := visit(s.cells); err != nil {
 			return err
+		}
+	}
+	for _, s := range open { // a row that seems to be missing may come later in its file
+		for s.cells != nil && ctx.Err() == nil {
+			if err := m.advance(s); err != nil {
+				return err
+			}
 		}
 	}
 	if ctx.Err() == nil && m.rows == 0 {
@@ -168,7 +181,10 @@ func (m *merger) advance(s *source) error {
 	case err != nil:
 		return fmt.Errorf("%s, %w", strconv.Quote(s.Name), err)
 	}
-	s.line = record.Line
+	if s.line = record.Line; m.whole != nil {
+		maps.Copy(record.Cells, m.whole)
+		record.Cells["row"] = strconv.Itoa(s.row + 1)
+	}
 	columns := slices.Concat(layoutOf(record.Cells, 0).columns(), shardColumns)
 	var cells []string
 	for _, c := range columns {
@@ -177,8 +193,10 @@ func (m *merger) advance(s *source) error {
 		}
 	}
 	switch {
+	case !isShardRow(record) && len(cells) == len(columns)-len(shardColumns):
+		return fault.Invalid.Errorf("%s is no shard, as it was written without --shard; merge takes such a file only alone, with --wide", strconv.Quote(s.Name))
 	case len(cells) != len(columns) || len(cells) != len(record.Cells):
-		return s.errorf("this is not the header of a shard as --shard writes it: %s", sheet.Header(columns))
+		return fault.Invalid.Errorf("%s has not the header of a shard as --shard writes it: %s", strconv.Quote(s.Name), sheet.Header(columns))
 	case len(record.Cells["grid"]) < gridCellLength && s.isTorn():
 		return s.errorf(torn)
 	case m.columns == nil:
@@ -201,9 +219,11 @@ func (m *merger) advance(s *source) error {
 	if !slices.Equal(identity, m.identity) {
 		return s.errorf("it conflicts with %s: one of the two is damaged, or of another grid, radius, method, measure or precision", m.origin)
 	}
-	row, err := number.Typed.Int(position, s.row+1, m.rows)
+	row, err := number.Typed.Int(position, 1, m.rows)
 	if err != nil {
-		return s.errorf("its row cell is out of order: %w", err)
+		return s.errorf("its row cell is damaged: %w", err)
+	} else if row <= s.row {
+		return s.errorf("the rows are out of order, as row %d follows row %d; sort them by the column row", row, s.row)
 	}
 	s.row, s.cells = row, cells[:n]
 	restoreParameters(s.cells[:cellResults])

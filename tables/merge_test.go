@@ -60,6 +60,24 @@ func TestMergeReadsShardsThatWereSavedAgain(t *testing.T) {
 	}
 }
 
+func TestMergeWideTakesATableThatIsNoShard(t *testing.T) {
+	for _, grid := range []Table{worstTable(t, "1:3", "0,0.1", 20, "x", "f"), withRadius(table(t, "1:3", "0,1/3", 5), 2)} {
+		rows := written(t, grid, CSV)
+		grid.Wide = true
+		for _, saved := range []string{rows, resaved(rows, 14)} {
+			if got, err := mergeWide(CSV, saved); err != nil || got != written(t, grid, CSV) {
+				t.Errorf("%v\n%s", err, got)
+			}
+		}
+		lastRow := strings.LastIndex(rows[:len(rows)-1], "\n") + 1
+		for want, text := range map[string]string{"do not form a grid": rows[:lastRow], "digits were lost": strings.Replace(rows, "0.25", "0.24", 1), "empty": "", "not read": "\x1f\x8b"} {
+			if out, err := mergeWide(CSV, text); !errors.Is(err, bigrec.ErrInvalid) || !strings.Contains(err.Error(), want) || out != "" {
+				t.Errorf("want %q, got %v", want, err)
+			}
+		}
+	}
+}
+
 func TestMergeRefuses(t *testing.T) {
 	grid := table(t, "1:6", "0.1", 10, "x")
 	s, risky := shards(t, grid, 2), shards(t, withRadius(grid, 2), 2)
@@ -90,13 +108,15 @@ func TestMergeRefuses(t *testing.T) {
 		"not a number of calls":                      damaged(s, "\n1,", "\n1.5,"),
 		"12 cells, and this row 13":                  damaged(s, "\n1,", "\n1,,"),
 		"rows and prec cells":                        damaged(s, ",1,6,34,", ",1,6,0,"),
-		"row cell is out of order":                   damaged(s, ",3,6,34,", ",1,6,34,"),
+		"row cell is damaged":                        damaged(s, ",3,6,34,", ",7,6,34,"),
+		"row 1 follows row 1":                        damaged(s, ",3,6,34,", ",1,6,34,"),
 		"risk does not agree":                        damaged(risky, "0.4243194332,", "0.4243194333,"),
 		"not agree with its eta":                     damaged(risky, "0.4243194332,", "0.42431943,"),
 		"with its eta, L and R2":                     damaged(risky, ",1,4,1,6,", ",2,4,1,6,"),
 		`"x" is not a parameter`:                     damaged(risky, ",1,4,1,6,", ",1,x,1,6,"),
 		"float64 cells do not agree":                 damaged(shards(t, floats, 2), "0x1.", "0x2."),
-		"not the header of a shard":                  {written(t, grid, CSV)},
+		"not the header of a shard":                  damaged(s, ",grid", ",excess"),
+		`"part0" is no shard`:                        {written(t, grid, CSV), s[1]},
 		"no rows":                                    {},
 	} {
 		for _, merge := range []func(Format, ...string) (string, error){merge, mergeWide} {

@@ -1,6 +1,7 @@
 package tables
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -15,7 +16,9 @@ import (
 	"github.com/exactrisk/exact/internal/fault"
 	"github.com/exactrisk/exact/internal/number"
 	"github.com/exactrisk/exact/internal/records"
+	"github.com/exactrisk/exact/internal/sheet"
 	"github.com/exactrisk/exact/pep/proof"
+	"github.com/exactrisk/exact/root"
 )
 
 // This file reads a shard that a spreadsheet or a script may have saved again, and restores its cells.
@@ -89,6 +92,36 @@ func openShard(shard ShardFile) (*source, error) {
 		}
 	})
 	return s, nil
+}
+
+func isShardRow(record records.Record) bool {
+	return slices.ContainsFunc(shardColumns, func(c sheet.Column) bool { _, ok := record.Cells[c.Name]; return ok })
+}
+
+// describeWhole returns the cells rows, prec and grid that a table would have as its own only shard. For a file
+// that is a shard it returns nil. It checks nothing, since the merge reads the file again and meets any fault.
+func describeWhole(ctx context.Context, file ShardFile) map[string]string {
+	s, err := openShard(file)
+	if err != nil {
+		return nil
+	}
+	defer s.stop()
+	rows, digits := 0, 1 // the most of any result, as some may have lost their trailing zeros
+	for record, err, ok := s.next(); ok && err == nil && ctx.Err() == nil; record, err, ok = s.next() {
+		if rows++; isShardRow(record) {
+			return nil
+		}
+		results := []string{"eta"}
+		if _, isWorstCase := record.Cells["measure"]; isWorstCase {
+			results = append(results, "lower", "upper")
+		}
+		for _, name := range results {
+			if d, err := number.Computed.Decimal(record.Cells[name]); err == nil {
+				digits = max(digits, digitsOf(d))
+			}
+		}
+	}
+	return map[string]string{"rows": strconv.Itoa(rows), "prec": fmt.Sprint(root.PrecFor(digits)), "grid": strings.Repeat("g", gridCellLength)}
 }
 
 // isTorn reports whether the file ends inside a line, as it does when a run is killed.

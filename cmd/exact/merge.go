@@ -16,7 +16,8 @@ var mergeCommand = command{
 	operands: operands{"FILE...", 1, math.MaxInt, nil},
 	summary:  "join the shards of table or worst, refusing gaps and conflicts",
 	details: `A shard is the part of a table that --shard has computed. Rows that were computed with a radius
-have a risk: the guarantee on f − f* in your own units, (L/2)·R² times η* or the worst case.`,
+have a risk: the guarantee on f − f* in your own units, (L/2)·R² times η* or the worst case.
+With --wide it also takes a single CSV file that was written without --shard.`,
 	example: "exact merge part-1.csv part-2.csv --out whole.csv",
 	declare: func(f *flags) action {
 		var wide bool
