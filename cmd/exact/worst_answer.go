@@ -8,6 +8,7 @@ import (
 	"io"
 	"math/big"
 	"slices"
+	"strings"
 
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/bigrec/interval"
@@ -30,6 +31,10 @@ type worstAnswer struct {
 	Excess  *interval.Decimal `json:"excess,omitempty"`
 	Risk    *interval.Decimal `json:"risk,omitempty"`
 	Note    string            `json:"note,omitempty"` // set if the bounds are further apart than --digits asks
+
+	// The parameters of gd, heavy-ball and nesterov. The steps repeat if there are fewer than N.
+	Step     []string `json:"step,omitempty"`
+	Momentum string   `json:"momentum,omitempty"`
 
 	// Both are about a file of steps. A warning says why the method may not be the one that was
 	// meant, and a note names a part of the file that was not used.
@@ -67,6 +72,7 @@ func (q worstQuery) answer(ctx context.Context) (*worstAnswer, error) {
 	if ends.Shortfall != "" {
 		a.Note = fmt.Sprintf("at N = %d %s", n, ends.Shortfall)
 	}
+	a.Step, a.Momentum = q.method.stated(n)
 	a.Warnings, a.Notes = q.method.caveats(ctx)
 	return a, err
 }
@@ -120,6 +126,20 @@ func (q worstQuery) writeOne(ctx context.Context, c *console, out *rowsOutput) e
 	return verdict(err, a.Note == "")
 }
 
+// tuningSentence states the steps and the momentum.
+func (a *worstAnswer) tuningSentence() string {
+	switch steps := strings.Join(a.Step, ", "); {
+	case a.Momentum != "":
+		return fmt.Sprintf("The step is %s and the momentum is %s.", steps, a.Momentum)
+	case len(a.Step) == 1:
+		return fmt.Sprintf("The step is %s.", steps)
+	case len(a.Step) < a.N:
+		return fmt.Sprintf("The steps are %s, in a cycle.", steps)
+	default:
+		return fmt.Sprintf("The steps are %s.", steps)
+	}
+}
+
 func (q worstQuery) writeText(ctx context.Context, c *console, a *worstAnswer, out *output) error {
 	setting, hasRadius := a.certificate.Setting, q.first.HasRadius()
 	var matching bigrec.Problem // at the least N for which ITEM-w guarantees as much
@@ -155,6 +175,9 @@ func (q worstQuery) writeText(ctx context.Context, c *console, a *worstAnswer, o
 		fmt.Fprintf(w, "\nProved: lower ≤ worst case ≤ upper.\nAfter %s %s guarantees %s.\n", plural(a.N, "gradient call"), q.method.name, guarantee)
 		if a.Eta != nil {
 			fmt.Fprintf(w, "That is %s times η*, the best possible. ITEM-w guarantees as much after %s.\n", a.Excess, plural(matching.N(), "call"))
+		}
+		if q.method.isTuned {
+			fmt.Fprintln(w, a.tuningSentence())
 		}
 		for _, text := range a.Warnings {
 			fmt.Fprintf(w, "Warning: %s.\n", text)

@@ -29,6 +29,19 @@ type worstMethod struct {
 	label     string // in the column "method" of a table
 	withCalls func(calls int) (pep.Method, error)
 	file      *steps.File // nil for a named method
+	tuning    pep.Tuning  // of gd, heavy-ball and nesterov, with the default step if none was given
+	isTuned   bool        // by --step or --momentum
+}
+
+// stated returns the steps that n calls use, and the momentum, or "" if it is not a parameter.
+func (m worstMethod) stated(n int) (step []string, momentum string) {
+	for _, h := range m.tuning.Step[:min(n, len(m.tuning.Step))] {
+		step = append(step, number.Format(h))
+	}
+	if m.tuning.Momentum != nil {
+		momentum = number.Format(m.tuning.Momentum)
+	}
+	return step, momentum
 }
 
 // worstMethod declares the flags of the method. The function that it returns finds the method.
@@ -74,7 +87,7 @@ func (f *flags) worstMethod() func(calls *tables.Axis, v *bigrec.Parameters) (wo
 		*calls = tables.NewAxis(n)
 		h := file.Steps.Convert(file.Form, steps.Incremental)
 		method, err := pep.FromSteps(h)
-		return worstMethod{"the method", labelOf("steps", h...), func(int) (pep.Method, error) { return method, nil }, file}, err
+		return worstMethod{name: "the method", label: labelOf("steps", h...), withCalls: func(int) (pep.Method, error) { return method, nil }, file: file}, err
 	}
 }
 
@@ -83,7 +96,10 @@ func (f *flags) namedMethod(name string, tuning pep.Tuning, calls *tables.Axis) 
 	if _, err := m.withCalls(1); err != nil {
 		return m, err
 	}
-	if f.given("step") || f.given("momentum") {
+	if m.tuning = tuning; tuning.Step == nil && slices.Contains([]string{"gd", "heavy-ball", "nesterov"}, name) {
+		m.tuning.Step = []*big.Rat{big.NewRat(1, 1)}
+	}
+	if m.isTuned = f.given("step") || f.given("momentum"); m.isTuned {
 		m.label = labelOf(name, tuning.Step, []*big.Rat{tuning.Momentum})
 	}
 	if name == "gd" && f.given("step") && !f.given("N") {
