@@ -39,7 +39,7 @@ func NewAsymptotic(ctx context.Context, p bigrec.Problem, ceiling *big.Float, bi
 	}
 	// The head ends at index sw.k. Every s from 0 to κ·ceiling is within 2|s₀| of s₀.
 	in := sw.in
-	head := sw.tube.enclose(in, sw.point(), sw.s.times(2))
+	head := sw.tube.enclose(in, sw.stepper.point(), sw.s.times(2))
 	tail, index, err := forwardTail(ctx, in, p, ceiling, int(bits), sw.k)
 	if err != nil {
 		return nil, err

@@ -14,7 +14,7 @@ type interpolant struct {
 	delta []big.Int   // Δʲ, in units of 2⁻ˢᶜᵃˡᵉ
 	size  []magnitude // |Δʲ|
 	scale int64
-	fine  stepper // takes the M steps, at a higher precision than the sweep
+	fine  *stepper // takes the M steps, at a higher precision than the sweep
 }
 
 // fit takes degree steps with p.fine, and interpolates the values of u. It fails with errUndecided
@@ -24,7 +24,7 @@ func (p *interpolant) fit(ctx context.Context, degree int) error {
 		p.delta, p.size = make([]big.Int, 2*degree), make([]magnitude, 2*degree)
 	}
 	p.delta, p.size, p.scale = p.delta[:degree+1], p.size[:degree+1], p.fine.scale
-	p.delta[0].Set(&p.fine.u)
+	p.fine.u(&p.delta[0])
 	for i := 1; i <= degree; i++ {
 		if err := ctx.Err(); err != nil {
 			return err
@@ -38,7 +38,7 @@ func (p *interpolant) fit(ctx context.Context, degree int) error {
 			}
 			p.scale = p.fine.scale
 		}
-		p.delta[i].Set(&p.fine.u)
+		p.fine.u(&p.delta[i])
 	}
 	for j := 0; j <= degree && ctx.Err() == nil; j++ {
 		p.size[j] = magInt(&p.delta[j], p.scale)

@@ -43,7 +43,7 @@ func (sw *sweeper) tryJump(ctx context.Context) error {
 	if plan.steps == 0 {
 		return nil
 	}
-	sw.poly.fine.copyFrom(sw.stepper, sw.q, plan.bits)
+	sw.poly.fine = sw.stepper.finer(plan.bits)
 	if err := sw.poly.fit(ctx, plan.degree); errors.Is(err, errUndecided) {
 		return nil
 	} else if err != nil {

@@ -112,7 +112,7 @@ func TestBoundsOfAJump(t *testing.T) {
 			}
 		}
 		plan := reckless(rapid.Uint64().Draw(t, "seed"))(sw)
-		sw.poly.fine.copyFrom(sw.stepper, sw.q, plan.bits)
+		sw.poly.fine = sw.stepper.finer(plan.bits)
 		if err := sw.poly.fit(ctx, plan.degree); err != nil {
 			t.Fatal(err)
 		}
@@ -128,7 +128,7 @@ func TestBoundsOfAJump(t *testing.T) {
 		}
 
 		note := func(name string, value, bound magnitude) { worst[name] = max(worst[name], value.quo(bound).float64()) }
-		f := newModel(sw.q, sw.s0, plan.bits)
+		f := newModel(sw.stepper.q, sw.s0, plan.bits)
 		size := func(x *interval.Interval) magnitude { return magFloat(x.Mag()) }
 		nu, lambda := sw.fallBound()
 		path, product, u := sw.tube, pow2(0), interval.Point(sw.poly.at(0))
@@ -184,7 +184,7 @@ func fitted(t *testing.T, p bigrec.Problem, eta float64, keep uint, steps, degre
 			t.Fatal(err)
 		}
 	}
-	sw.poly.fine.copyFrom(sw.stepper, sw.q, fineBits)
+	sw.poly.fine = sw.stepper.finer(fineBits)
 	if err := sw.poly.fit(ctx, degree); err != nil {
 		t.Fatal(err)
 	}
@@ -197,13 +197,13 @@ func TestJumpPastTheEdgeIsRefused(t *testing.T) {
 	const eta, degree, steps, left = 0.5, 96, 500, 300 // s = −q/2
 	p := ref.Problem(t, 1e5, "1e-8", "f")
 	plain := ref.Must(newSweeper(p, big.NewFloat(eta), 200))(t)
-	for plain.ends.checkOrder(plain.point()) == nil && plain.step() == nil {
+	for plain.ends.checkOrder(plain.stepper.point()) == nil && plain.step() == nil {
 	}
 	sw := fitted(t, p, eta, 200, p.N()-plain.k-left, degree, 1200)
 	radius, _ := sw.chooseCircle(jumpPlan{steps: steps, degree: degree})
 
 	end := interval.Point(sw.poly.at(steps))
-	if sw.ends.checkOrder(end) != nil || end.Lo().Cmp(sw.point().Lo()) >= 0 || !sw.mismatch(steps, radius).below(-200) {
+	if sw.ends.checkOrder(end) != nil || end.Lo().Cmp(sw.stepper.point().Lo()) >= 0 || !sw.mismatch(steps, radius).below(-200) {
 		t.Fatalf("the trap is not set: the jump ends at %v with Q below 2^%.0f", end, sw.mismatch(steps, radius).log2())
 	}
 	if _, err := sw.prove(steps, radius); err != errEdge {
@@ -344,7 +344,7 @@ func Example_jump() {
 	const eta, degree, steps, radius = 1e-8, 8, 500, 10000
 	p, _ := bigrec.ParseProblem(20000, "0", "x")
 	sw, _ := newSweeper(p, big.NewFloat(eta), 80)
-	sw.poly.fine.copyFrom(sw.stepper, sw.q, 160)
+	sw.poly.fine = sw.stepper.finer(160)
 	_ = sw.poly.fit(ctx, degree)
 	for _, size := range sw.poly.size {
 		fmt.Printf(" %.1e", size.float64())
@@ -352,12 +352,12 @@ func Example_jump() {
 	j, _ := sw.prove(steps, radius)
 	fmt.Printf("\n|Q| ≤ %.1e on the circle, and ≤ %.1e on the jump\n", sw.circleMismatch(radius).float64(), j.mismatch.float64())
 
-	f, u := newModel(sw.q, sw.s0, 160), sw.point()
+	f, u := newModel(sw.stepper.q, sw.s0, 160), sw.stepper.point()
 	for range steps {
 		u = f.next(u)
 	}
 	_ = sw.land(j, sw.poly.at(steps))
-	fmt.Printf("u = %.6f, e = %.1e, true error %.1e\n", sw.tube.u.float64(), sw.tube.err.float64(), f.share(u, sw.point(), pow2(0)))
+	fmt.Printf("u = %.6f, e = %.1e, true error %.1e\n", sw.tube.u.float64(), sw.tube.err.float64(), f.share(u, sw.stepper.point(), pow2(0)))
 	// Output:
 	// 1.0e+00 1.4e-04 1.0e-08 2.5e-17 3.5e-21 7.5e-25 2.1e-28 7.5e-32 3.2e-35
 	// |Q| ≤ 1.2e-07 on the circle, and ≤ 4.8e-18 on the jump

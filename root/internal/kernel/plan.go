@@ -40,7 +40,12 @@ const (
 var bitsPerTerm = [...]float64{1.5, 2, 2.5, 3, 4, 6, 9, 14, 19}
 
 // stepTime estimates the nanoseconds of one step at prec bits.
-func stepTime(prec int) float64 { return 1e9 * cost.KernelStep(uint(prec)) }
+func stepTime(prec int) float64 {
+	if n := float64(prec); usesLimbs(prec) {
+		return 600 + 0.56*n + 2e-5*n*n // fitted to BenchmarkStep
+	}
+	return 1e9 * cost.KernelStep(uint(prec))
+}
 
 // jumpTime estimates the nanoseconds of a jump: its steps, their differences, and its bounds.
 func jumpTime(degree, prec int) float64 {

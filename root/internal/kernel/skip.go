@@ -18,7 +18,7 @@ const minSkip = 64
 // check fails, it changes nothing.
 func (sw *sweeper) skip() error {
 	in, delta := long.Prec(sw.in), sw.s0.Mag()
-	u := sw.tube.enclose(sw.in, sw.point(), magFloat(delta))
+	u := sw.tube.enclose(sw.in, sw.stepper.point(), magFloat(delta))
 	if !u.IsPositive() {
 		return nil
 	}

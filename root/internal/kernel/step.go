@@ -2,11 +2,9 @@ package kernel
 
 import (
 	"math/big"
-	"math/bits"
 
 	"github.com/exactrisk/exact/bigrec/interval"
-	"github.com/exactrisk/exact/internal/isqrt"
-	"github.com/exactrisk/exact/internal/long"
+	"github.com/exactrisk/exact/root/internal/limbs"
 )
 
 const (
@@ -18,107 +16,94 @@ const (
 	defectUlps = 10 // u′ is within this times 1 + c/(2b)
 )
 
-// A stepper runs the recurrence in fixed point: its integers count units of 2⁻ˢᶜᵃˡᵉ, called ulps.
-// The scale grows as u falls, so that u keeps its number of significant bits. Once the buffers have
-// grown a step allocates nothing, unless its products are long enough to use Fourier transforms.
+// A stepper runs the recurrence in fixed point: u is in (0, 1], and is a whole number of units of 2⁻ˢᶜᵃˡᵉ,
+// called ulps. The scale grows as u falls, so that u keeps its number of significant bits.
 type stepper struct {
-	prec  int // u has from prec to prec + headroom bits
-	scale int64
-	q     multiplier
-
-	sExact big.Int // s = sExact·2^−sScale
-	sScale int64
-
-	u, s       big.Int // u is exact and in (0, 1]; s is rounded down
-	b2, c2     big.Int // b² and c²
-	midpoint   big.Int // m = u(1 + q − qu), halfway between the roots m ± bc; the next u is m − bc
-	previous   big.Int // u before the last step, in the ulps of that step
-	v, t, work big.Int
-	bc         big.Int
-	root       *isqrt.Scratch
+	prec      int // u has from prec to prec + headroom bits
+	scale     int64
+	q         *big.Rat
+	s         dyadic
+	registers registers
 }
 
-func newStepper(q *big.Rat, s *big.Float, prec int) *stepper {
-	z := &stepper{root: long.NewRoots(), prec: prec, q: newMultiplier(q, prec+headroom)}
-	z.sScale = int64(s.MinPrec()) - int64(s.MantExp(nil))
-	new(big.Float).SetMantExp(s, int(z.sScale)).Int(&z.sExact)
-	return z
+// registers hold the numbers of a step, and do its arithmetic within the bounds above. The next u is m − bc, where
+// the midpoint m = u(1 + q − qu) lies halfway between the roots m ± bc. Each method is told the present scale.
+type registers interface {
+	load(u dyadic)
+	rescale(scale int64, growth uint) // the scale has grown, and u keeps its value
+	evaluate(scale int64) bool
+	step(scale int64) (length int) // of the new u in bits, or 0 unless that is positive and below the old one
+	sizes(scale int64) (u, b2, c2 magnitude)
+	current(u *big.Int, scale int64) *big.Int // sets u, in ulps
+	beforeStep() dyadic                       // the u from which the last step was taken
 }
 
-// copyFrom gives z exactly the u and s of another stepper, but with prec ≥ other.prec bits.
-func (z *stepper) copyFrom(other *stepper, q *big.Rat, prec int) {
-	z.prec, z.q, z.root = prec, newMultiplier(q, prec+headroom), other.root
-	z.sExact.Set(&other.sExact)
-	z.sScale = other.sScale
-	z.u.Lsh(&other.u, uint(prec-other.prec))
-	z.setScale(other.scale + int64(prec-other.prec))
+// The precisions between which a step is quicker in limbs than in words, on a processor that has vector
+// products. BenchmarkStep times both.
+const leastLimbBits, mostLimbBits = 1000, 480_000
+
+// usesLimbs chooses the registers. Only tests replace it.
+var usesLimbs = func(prec int) bool { return limbs.HasVectors && leastLimbBits <= prec && prec <= mostLimbBits }
+
+func newStepper(q *big.Rat, s dyadic, prec int) *stepper {
+	newRegisters := newWordRegisters
+	if usesLimbs(prec) {
+		newRegisters = newLimbRegisters
+	}
+	return &stepper{prec: prec, q: q, s: s, registers: newRegisters(q, s, prec+headroom)}
+}
+
+// finer returns a stepper with exactly the same u and s, but with prec ≥ z.prec bits.
+func (z *stepper) finer(prec int) *stepper {
+	fine, u := newStepper(z.q, z.s, prec), z.u(new(big.Int))
+	fine.scale = z.scale + int64(prec-z.prec)
+	fine.registers.load(dyadic{u.Lsh(u, uint(prec-z.prec)), fine.scale})
+	return fine
 }
 
 // start sets u to a float in (0, 1], rounded down by less than an ulp.
 func (z *stepper) start(u *big.Float) {
-	z.setScale(int64(z.prec+headroom) - int64(u.MantExp(nil)))
-	new(big.Float).SetMantExp(u, int(z.scale)).Int(&z.u)
+	z.scale = int64(z.prec+headroom) - int64(u.MantExp(nil))
+	z.registers.load(truncated(u, z.scale))
 }
 
-// setScale changes the unit, and rounds s down to it. The caller rescales u.
-func (z *stepper) setScale(scale int64) {
-	z.scale = scale
-	if shift := scale - z.sScale; shift >= 0 {
-		z.s.Lsh(&z.sExact, uint(shift))
-	} else {
-		z.s.Rsh(&z.sExact, uint(-shift))
-	}
-}
+// u sets x to u in ulps, and returns x.
+func (z *stepper) u(x *big.Int) *big.Int { return z.registers.current(x, z.scale) }
+
+// point returns the interval that holds only u.
+func (z *stepper) point() *interval.Interval { return dyadic{z.u(new(big.Int)), z.scale}.point() }
 
 // evaluate computes b², c² and the midpoint from u, and reports whether b² came out positive.
-func (z *stepper) evaluate() bool {
-	if z.q.isZero() {
-		z.midpoint.Set(&z.u)
-		z.c2.Lsh(&z.u, 1)
-		return z.b2.Set(&z.s).Sign() > 0
-	}
-	z.q.apply(&z.v, &z.u) // v = qu, low by less than 2 ulps
-
-	// t = qu² is low by less than 5 ulps: 2 from multiplying by q, 1 from the shift, and 1 for each
-	// factor, whose lowest words are dropped. As u falls, more of those words are too small to matter.
-	drop := int(max(min(z.scale-int64(z.u.BitLen())-1, z.scale/2), 0) / bits.UintSize)
-	shift := z.scale - int64(2*drop*bits.UintSize)
-	var u, v big.Int
-	highWords(&u, &z.u, drop)
-	if z.q.isShort() { // a square is cheaper than a product
-		z.q.apply(&z.t, z.work.Rsh(long.Mul(&z.work, &u, &u), uint(shift)))
-	} else {
-		z.t.Rsh(long.Mul(&z.work, &u, highWords(&v, &z.v, drop)), uint(shift))
-	}
-
-	z.c2.Sub(&z.u, &z.t)
-	z.midpoint.Add(&z.c2, &z.v) // u + qu − qu²
-	z.c2.Add(&z.c2, &z.u)       // 2u − qu²
-	z.b2.Sub(&z.v, &z.t)
-	z.b2.Add(&z.b2, &z.v)
-	z.b2.Add(&z.b2, &z.s) // s + 2qu − qu²
-	return z.b2.Sign() > 0
-}
+func (z *stepper) evaluate() bool { return z.registers.evaluate(z.scale) }
 
 // step replaces u by midpoint − √(b²c²), and reports whether the new u is positive and below the old one.
-// It must follow a call of evaluate.
+// It must follow a call of evaluate that reported true.
 func (z *stepper) step() bool {
-	z.root.Sqrt(&z.bc, long.Mul(&z.work, &z.b2, &z.c2))
-	z.previous, z.u = z.u, z.previous
-	z.u.Sub(&z.midpoint, &z.bc)
-	if z.u.Sign() <= 0 || z.u.Cmp(&z.previous) >= 0 {
-		return false
+	length := z.registers.step(z.scale)
+	if 0 < length && length < z.prec {
+		growth := z.prec + headroom - length
+		z.scale += int64(growth)
+		z.registers.rescale(z.scale, uint(growth))
 	}
-	if size := z.u.BitLen(); size < z.prec {
-		shift := z.prec + headroom - size
-		z.u.Lsh(&z.u, uint(shift))
-		z.setScale(z.scale + int64(shift))
-	}
-	return true
+	return length > 0
 }
 
-// scaledPoint returns the interval that holds only x·2⁻ˢᶜᵃˡᵉ.
-func scaledPoint(x *big.Int, scale int64) *interval.Interval {
-	z := new(interval.Interval).SetInt(x)
-	return z.Scale(z, int(-scale))
+// A dyadic is the number ulps·2⁻ˢᶜᵃˡᵉ.
+type dyadic struct {
+	ulps  *big.Int
+	scale int64
+}
+
+// truncated rounds x toward 0, to a whole number of ulps.
+func truncated(x *big.Float, scale int64) dyadic {
+	ulps, _ := new(big.Float).SetMantExp(x, int(scale)).Int(nil)
+	return dyadic{ulps, scale}
+}
+
+func exactly(x *big.Float) dyadic { return truncated(x, int64(x.MinPrec())-int64(x.MantExp(nil))) }
+
+// point returns the interval that holds only x.
+func (x dyadic) point() *interval.Interval {
+	z := new(interval.Interval).SetInt(x.ulps)
+	return z.Scale(z, int(-x.scale))
 }

@@ -11,43 +11,77 @@ import (
 	"github.com/exactrisk/exact/bigrec/interval"
 	ref "github.com/exactrisk/exact/internal/reference"
 	"github.com/exactrisk/exact/internal/reference/property"
+	"github.com/exactrisk/exact/root/internal/limbs"
 )
 
-// The local bounds of one step, against narrow intervals.
-func TestStepIsWithinItsUlps(t *testing.T) {
-	property.Check(t, 1000, func(t *rapid.T) {
-		q, prec := ref.Problems(1).Draw(t, "problem").Q(), rapid.OneOf(rapid.IntRange(8, 600), rapid.IntRange(2000, 5000)).Draw(t, "prec")
-		at := new(big.Float).SetPrec(6000).SetRat(big.NewRat(rapid.Int64Range(1, 1008).Draw(t, "u"), 1009))
-		at.SetMantExp(at, -rapid.IntRange(0, 2*prec).Draw(t, "small"))
-		sFloat := new(big.Float).SetPrec(6000).Mul(at, big.NewFloat(rapid.Float64Range(-1, 1).Draw(t, "sigma")))
-		z := newStepper(q, sFloat, prec)
-		z.start(at)
-		z.evaluate()
+// In tests, every odd precision takes its steps in limbs. So each property is tried on both kinds of registers, on every machine.
+func init() {
+	usual := usesLimbs
+	usesLimbs = func(prec int) bool { return prec%2 == 1 || prec > 5000 && usual(prec) }
+}
 
-		m := interval.Prec(20000)
-		u, s, two := scaledPoint(&z.u, z.scale), interval.Point(sFloat), m.Int(2)
-		qu := m.Mul(m.Rat(q), u)
-		for got, want := range map[*big.Int]*interval.Interval{
-			&z.b2:       m.Add(s, m.Mul(qu, m.Sub(two, u))),
-			&z.c2:       m.Mul(u, m.Sub(two, qu)),
-			&z.midpoint: m.Sub(m.Add(u, qu), m.Mul(qu, u)),
-		} {
-			if off := m.Scale(m.Sub(scaledPoint(got, z.scale), want), int(z.scale)); off.Mag().Cmp(big.NewFloat(factorUlps)) > 0 {
-				t.Fatalf("off by %v ulps", off)
+type stepParts struct{ u, b2, c2, midpoint *interval.Interval }
+
+// parts returns what evaluate has computed.
+func (z *stepper) parts() stepParts {
+	if r, ok := z.registers.(*wordRegisters); ok {
+		return stepParts{z.point(), dyadic{&r.b2, z.scale}.point(), dyadic{&r.c2, z.scale}.point(), dyadic{&r.midpoint, z.scale}.point()}
+	}
+	r, scale := z.registers.(*limbRegisters), z.scale+200
+	point := func(x *limbs.Number) *interval.Interval {
+		ulps := new(limbs.Number).Add(x.Sign(), x, scale).Int(new(big.Int), scale)
+		return dyadic{ulps.Mul(ulps, big.NewInt(x.Sign())), scale}.point()
+	}
+	return stepParts{point(&r.u), point(&r.b2), point(&r.c2), point(new(limbs.Number).Set(&r.w).Add(1, &r.u, scale))}
+}
+
+// The local bounds of one step, against narrow intervals. Limbs keep b², c² and the midpoint far closer than words do.
+func TestStepIsWithinItsUlps(t *testing.T) {
+	property.Check(t, 1500, func(t *rapid.T) {
+		q := ref.Problems(1).Draw(t, "problem").Q()
+		prec := rapid.OneOf(rapid.IntRange(8, 600), rapid.IntRange(8, 600), rapid.IntRange(2000, 5000)).Draw(t, "prec")
+		m := interval.Prec(4*prec + 2000)
+		at := new(big.Float).SetPrec(uint(m)).SetRat(big.NewRat(rapid.Int64Range(1, 1009).Draw(t, "u"), 1009))
+		if rapid.Bool().Draw(t, "a run of ones") {
+			at.SetFloat64(1).Sub(at, pow2(-int64(rapid.IntRange(1, prec+headroom).Draw(t, "ones"))).float())
+		}
+		at.SetMantExp(at, -rapid.OneOf(rapid.Just(0), rapid.IntRange(0, 2*prec)).Draw(t, "small"))
+		s := new(big.Float).Mul(at, big.NewFloat(rapid.Float64Range(-1, 1).Draw(t, "sigma")))
+		z := newStepper(q, exactly(s), prec)
+		z.start(at)
+		isPositive, got, u := z.evaluate(), z.parts(), z.point()
+		_, inLimbs := z.registers.(*limbRegisters)
+		most := map[bool]float64{false: factorUlps, true: 8.0 / (1 << limbs.SlackBits)}[inLimbs]
+		scale := int(z.scale)
+		check := func(name string, got, want *interval.Interval, most float64) {
+			if off := m.Scale(m.Sub(got, want), scale); off.Mag().Cmp(big.NewFloat(most)) > 0 {
+				t.Fatalf("%s is off by %v ulps", name, off)
 			}
 		}
-		if z.b2.Sign() > 0 {
-			root := m.Sqrt(m.Mul(scaledPoint(&z.b2, 0), scaledPoint(&z.c2, 0)))
-			if z.step(); m.Sub(scaledPoint(&z.bc, 0), root).Mag().Cmp(big.NewFloat(2)) > 0 {
-				t.Fatalf("the root is off by %v ulps", m.Sub(scaledPoint(&z.bc, 0), root))
-			}
+		b2, c2, midpoint := model{m, m.Rat(q), interval.Point(s)}.parts(u)
+		check("b²", got.b2, b2, most)
+		check("c²", got.c2, c2, most)
+		check("the midpoint", got.midpoint, midpoint, most)
+		if !isPositive {
+			return
 		}
+		next := m.Sub(got.midpoint, m.Sqrt(m.Mul(got.b2, got.c2)))
+		if z.step() {
+			check("the next u", z.point(), next, 2)
+			check("the next u in whole ulps", z.point(), z.parts().u, 0)
+			if length := z.u(new(big.Int)).BitLen(); length < prec || length > prec+headroom || !m.Sub(u, z.point()).IsPositive() {
+				t.Fatalf("the next u has %d bits, or has not fallen", length)
+			}
+		} else if ball := m.Ball(next, pow2(int64(1-scale)).float()); ball.IsPositive() && m.Sub(u, ball).IsPositive() {
+			t.Fatal("a step in order was refused")
+		}
+		check("the u before the step", z.registers.beforeStep().point(), u, 0)
 	})
 }
 
 // slowStepper is in a stretch where u falls slowly enough for 10⁹ steps.
 func slowStepper(prec int) (*stepper, *tube) {
-	z := newStepper(ref.Rat("1/7000000000000000000"), big.NewFloat(1e-19), prec)
+	z := newStepper(ref.Rat("1/700000000000000000"), exactly(big.NewFloat(1e-19)), prec)
 	z.start(big.NewFloat(0.9))
 	z.evaluate()
 	t := &tube{q: pow2(-63), qBar: pow2(0), err: negligible, slope: negligible, roundingLoad: negligible, curvature: negligible}
@@ -56,7 +90,7 @@ func slowStepper(prec int) (*stepper, *tube) {
 }
 
 func TestStepDoesNotAllocate(t *testing.T) {
-	for _, prec := range []int{128, 576, 4160} {
+	for _, prec := range []int{128, 576, 577, 4160, 4161} {
 		z, tube := slowStepper(prec)
 		if allocs := testing.AllocsPerRun(200, func() { z.step(); z.evaluate(); tube.advanceStep(z) }); allocs > 0 && !raceDetector {
 			t.Errorf("%v allocations in a step at %d bits", allocs, prec)
@@ -64,16 +98,24 @@ func TestStepDoesNotAllocate(t *testing.T) {
 	}
 }
 
+// BenchmarkStep times both kinds of registers, on both sides of leastLimbBits and mostLimbBits.
 func BenchmarkStep(b *testing.B) {
-	for _, prec := range []int{128, 576, 4160, 33284, 332_264} {
-		b.Run(fmt.Sprintf("bits=%d", prec), func(b *testing.B) {
-			z, tube := slowStepper(prec)
-			for b.Loop() {
-				z.step()
-				z.evaluate()
-				tube.advanceStep(z)
+	defer func(before func(int) bool) { usesLimbs = before }(usesLimbs)
+	for _, prec := range []int{128, 256, 384, 512, 768, 1024, 2048, 4160, 10_000, 33_284, 100_000, 332_264, 700_000, 1_000_000, 1_400_000} {
+		for _, kind := range []string{"words", "limbs"} {
+			if kind == "limbs" && !limbs.HasVectors {
+				continue
 			}
-		})
+			usesLimbs = func(int) bool { return kind == "limbs" }
+			b.Run(fmt.Sprintf("bits=%d/%s", prec, kind), func(b *testing.B) {
+				z, tube := slowStepper(prec)
+				for b.Loop() {
+					z.step()
+					z.evaluate()
+					tube.advanceStep(z)
+				}
+			})
+		}
 	}
 }
 

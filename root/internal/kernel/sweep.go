@@ -49,7 +49,7 @@ func Run(ctx context.Context, p bigrec.Problem, eta *big.Float, bits uint) (*Swe
 
 // run takes the sweep to index 1, proves that the sequence is ordered, and encloses H.
 func (sw *sweeper) run(ctx context.Context) (*Sweep, error) {
-	first := sw.in.Hull(sw.uN, sw.point())
+	first := sw.in.Hull(sw.uN, sw.stepper.point())
 	err := sw.runSteps(ctx, sw.maySkip)
 	if err == nil && sw.k > 1 {
 		err = sw.skip()
@@ -67,7 +67,7 @@ func (sw *sweeper) run(ctx context.Context) (*Sweep, error) {
 	s := sw.ends.s
 	delta := magFloat(s.Width())
 	if sw.problem.N() > 1 && (err != nil || !s.IsNonNegative()) {
-		last := sw.before.enclose(sw.in, scaledPoint(&sw.stepper.previous, -sw.before.ulp.e), delta)
+		last := sw.before.enclose(sw.in, sw.stepper.registers.beforeStep().point(), delta)
 		for _, u := range []*interval.Interval{first, last} {
 			switch errOrder := sw.ends.checkOrder(u); {
 			case errors.Is(errOrder, bigrec.ErrNotOrdered):
@@ -82,7 +82,7 @@ func (sw *sweeper) run(ctx context.Context) (*Sweep, error) {
 	}
 
 	w := sw.Sweep
-	w.u = sw.point()
+	w.u = sw.stepper.point()
 	w.H = sw.ends.residual(w.tube.enclose(w.in, w.u, delta))
 	if !w.H.IsBounded() {
 		return nil, errUndecided

@@ -17,12 +17,11 @@ type sweeper struct {
 	Sweep
 	ends endFormulas
 	uN   *interval.Interval // encloses the start, u_N
-	q    *big.Rat
-	r, s magnitude // r, from the upper end of its enclosure, and |s₀|
+	r, s magnitude          // r, from the upper end of its enclosure, and |s₀|
 
 	k       int // the index that the stepper is at
 	stepper *stepper
-	before  tube // the tube at stepper.previous, the u from which the last step was taken
+	before  tube // the tube at the u from which the last step was taken
 
 	maySkip  bool                    // false only in tests
 	nextJump int                     // no jump is planned until k has fallen to this
@@ -46,8 +45,8 @@ func newSweeper(p bigrec.Problem, eta *big.Float, bits uint) (*sweeper, error) {
 	q, s0 := p.Q(), ends.s.Mid()
 	sw := &sweeper{
 		Sweep: Sweep{problem: p, in: in, s0: interval.Point(s0)},
-		ends:  ends, uN: uN, q: q, r: magFloat(r.Hi()), s: magFloat(s0),
-		k: p.N(), stepper: newStepper(q, s0, int(bits)),
+		ends:  ends, uN: uN, r: magFloat(r.Hi()), s: magFloat(s0),
+		k: p.N(), stepper: newStepper(q, exactly(s0), int(bits)),
 		maySkip: true, nextJump: p.N(), planJump: bestJump,
 	}
 	sw.tube.q, sw.tube.qBar = magFloat(interval.Prec(64).Rat(q).Hi()), magFloat(interval.Prec(64).Rat(p.QBar()).Hi())
@@ -57,9 +56,6 @@ func newSweeper(p bigrec.Problem, eta *big.Float, bits uint) (*sweeper, error) {
 	rLo := magFloat(r.Lo())
 	return sw, sw.start(uN, pow2(-1).quo(rLo), pow2(0).quo(rLo.mul(rLo)))
 }
-
-// point returns the computed u.
-func (sw *sweeper) point() *interval.Interval { return scaledPoint(&sw.stepper.u, sw.stepper.scale) }
 
 // start begins a new tube at the current index. The interval u encloses the true value at s₀,
 // and slope and curvature are the first values of S and Γ.

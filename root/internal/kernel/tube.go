@@ -34,7 +34,7 @@ const (
 
 // enter copies u, b², c² and the ulp from the stepper's current index.
 func (t *tube) enter(z *stepper) {
-	t.u, t.b2, t.c2 = magInt(&z.u, z.scale), magInt(&z.b2, z.scale), magInt(&z.c2, z.scale)
+	t.u, t.b2, t.c2 = z.registers.sizes(z.scale)
 	t.ulp, t.perB2 = pow2(-z.scale), pow2(0).quo(t.b2)
 }
 

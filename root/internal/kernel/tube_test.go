@@ -89,15 +89,15 @@ func TestDefectOfOneStep(t *testing.T) {
 		s := new(big.Float).SetPrec(400).SetRat(big.NewRat(rapid.Int64Range(-900, 900).Draw(t, "s"), 997))
 		s.Mul(s, u).Mul(s, new(big.Float).SetRat(q))
 
-		z, tube := newStepper(q, s, keep), tube{q: pow2(0), qBar: pow2(0), err: negligible, slope: negligible, roundingLoad: negligible, curvature: negligible}
+		z, tube := newStepper(q, exactly(s), keep), tube{q: pow2(0), qBar: pow2(0), err: negligible, slope: negligible, roundingLoad: negligible, curvature: negligible}
 		z.start(u)
 		z.evaluate()
 		tube.enter(z)
 		f := newModel(q, interval.Point(s), keep)
-		want := f.next(scaledPoint(&z.u, z.scale))
+		want := f.next(z.point())
 		if z.step() && z.evaluate() {
 			tube.advanceStep(z)
-			worst = max(worst, f.share(scaledPoint(&z.u, z.scale), want, tube.err))
+			worst = max(worst, f.share(z.point(), want, tube.err))
 		}
 	})
 	if worst > 1 || worst < 0.4 {
@@ -112,7 +112,7 @@ func (t *tube) reach() magnitude {
 
 // shifted returns the model at s₀ + side·delta.
 func (sw *sweeper) shifted(side float64, delta magnitude) model {
-	f := newModel(sw.q, sw.s0, sw.stepper.prec)
+	f := newModel(sw.stepper.q, sw.s0, sw.stepper.prec)
 	f.s = f.in.Add(sw.s0, f.in.Mul(interval.Point(big.NewFloat(side)), interval.Point(delta.float())))
 	return f
 }
@@ -145,24 +145,24 @@ func TestTubeHoldsAtItsRim(t *testing.T) {
 				return f, u
 			}
 			f, centre := orbit(0)
-			worstRounding = max(worstRounding, f.share(centre, sw.point(), tube.err))
+			worstRounding = max(worstRounding, f.share(centre, sw.stepper.point(), tube.err))
 			var slopes []*interval.Interval
 			for _, side := range []float64{-1, 1} {
 				_, rim := orbit(side)
-				worstRim = max(worstRim, f.share(rim, sw.point(), tube.err.add(tube.slope.mul(delta))))
-				if ball := tube.enclose(f.in, sw.point(), delta); !ball.IsBounded() || !inside(rim, ball) {
+				worstRim = max(worstRim, f.share(rim, sw.stepper.point(), tube.err.add(tube.slope.mul(delta))))
+				if ball := tube.enclose(f.in, sw.stepper.point(), delta); !ball.IsBounded() || !inside(rim, ball) {
 					t.Fatalf("after %d steps %v is not in %v", steps, rim, ball)
 				}
 				_, inner := orbit(side * (1 - 0x1p-10))
 				slopes = append(slopes, f.in.Abs(f.in.Sub(rim, inner)))
 			}
-			if sw.ends.checkOrder(sw.point()) == nil {
+			if sw.ends.checkOrder(sw.stepper.point()) == nil {
 				worstSpread = max(worstSpread, f.share(f.in.Quo(slopes[0], slopes[1]), f.in.Int(1), tube.loadAt(delta)))
 			}
-			if tube.enclose(f.in, sw.point(), delta.times(1.01)).IsBounded() {
+			if tube.enclose(f.in, sw.stepper.point(), delta.times(1.01)).IsBounded() {
 				t.Fatalf("the tube reaches past T = 2^%d", maxLog2Load)
 			}
-			if sw.k == 1 || sw.ends.checkOrder(sw.point()) != nil || sw.step() != nil {
+			if sw.k == 1 || sw.ends.checkOrder(sw.stepper.point()) != nil || sw.step() != nil {
 				return
 			}
 		}
@@ -191,11 +191,12 @@ func TestLoadBoundsRelativeDistances(t *testing.T) {
 				}
 				for _, side := range []float64{-1, 1} {
 					f := sw.shifted(side, delta)
-					u := f.in.Add(sw.point(), f.in.Mul(f.in.Int(int64(3*side)), interval.Point(tube.err.add(tube.slope.mul(delta)).float())))
+					u := f.in.Add(sw.stepper.point(), f.in.Mul(f.in.Int(int64(3*side)), interval.Point(tube.err.add(tube.slope.mul(delta)).float())))
 					b2, c2, _ := f.parts(u)
-					worst[0] = max(worst[0], f.share(u, sw.point(), tube.u.times(3*tau)))
-					worst[1] = max(worst[1], f.share(b2, scaledPoint(&sw.stepper.b2, sw.stepper.scale), tube.b2.times(6*tau)))
-					worst[2] = max(worst[2], f.share(c2, scaledPoint(&sw.stepper.c2, sw.stepper.scale), tube.c2.times(7*tau)))
+					computed := sw.stepper.parts()
+					worst[0] = max(worst[0], f.share(u, sw.stepper.point(), tube.u.times(3*tau)))
+					worst[1] = max(worst[1], f.share(b2, computed.b2, tube.b2.times(6*tau)))
+					worst[2] = max(worst[2], f.share(c2, computed.c2, tube.c2.times(7*tau)))
 				}
 			}
 		}
@@ -219,7 +220,7 @@ func TestMagnitudeArithmetic(t *testing.T) {
 			want      *interval.Interval
 			roundings int
 		}{
-			{magInt(whole, 7), in.Abs(scaledPoint(whole, 7)), 1},
+			{magInt(whole, 7), in.Abs(dyadic{whole, 7}.point()), 1},
 			{x.add(y), in.Add(a, b), 1}, {x.mul(y), in.Mul(a, b), 1}, {x.quo(y), in.Quo(a, b), 1}, {x.sqrt(), in.Sqrt(a), 1},
 			{x.pow(n), in.Pow(a, uint(n)), 2 * n}, {choose(n+3, 3), in.Quo(in.Mul(in.Int(int64(n+3)), in.Int(int64(n+2)), in.Int(int64(n+1))), in.Int(6)), 6},
 		} {
