@@ -10,7 +10,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import worst
-from solver import CASES, NEIGHBOURS, Solver
+from solver import Solver
 from timing import Score
 
 
@@ -19,13 +19,13 @@ def main() -> None:
     parser.add_argument("exact", help="the program to time")
     parser.add_argument("parts", nargs="*",
                         help="solve, neighbours, latency, slowest, rows, worst, algebra, hard or largest")
-    parser.add_argument("--released", help="a build of commit 2372479, for the part hard")
+    parser.add_argument("--released", help="a build of the last release, for the part hard")
     arguments, score = parser.parse_args(), Score()
     with tempfile.TemporaryDirectory() as folder:
         exact = arguments.exact
         solver = Solver(exact, Path(folder), score)
         parts: dict[str, Callable[[], None]] = {
-            "solve": lambda: solver.ratios(CASES), "neighbours": lambda: solver.ratios(NEIGHBOURS),
+            "solve": lambda: solver.ratios(False), "neighbours": lambda: solver.ratios(True),
             "latency": solver.latency, "slowest": solver.slowest, "rows": solver.rows,
             "worst": lambda: worst.beside_peers(exact, Path(folder), score),
             "algebra": lambda: worst.algebra(score), "largest": lambda: worst.largest(exact, score),

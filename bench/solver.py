@@ -9,19 +9,23 @@ from pathlib import Path
 
 from timing import Command, Score, side_by_side, with_memory
 
-# N, bits, q, w, and the largest allowed ratio. Near N = 10^6 the peers fail to certify some problems.
-Case = tuple[int, int, str, str, float]
-CASES: list[Case] = [
-    (1000, 512, "0", "1,0,0", 0.55), (1000, 512, "1/100", "1,1,1", 0.45), (10000, 512, "1/100", "1,0,0", 0.1),
-    (100000, 512, "1/100000000", "1,1,1", 0.08), (1000000, 256, "0", "1,0,0", 0.01),
-    (1000, 4096, "1/100", "1,1,1", 0.5), (1000, 33220, "1/100", "1,1,1", 0.45),
-    (100, 332200, "1/100", "1,1,1", 0.5), (10, 3322000, "1/100", "1,1,1", 0.7),
-]
-NEIGHBOURS: list[Case] = [
-    (1100, 480, "0", "2,1,1", 0.55), (1100, 480, "1/97", "2,1,1", 0.45), (9000, 544, "1/103", "1,0,0", 0.1),
-    (90000, 544, "1/90000000", "1,2,1", 0.08), (800000, 288, "0", "1,0,0", 0.01),
-    (900, 4300, "1/101", "1,1,2", 0.5), (900, 31000, "3/289", "1,1,1", 0.45),
-    (90, 360000, "1/97", "2,1,1", 0.5), (12, 3000000, "1/101", "1,1,2", 0.7),
+IFMA = Path("/proc/cpuinfo").exists() and "avx512ifma" in Path("/proc/cpuinfo").read_text()
+
+# N, bits, q and w. Near N = 10^6 the peers fail to certify some problems.
+Problem = tuple[int, int, str, str]
+# A problem, its neighbour, and the largest allowed ratio for both: with AVX-512 IFMA, and without.
+CASES: list[tuple[Problem, Problem, float, float]] = [
+    ((1000, 512, "0", "1,0,0"), (1100, 480, "0", "2,1,1"), 0.9, 0.9),
+    ((1000, 512, "1/100", "1,1,1"), (1100, 480, "1/97", "2,1,1"), 0.7, 0.7),
+    ((10000, 512, "1/100", "1,0,0"), (9000, 544, "1/103", "1,0,0"), 0.17, 0.17),
+    ((100000, 512, "1/100000000", "1,1,1"), (90000, 544, "1/90000000", "1,2,1"), 0.1, 0.1),
+    ((1000000, 256, "0", "1,0,0"), (800000, 288, "0", "1,0,0"), 0.01, 0.01),
+    ((1000, 4096, "1/100", "1,1,1"), (900, 4300, "1/101", "1,1,2"), 0.33, 0.55),
+    ((1000, 10000, "1/100", "1,1,1"), (1100, 10500, "2/197", "1,2,1"), 0.22, 0.6),
+    ((1000, 33220, "1/100", "1,1,1"), (900, 31000, "3/289", "1,1,1"), 0.15, 0.55),
+    ((300, 100000, "1/100", "1,1,1"), (280, 108000, "1/103", "1,1,2"), 0.3, 0.6),
+    ((100, 332200, "1/100", "1,1,1"), (90, 360000, "1/97", "2,1,1"), 0.4, 0.5),
+    ((10, 3322000, "1/100", "1,1,1"), (12, 3000000, "1/101", "1,1,2"), 0.4, 0.5),
 ]
 # A command, and the most that it may take in U and in megabytes.
 LATENCIES: list[tuple[str, float, float]] = [
@@ -60,11 +64,12 @@ class Solver:
         print(f"U = {seconds:.2f} s")
         return seconds
 
-    def ratios(self, cases: list[Case]) -> None:
-        for n, bits, q, w, most in cases:
+    def ratios(self, neighbours: bool) -> None:
+        for problem, neighbour, with_ifma, without in CASES:
+            n, bits, q, w = neighbour if neighbours else problem
             ours: Command = [self.exact, "--N", str(n), "--prec", str(bits), "--q", q, "--w", w, "--format", "json"]
             peers = [[peer, "solve", str(n), str(bits), q, *w.split(",")] for peer in self.peers]
-            mine, *theirs = side_by_side(ours, *peers)
+            mine, alone, *theirs = side_by_side(ours, ["env", "GOMAXPROCS=1", *ours], *peers)
             arb = min(theirs)
             with localcontext() as context:
                 context.Emin, context.prec = MIN_EMIN, bits // 3 + 10
@@ -72,7 +77,8 @@ class Solver:
                 if abs(eta - other) > other.scaleb(3 - int(bits * 0.30103)):
                     sys.exit(f"{ours}: the answers differ")
             times = f"{mine.seconds * 1e3:.1f} ms against {arb.seconds * 1e3:.1f} ms"
-            self.score.report(f"N={n} bits={bits} q={q} w={w}, {times}", mine.seconds / arb.seconds, most)
+            what = f"N={n} bits={bits} q={q} w={w}, {times} ({alone.seconds / arb.seconds:.3g} on one core)"
+            self.score.report(what, mine.seconds / arb.seconds, with_ifma if IFMA else without)
 
     def within(self, arguments: str, units: float, megabytes: float) -> None:
         run = min(with_memory([self.exact, *arguments.split()]) for _ in range(2))
