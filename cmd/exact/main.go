@@ -17,6 +17,7 @@ import (
 	"sync"
 
 	"github.com/exactrisk/exact/internal/outfile"
+	"github.com/exactrisk/exact/internal/progress"
 	"github.com/exactrisk/exact/pep"
 )
 
@@ -74,6 +75,9 @@ func main() {
 		if file, err := os.OpenFile(path, os.O_WRONLY|os.O_APPEND, 0); err == nil {
 			c.err = file
 		}
+	}
+	if os.Getenv("EXACT_TRACE") != "" {
+		ctx = progress.WithTrace(ctx, c.err)
 	}
 	var signals signalHandler
 	var exiting sync.Mutex

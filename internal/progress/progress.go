@@ -2,7 +2,10 @@
 // shows them, in a context.
 package progress
 
-import "context"
+import (
+	"context"
+	"io"
+)
 
 // A Listener is told the name of a stage of work, and how many of its total units are done.
 type Listener func(stage string, done, total int)
@@ -21,4 +24,17 @@ func Report(ctx context.Context, stage string, done, total int) error {
 		listener(stage, done, total)
 	}
 	return ctx.Err()
+}
+
+type traceKey struct{}
+
+// WithTrace returns a context in which a search writes a row to w for each iteration. The rows are for developers.
+func WithTrace(ctx context.Context, w io.Writer) context.Context {
+	return context.WithValue(ctx, traceKey{}, w)
+}
+
+// Trace returns where those rows go, or nil.
+func Trace(ctx context.Context) io.Writer {
+	w, _ := ctx.Value(traceKey{}).(io.Writer)
+	return w
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/exactrisk/exact/pep/internal/dense"
+	"github.com/exactrisk/exact/pep/internal/tol"
 )
 
 // A newton is the linearised conditions of the central path at one iterate. With Y = S⁻¹ and a
@@ -58,9 +59,9 @@ func (n *newton[T]) grow(ctx context.Context, at Point[T]) bool {
 	}
 	// Near the end the matrix is singular to working precision. A slightly larger diagonal damps
 	// the directions that rounding has spoilt.
-	for n.schur == nil && n.damping < 1<<10 {
+	for n.schur == nil && n.damping < tol.MostDamping {
 		n.Spent += n.factorWork(len(n.Rows))
-		n.damping = max(8, 16*n.damping)
+		n.damping = max(tol.FirstDamping, tol.MoreDamping*n.damping)
 		n.schur = n.Cholesky(ctx, n.schurRows(0))
 	}
 	return n.schur != nil

@@ -13,6 +13,7 @@ import (
 	"math"
 
 	"github.com/exactrisk/exact/pep/internal/dense"
+	"github.com/exactrisk/exact/pep/internal/tol"
 )
 
 // A Program is the data of the pair of problems. Rows may be appended between steps.
@@ -71,7 +72,7 @@ func (p *Program[T]) Start(ctx context.Context, x dense.Matrix[T], u []T, mu flo
 	slackOf := func(row Row[T]) T {
 		return p.Of(max(math.Abs(p.Float64(p.Sub(row.Bound, p.Value(row, x, u)))), row.Room))
 	}
-	return p.enter(ctx, p.extend(Point[T]{x, s, u, z}, slackOf), coldCentring)
+	return p.enter(ctx, p.extend(Point[T]{x, s, u, z}, slackOf), tol.ColdCentring)
 }
 
 // Y returns the multipliers of the rows.

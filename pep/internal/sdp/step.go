@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/exactrisk/exact/pep/internal/dense"
+	"github.com/exactrisk/exact/pep/internal/tol"
 )
 
 // An Iterate is a point with the factors that show it to be inside the cones.
@@ -25,28 +26,10 @@ type Iterate[T any] struct {
 // PrimalFeasible reports that the primal equations hold but for rounding.
 func (it *Iterate[T]) PrimalFeasible() bool { return it.primalFeasible }
 
-// While the equations do not hold, a step keeps at least such a share of μ. That makes room for a full step,
-// after which they do. Otherwise their error only falls as fast as μ, and no iterate need ever be feasible.
-const (
-	coldCentring = 0.15 // for the primal equations, after Start
-	warmCentring = 0.5  // after Resume, which is nearer the boundary and jams there unless μ waits for the new rows
-	// The dual equations are upset only slightly by a new row.
-	guardedCentring  = 0.05 // while more rows may come
-	settlingCentring = 0.3  // once a full step is all that is missing
-)
-
-// dampedCentring is the least share once the Schur matrix is damped. The damping leaves an error in the primal
-// equations in proportion to the step, so a bolder one often spoils the last digits that the precision could give.
-const dampedCentring = 0.2
-
-// farGap is the relative gap above which an infeasible iterate keeps just coldCentring or warmCentring.
-// Its predictors are short, so Mehrotra's rule would keep nearly all of μ, and take a fifth more steps.
-const farGap = 2
-
 // Resume returns the iterate at a point of this program or of an earlier one, or nil if the point is not
 // inside the cones.
 func (p *Program[T]) Resume(ctx context.Context, at Point[T]) *Iterate[T] {
-	return p.enter(ctx, at, warmCentring)
+	return p.enter(ctx, at, tol.WarmCentring)
 }
 
 func (p *Program[T]) enter(ctx context.Context, at Point[T], centring float64) *Iterate[T] {
@@ -91,9 +74,9 @@ func (p *Program[T]) Step(ctx context.Context, it *Iterate[T], guard Guard[T]) *
 	if system == nil {
 		return nil
 	}
-	dualCentring := settlingCentring
+	dualCentring := tol.SettlingCentring
 	if guard != nil {
-		dualCentring = guardedCentring
+		dualCentring = tol.GuardedCentring
 	}
 	corrector, primal, dual := p.aim(system, it, dualCentring)
 	for guard != nil {
@@ -112,15 +95,14 @@ func (p *Program[T]) Step(ctx context.Context, it *Iterate[T], guard Guard[T]) *
 	}
 
 	p.Algebra = lasting
-	const retreats, retreat = 8, 0.7 // the reach is only an estimate
-	for range retreats {
+	for range tol.Retreats {
 		next := p.enter(ctx, p.advance(it.Point, corrector, primal, dual), it.centring)
 		if next != nil {
 			next.Stride, next.system = min(primal, dual), system
 			next.primalFeasible, next.dualFeasible = it.primalFeasible || primal == 1, it.dualFeasible || dual == 1
 			return next
 		}
-		primal, dual = retreat*primal, retreat*dual
+		primal, dual = tol.Retreat*primal, tol.Retreat*dual
 	}
 	return nil
 }
@@ -129,14 +111,14 @@ func (p *Program[T]) Step(ctx context.Context, it *Iterate[T], guard Guard[T]) *
 func (p *Program[T]) aim(system *newton[T], it *Iterate[T], dualCentring float64) (corrector Point[T], primal, dual float64) {
 	predictor := system.direction(p.Of(0), nil)
 	mu, centring := p.mu(it.Point), it.centring
-	if it.primalFeasible || p.RelativeGap(it.Point) < farGap {
+	if it.primalFeasible || p.RelativeGap(it.Point) < tol.FarGap {
 		// Mehrotra's rule: the further the predictor gets, the less the corrector centres.
 		primal, dual = p.reach(it, predictor)
 		primal, dual = min(primal, 1), min(dual, 1)
 		stride, fall := min(primal, dual), p.Float64(p.Quo(p.mu(p.advance(it.Point, predictor, primal, dual)), mu))
 		centring = min(1, math.Pow(max(fall, 0), max(1, 3*stride*stride)))
 		if system.damping > 0 {
-			centring = max(centring, dampedCentring)
+			centring = max(centring, tol.DampedCentring)
 		}
 		if !it.primalFeasible {
 			centring = max(centring, it.centring)
@@ -149,7 +131,7 @@ func (p *Program[T]) aim(system *newton[T], it *Iterate[T], dualCentring float64
 		corrector = system.correct(corrector) // iterative refinement: a witness is only as good as its equations hold
 	}
 	primal, dual = p.reach(it, corrector)
-	share := 0.8 + 0.19*min(primal, dual, 1) // a short step stays further from the boundary, which lengthens the next
+	share := tol.ShortShare + (tol.FullShare-tol.ShortShare)*min(primal, dual, 1)
 	return corrector, min(share*primal, 1), min(share*dual, 1)
 }
 

@@ -5,20 +5,10 @@ import (
 	"slices"
 
 	"github.com/exactrisk/exact/pep/internal/sdp"
+	"github.com/exactrisk/exact/pep/internal/tol"
 )
 
-// This file decides which inequalities have a row. Its constants gave the least work, in the geometric mean,
-// on the cases of bench/worst.py.
-
-const (
-	// toBoundary is the share of its slack that a pair without a row may lose in a guarded step.
-	toBoundary = 0.95
-	// A guard that would cut a step to less than longEnough of its length adds rows instead, up to guardRounds times.
-	longEnough, guardRounds = 0.8, 3
-	// Every pruneEvery steps, the rows whose leverage is below slight are dropped. A pair loses its row at
-	// most maxDrops times, so that the search cannot go round in circles.
-	pruneEvery, slight, maxDrops = 2, 0.2, 2
-)
+// This file decides which inequalities have a row.
 
 // A candidate is a pair without a row, and how badly it needs one.
 type candidate struct {
@@ -37,7 +27,7 @@ func (w *path[T]) admitViolated(it *sdp.Iterate[T], mostRows int) {
 	}
 	chosen := neediest(violated, mostRows-len(w.Rows))
 	for _, c := range chosen {
-		w.add(c.pair, max(c.need, chosen[0].need/10)) // a row that starts with little slack would block the next step
+		w.add(c.pair, max(c.need, tol.LeastRoom*chosen[0].need))
 	}
 	if len(chosen) > 0 {
 		w.Extend(it, false)
@@ -52,12 +42,12 @@ func (w *path[T]) guard(it *sdp.Iterate[T], mostRows int) sdp.Guard[T] {
 		var blocking []candidate
 		limit := stride
 		for at := range w.model.allPairs {
-			if slack := here.of(at); slack > 0 && -stride*change.of(at) > toBoundary*slack && !w.hasRow(at) {
+			if slack := here.of(at); slack > 0 && -stride*change.of(at) > tol.ToBoundary*slack && !w.hasRow(at) {
 				blocking = append(blocking, candidate{at, -change.of(at) / slack})
-				limit = min(limit, toBoundary*slack/-change.of(at))
+				limit = min(limit, tol.ToBoundary*slack/-change.of(at))
 			}
 		}
-		if rounds++; rounds <= guardRounds && limit < longEnough*stride {
+		if rounds++; rounds <= tol.GuardRounds && limit < tol.LongEnough*stride {
 			for _, c := range neediest(blocking, mostRows-len(w.Rows)) {
 				w.add(c.pair, here.of(c.pair))
 			}
@@ -87,7 +77,7 @@ func (w *path[T]) prune(it *sdp.Iterate[T]) {
 	gone := make([]bool, len(w.Rows))
 	for k, leverage := range w.Leverages(it, from) {
 		at := w.cuts[from+k-offset]
-		if leverage < slight && here.of(at) > 0 && w.dropped[at] < maxDrops {
+		if leverage < tol.Slight && here.of(at) > 0 && w.dropped[at] < tol.MaxDrops {
 			gone[from+k] = true
 			w.dropped[at]++
 		}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/exactrisk/exact/internal/progress"
 	"github.com/exactrisk/exact/pep/internal/sdp"
+	"github.com/exactrisk/exact/pep/internal/tol"
 )
 
 // A path follows the central path of a program whose rows change on the way. It stops once the best lower
@@ -40,17 +41,6 @@ type snapshot[T any] struct {
 	idle   int
 }
 
-const (
-	// maxTrail is how many snapshots are kept.
-	maxTrail = 24
-	// patience is how many steps may pass near the solution without halving the gap, and twice as many while rows
-	// come and go. Before that it is two for each bit, as a step may only double an iterate whose scale was misjudged.
-	patience = 12
-	// backGap is the gap of the iterate from which cutting starts. New rows need room to pull an iterate in,
-	// and only an early one has that.
-	backGap = 3
-)
-
 func newPath[T any](p *program[T], s *Search) *path[T] {
 	m, goal, floor := p.model, s.Goal, s.Floor
 	w := &path[T]{program: p, goal: goal, cushion: p.sampleOf(m.quadratics), lowerValue: p.Of(0), dropped: s.dropped}
@@ -64,10 +54,9 @@ func newPath[T any](p *program[T], s *Search) *path[T] {
 }
 
 // start returns the first iterate: the mean of the runs on the quadratics, which is feasible, plus the
-// identity, which centres it. It is on the large side, since a method may do far worse than on any
-// quadratic. This takes about a third fewer steps than a multiple of the identity.
+// identity, which centres it. This takes about a third fewer steps than a multiple of the identity.
 func (w *path[T]) start(ctx context.Context) *sdp.Iterate[T] {
-	const size, blur, mu = 20, 1, 100
+	const size, blur, mu = tol.StartSize, tol.StartBlur, tol.StartMu
 	for r := range w.Rows {
 		w.Rows[r].Room = blur / 2.0
 	}
@@ -99,18 +88,22 @@ func (w *path[T]) follow(ctx context.Context, it *sdp.Iterate[T], now state, s *
 		}
 		here, was := w.last(), now
 		now = now.next(reading{
-			residuals: here.residuals, earlier: w.trail[w.back(fall*here.gap)].residuals,
+			residuals: here.residuals, earlier: w.trail[w.back(tol.Fall*here.gap)].residuals,
 			above: w.above(w.Y(here.Point)[0]), goal: w.goal, met: w.done(), stalled: it == nil || w.stalled(),
 			full: len(w.Rows) >= s.Rows, stepsLeft: (s.Work - w.Spent) / (w.Spent - before),
 		})
+		if trace := progress.Trace(ctx); trace != nil {
+			fmt.Fprintf(trace, "search  bits %-3d  step %-3d  rows %-4d  stride %.2f  gap %.1e  apart %.1e  violated %.1e  without a row %.1e  %v\n",
+				w.Bits(), count, len(w.Rows), here.stride, here.gap, w.above(w.Y(here.Point)[0]), here.inRows, here.outOfRows, now)
+		}
 		switch {
 		case now.isFinal():
 			return now, nil
 		case was == relaxed && now != relaxed:
-			k := w.back(backGap)
+			k := w.back(tol.BackGap)
 			it, w.trail = w.Resume(ctx, w.trail[k].Point), w.trail[:k]
 		case now == cutting || now == guarded:
-			if count%pruneEvery == 0 {
+			if count%tol.PruneEvery == 0 {
 				w.prune(it)
 			}
 			w.admitViolated(it, s.Rows)
@@ -126,22 +119,24 @@ func (w *path[T]) stalled() bool {
 	jammed := func(short float64, bits int) bool {
 		return here.stride*before.stride < short*short && here.gap < math.Ldexp(1, -bits)
 	}
-	inaccurate := func(s snapshot[T]) bool { return s.repair > max(w.goal, s.gap) && w.above(w.Y(s.Point)[0]) > 1.5*s.gap }
+	inaccurate := func(s snapshot[T]) bool {
+		return s.repair > max(w.goal, s.gap) && w.above(w.Y(s.Point)[0]) > tol.HeldBack*s.gap
+	}
 	switch {
-	case here.gap < math.Ldexp(1, 8-w.Bits()): // no bits are left
+	case here.gap < math.Ldexp(1, tol.LastBits-w.Bits()): // no bits are left
 		return true
 	case len(w.trail) < 2:
 		return false
-	case jammed(0.1, w.Bits()/2) || jammed(0.01, w.Bits()/4):
+	case jammed(tol.Short, w.Bits()/2) || jammed(tol.Tiny, w.Bits()/4):
 		return true
 	case (here.state == relaxed || here.state == guarded) && inaccurate(here) && inaccurate(before): // rounding holds the lower end back, not the gap
 		return true
-	case here.record >= near:
+	case here.record >= tol.Near:
 		return here.idle > 2*w.Bits()
 	case here.state == relaxed:
-		return here.idle > patience
+		return here.idle > tol.Patience
 	}
-	return here.idle > 2*patience
+	return here.idle > 2*tol.Patience
 }
 
 // visit improves both ends with an iterate if it can, and puts a snapshot of it on the trail.
@@ -178,7 +173,7 @@ func (w *path[T]) visit(ctx context.Context, it *sdp.Iterate[T], now state) {
 		}
 	}
 	w.trail = append(w.trail, here)
-	if len(w.trail) > maxTrail {
+	if len(w.trail) > tol.MaxTrail {
 		w.trail = slices.Delete(w.trail, 0, 1)
 	}
 }
@@ -210,8 +205,8 @@ func (w *path[T]) back(gap float64) int {
 // lastAccurate returns a late iterate that rounding has not yet harmed, from which a higher precision can go on.
 func (w *path[T]) lastAccurate() (at snapshot[T], found bool) {
 	for _, s := range slices.Backward(w.trail) {
-		sound := s.inRows == 0 || s.repair > 0 && s.repair < s.gap/10
-		if sound && s.gap >= max(4*w.last().gap, math.Ldexp(1, -w.Bits()*2/5)) {
+		sound := s.inRows == 0 || s.repair > 0 && s.repair < tol.SoundRepair*s.gap
+		if sound && s.gap >= max(tol.SoundGap*w.last().gap, math.Ldexp(1, -int(tol.SoundBits*float64(w.Bits())))) {
 			return s, true
 		}
 	}

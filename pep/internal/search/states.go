@@ -1,6 +1,10 @@
 package search
 
-import "math"
+import (
+	"math"
+
+	"github.com/exactrisk/exact/pep/internal/tol"
+)
 
 // This file steers the search, and no proof depends on it. A pair (i, j) stands for the interpolation inequality I_ij,
 // and has a row if that inequality is a constraint of the program. The ends are the lower and upper bound on the worst case.
@@ -28,12 +32,16 @@ const (
 	exhausted
 )
 
+func (s state) String() string {
+	return [...]string{"relaxed", "cutting", "guarded", "settling", "reached", "imprecise", "exhausted"}[s]
+}
+
 func (s state) isFinal() bool { return s >= reached }
 
 // A reading is what decides the state after a step. Distances are relative to the objective.
 type reading struct {
 	residuals
-	// earlier is the latest iterate whose gap was at least fall times as large, or the first.
+	// earlier is the latest iterate whose gap was at least tol.Fall times as large, or the first.
 	earlier residuals
 	above   float64 // how far the dual objective lies above the best lower end
 	goal    float64 // the distance between the ends that was asked for
@@ -54,23 +62,9 @@ type residuals struct {
 	repair float64
 }
 
-const (
-	// near is the gap below which an iterate says something about the solution.
-	near = 0.03
-	// fall is a fall of the gap that is large enough to see what falls with it.
-	fall = 10
-	// A violation that vanishes with the gap is repaired by mixing in a run with slack. One that falls more slowly than
-	// this power of the gap needs a row.
-	lasting = 0.6
-	// runaway is a violation, relative to the expected size of the inequality's terms, that shows the iterate to diverge.
-	runaway = 10
-	// settlingSteps is how many steps are kept back from the limit on work, to find an upper end.
-	settlingSteps = 8
-)
-
 // next returns the state after a step in s.
 func (s state) next(r reading) state {
-	nearLimit := r.full || r.stepsLeft < settlingSteps
+	nearLimit := r.full || r.stepsLeft < tol.SettlingSteps
 	switch {
 	case r.met:
 		return reached
@@ -78,14 +72,14 @@ func (s state) next(r reading) state {
 		return exhausted
 	case s == relaxed && r.needsRows() && !nearLimit:
 		return cutting
-	case r.full && r.outOfRows > r.inRows && (r.stalled || r.gap < r.goal && r.above > fall*r.gap): // only more rows would help
+	case r.full && r.outOfRows > r.inRows && (r.stalled || r.gap < r.goal && r.above > tol.Fall*r.gap): // only more rows would help
 		return exhausted
 	case r.stalled:
 		return imprecise
 	case s == relaxed:
 		return relaxed
 	// Settle once the dual objective is within the goal, and keep settling while the gap explains the distance.
-	case nearLimit || r.above < 0.9*r.goal || s == settling && r.above < 2*r.gap+r.goal:
+	case nearLimit || r.above < tol.Settle*r.goal || s == settling && r.above < 2*r.gap+r.goal:
 		return settling
 	case r.gap < 1 || s == guarded:
 		return guarded
@@ -95,10 +89,10 @@ func (s state) next(r reading) state {
 
 // needsRows reports whether the pairs without a row keep the ends apart.
 func (r reading) needsRows() bool {
-	diverges := r.stalled && r.gap > near || r.outOfRows > runaway
-	persists := r.gap < near && r.earlier.gap >= fall*r.gap && // the path is closing in,
-		r.above > fall*r.gap && // on a value above the lower end,
-		r.outOfRows > max(r.gap/fall, math.Pow(r.gap/r.earlier.gap, lasting)*r.earlier.outOfRows) // and the violations stay
+	diverges := r.stalled && r.gap > tol.Near || r.outOfRows > tol.Runaway
+	persists := r.gap < tol.Near && r.earlier.gap >= tol.Fall*r.gap && // the path is closing in,
+		r.above > tol.Fall*r.gap && // on a value above the lower end,
+		r.outOfRows > max(r.gap/tol.Fall, math.Pow(r.gap/r.earlier.gap, tol.Lasting)*r.earlier.outOfRows) // and the violations stay
 	rounding := r.outOfRows <= 2*r.inRows || r.gap < r.goal && r.repair > r.above // more rows are no cure for that
 	return (diverges || persists) && !rounding
 }

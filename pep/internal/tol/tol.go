@@ -1,0 +1,81 @@
+// Package tol holds the tolerances that steer the search, each with its reason. No proof depends on them:
+// a poor value costs time, or leaves two ends apart. Those without a derivation gave the least work, in the
+// geometric mean, on the cases of bench/worst.py. EXACT_TRACE shows their effect, step by step.
+package tol
+
+// The first iterate is StartSize times the mean run on the quadratics, plus StartBlur times the identity, with
+// every product of a primal and a dual variable at StartMu. It is on the large side, since a method may do far
+// worse than on any quadratic.
+const StartSize, StartBlur, StartMu = 20, 1, 100
+
+// One step of the interior-point method.
+const (
+	// While the equations do not hold, a step keeps at least such a share of μ. That makes room for a full step,
+	// after which they do. Otherwise their error only falls as fast as μ, and no iterate need ever be feasible.
+	ColdCentring     = 0.15 // for the primal equations, from a first iterate
+	WarmCentring     = 0.5  // from a resumed one, which is nearer the boundary and jams there unless μ waits for the new rows
+	GuardedCentring  = 0.05 // for the dual equations, which a new row upsets only slightly, while more rows may come
+	SettlingCentring = 0.3  // for those, once a full step is all that is missing
+	// DampedCentring is the least share once the Schur matrix is damped. The damping leaves an error in the primal
+	// equations in proportion to the step, so a bolder one often spoils the last digits that the precision could give.
+	DampedCentring = 0.2
+	// FarGap is the relative gap above which an infeasible iterate keeps just ColdCentring or WarmCentring.
+	// Its predictors are short, so Mehrotra's rule would keep nearly all of μ, and take a fifth more steps.
+	FarGap = 2
+	// A step goes between ShortShare and FullShare of the way to the boundary. A short one stays further from it,
+	// which lengthens the next.
+	ShortShare, FullShare = 0.8, 0.99
+	// The way to the boundary is only an estimate, so a step that leaves the cones is cut by Retreat, up to Retreats times.
+	Retreat, Retreats = 0.7, 8
+	// A Schur matrix without a factor has its diagonal raised by FirstDamping ulps, and then by MoreDamping times as many.
+	// Past MostDamping the directions are too wrong to help.
+	FirstDamping, MoreDamping, MostDamping = 8, 16, 1 << 10
+)
+
+// When the inequalities without a row get one. Distances are relative to the objective.
+const (
+	// Near is the gap below which an iterate says something about the solution.
+	Near = 0.03
+	// Fall is a fall of the gap that is large enough to see what falls with it.
+	Fall = 10
+	// A violation that vanishes with the gap is repaired by mixing in a run with slack. One that falls more slowly than
+	// the power Lasting of the gap needs a row.
+	Lasting = 0.6
+	// Runaway is a violation, relative to the expected size of the inequality's terms, that shows the iterate to diverge.
+	Runaway = 10
+	// BackGap is the gap of the iterate from which cutting starts. New rows need room to pull an iterate in,
+	// and only an early one has that.
+	BackGap = 3
+	// LeastRoom is the least slack of a new row, as a share of the worst violation. With less it would block the next step.
+	LeastRoom = 0.1
+	// ToBoundary is the share of its slack that a pair without a row may lose in a guarded step.
+	ToBoundary = 0.95
+	// A guard that would cut a step to less than LongEnough of its length adds rows instead, up to GuardRounds times.
+	LongEnough, GuardRounds = 0.8, 3
+	// Every PruneEvery steps, the rows whose leverage is below Slight are dropped. A pair loses its row at
+	// most MaxDrops times, so that the search cannot go round in circles.
+	PruneEvery, Slight, MaxDrops = 2, 0.2, 2
+	// Settle is the share of the goal within which no more rows are added. The rest is for the step that finds an upper end.
+	Settle = 0.9
+	// SettlingSteps is how many steps are kept back from the limit on work, to find an upper end.
+	SettlingSteps = 8
+)
+
+// When a precision is used up, and where the next one starts.
+const (
+	// Patience is how many steps may pass near the solution without halving the gap, and twice as many while rows
+	// come and go. Before that it is two for each bit, as a step may only double an iterate whose scale was misjudged.
+	Patience = 12
+	// LastBits are the bits of a gap that are rounding alone.
+	LastBits = 8
+	// Two steps in a row are jammed by rounding if they are shorter than Short once the gap has half the bits, or
+	// shorter than Tiny once it has a quarter.
+	Short, Tiny = 0.1, 0.01
+	// HeldBack is the distance between the ends, in gaps, beyond which something other than the gap keeps them apart.
+	HeldBack = 1.5
+	// The next precision starts from an iterate that rounding has not harmed: its gap is at least SoundGap times the last,
+	// and has at most the share SoundBits of the bits, and its repair costs at most the share SoundRepair of that gap.
+	SoundGap, SoundBits, SoundRepair = 4, 0.4, 0.1
+	// MaxTrail is how many iterates are kept to go back to. Each has two matrices.
+	MaxTrail = 24
+)
