@@ -51,7 +51,11 @@ func cancelEverywhere(t *testing.T, name string, work func(context.Context) erro
 }
 
 func TestCancellingAVerification(t *testing.T) {
-	for _, path := range ref.Must(filepath.Glob("proof/testdata/*.json"))(t) {
+	paths := ref.Must(filepath.Glob("proof/testdata/*.json"))(t)
+	if len(paths) == 0 {
+		t.Fatal("there are no certificates in proof/testdata")
+	}
+	for _, path := range paths {
 		file := ref.Must(os.Open(path))(t)
 		defer file.Close()
 		cancelEverywhere(t, path, ref.Must(proof.Read(file))(t).Verify)

@@ -68,6 +68,21 @@ func TestLemniscateStepsStayNarrow(t *testing.T) {
 	}
 }
 
+// The bracket is wide, so that a corner which is taken for the other shows.
+func TestRhoIsEnclosedForEveryOmega(t *testing.T) {
+	const prec, n = interval.Prec(64), 4
+	rho, _ := rhoSequence(prec, prec.Hull(prec.Int(20), prec.Int(21)), n)
+	for _, omega := range []float64{20.001, 20.5, 20.999} {
+		plain := 1.0
+		for k := 1; k <= n; k++ {
+			plain = (omega*plain - math.Sqrt(plain*plain+omega*plain*(1-plain*plain))) / (omega + plain)
+			if !rho[k].Contains(big.NewFloat(plain)) {
+				t.Errorf("Ω = %v: ρ_%d = %v is outside %v", omega, k, plain, rho[k])
+			}
+		}
+	}
+}
+
 func TestOmegaIsNotClaimedWithoutItsSigns(t *testing.T) {
 	if _, err := encloseOmega(t.Context(), 64, 5, 100); !errors.Is(err, errOmega) {
 		t.Errorf("a bracket narrower than the rounding: %v", err)

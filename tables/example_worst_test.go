@@ -1,16 +1,20 @@
 package tables_test
 
 import (
+	"bytes"
 	"context"
+	"encoding/csv"
+	"fmt"
 	"log"
-	"os"
+	"slices"
 
 	"github.com/exactrisk/exact/pep"
 	"github.com/exactrisk/exact/pep/proof"
 	"github.com/exactrisk/exact/tables"
 )
 
-// This writes the worst cases of gradient descent to six digits. Their spare digits depend on the machine.
+// This writes the worst cases of gradient descent to six digits. Their spare digits depend on the machine,
+// so it prints only the first.
 func ExampleWorst() {
 	const digits = 6
 	prove := func(ctx context.Context, n int, s proof.Setting) (tables.Ends, error) {
@@ -30,7 +34,21 @@ func ExampleWorst() {
 	}
 	n, _ := tables.ParseAxis("1:3")
 	t := tables.Table{N: n, Worst: &tables.Worst{Method: "gd", Measure: proof.F, Digits: digits + pep.SpareDigits, Prove: prove}}
-	if err := t.Write(context.Background(), os.Stdout, tables.CSV); err != nil {
+	var text bytes.Buffer
+	if err := t.Write(context.Background(), &text, tables.CSV); err != nil {
 		log.Fatal(err)
 	}
+	rows, err := csv.NewReader(&text).ReadAll()
+	if err != nil {
+		log.Fatal(err)
+	}
+	upper := slices.Index(rows[0], "upper")
+	for _, row := range rows {
+		fmt.Printf("%s %.6s\n", row[0], row[upper])
+	}
+	// Output:
+	// N upper
+	// 1 0.3333
+	// 2 0.2000
+	// 3 0.1428
 }

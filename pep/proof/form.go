@@ -43,16 +43,10 @@ func (f form) shifted(shift *big.Int) [][]big.Int {
 	return rows
 }
 
-// semidefinite holds if every matrix of f is positive semidefinite, and fails if none is.
-//
-// Let A be the middle of f and S any matrix of it. Cholesky's method in integers factors
-// A ∓ δ·I + E exactly, where no entry of E passes 2B if B² bounds the diagonal. The entries
-// of D = A + E − S are at most rad + 2B, so ‖D‖ < δ = n·(rad + 2B) + 1. If A − δ·I + E is
-// positive definite then so is S, which exceeds it by δ·I − D. If A + δ·I + E is not, then
-// S, which is less by δ·I + D, has a negative eigenvalue.
-func (f form) semidefinite(ctx context.Context) (verdict, error) {
-	n := big.NewInt(int64(len(f.half)))
-	top := new(big.Int) // the largest entry of the diagonal, or 0
+// margin returns δ = n·(rad + 2B) + 1, where B² bounds the diagonal of the middle of f plus δ.
+// It also returns the largest entry of that diagonal, or 0.
+func (f form) margin() (delta, top *big.Int) {
+	n, top := big.NewInt(int64(len(f.half))), new(big.Int)
 	for a := range f.half {
 		if entry := new(big.Int).Lsh(&f.half[a][a], 1); entry.Cmp(top) > 0 {
 			top = entry
@@ -61,9 +55,19 @@ func (f form) semidefinite(ctx context.Context) (verdict, error) {
 	// B = ⌊√(top + n·rad)⌋ + 1 + 2n has B·(B − 2n) > top + n·rad, that is B² ≥ top + δ.
 	bound := new(big.Int).Mul(n, f.rad)
 	bound.Add(bound, top).Sqrt(bound).Add(bound, one).Add(bound, n).Add(bound, n)
-	delta := new(big.Int).Lsh(bound, 1)
-	delta.Add(delta, f.rad).Mul(delta, n).Add(delta, one)
+	delta = new(big.Int).Lsh(bound, 1)
+	return delta.Add(delta, f.rad).Mul(delta, n).Add(delta, one), top
+}
 
+// semidefinite holds if every matrix of f is positive semidefinite, and fails if none is.
+//
+// Let A be the middle of f and S any matrix of it. Cholesky's method in integers factors
+// A ∓ δ·I + E exactly, where no entry of E passes 2B if B² bounds the diagonal. The entries
+// of D = A + E − S are at most rad + 2B, so ‖D‖ < δ = n·(rad + 2B) + 1. If A − δ·I + E is
+// positive definite then so is S, which exceeds it by δ·I − D. If A + δ·I + E is not, then
+// S, which is less by δ·I + D, has a negative eigenvalue.
+func (f form) semidefinite(ctx context.Context) (verdict, error) {
+	delta, top := f.margin()
 	definite, err := cholesky(ctx, f.shifted(new(big.Int).Neg(delta)))
 	if err != nil {
 		return open, err

@@ -2,6 +2,7 @@ package proof
 
 import (
 	"math/big"
+	"slices"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -100,6 +101,36 @@ func TestSemidefiniteNeverContradictsElimination(t *testing.T) {
 	}
 }
 
+// The proof needs δ > n·(rad + |E_ab|) for every entry of the error E of the integer factor.
+func TestTheMarginCoversTheErrorOfTheFactor(t *testing.T) {
+	property.Check(t, 500, func(t *rapid.T) {
+		n := rapid.IntRange(1, 4).Draw(t, "n")
+		f := newForm(n)
+		f.rad.SetInt64(rapid.SampledFrom([]int64{0, 1, 100}).Draw(t, "rad"))
+		for a := range n {
+			f.half[a][a].SetInt64(rapid.Int64Range(1e6, 2e6).Draw(t, "diagonal"))
+			for b := range a {
+				f.half[a][b].SetInt64(rapid.Int64Range(-3e5, 3e5).Draw(t, "entry"))
+			}
+		}
+		delta, _ := f.margin()
+		for _, shift := range []*big.Int{delta, new(big.Int).Neg(delta)} {
+			matrix, factor := f.shifted(shift), f.shifted(shift)
+			if !ref.Must(cholesky(t.Context(), factor))(t) {
+				t.Fatal("a matrix with a dominant diagonal has no factor")
+			}
+			for a := range n {
+				for b := range a + 1 {
+					e := dot(factor[b], factor[a])
+					if need := int64(n) * (f.rad.Int64() + e.Sub(e, &matrix[a][b]).Abs(e).Int64()); delta.Int64() <= need {
+						t.Fatalf("δ is %v, and entry (%d, %d) needs more than %d", delta, a, b, need)
+					}
+				}
+			}
+		}
+	})
+}
+
 // The multipliers are arbitrary but for their balance, and the true steps are at a corner of their box.
 func TestTheRemainderEnclosesThePlainForm(t *testing.T) {
 	property.Check(t, 300, func(t *rapid.T) {
@@ -173,6 +204,16 @@ func TestPackedRowsAgreeWithPlainSums(t *testing.T) {
 	})
 	if packed == 0 {
 		t.Error("nothing was packed")
+	}
+}
+
+// With c + e + f = 3 + 53 + 8 bits, the sums need a whole word and then a sign.
+func TestASlotHasRoomForTheLargestSum(t *testing.T) {
+	const entry, factor, rows = 1<<53 - 1, 255, 7
+	row, want := []big.Int{*big.NewInt(entry), *big.NewInt(-entry)}, new(big.Int).SetUint64(rows*factor*entry)
+	got := pack(slices.Repeat([][]big.Int{row}, rows), 8).combination(slices.Repeat([]big.Int{*big.NewInt(factor)}, rows), 2)
+	if got[0].Cmp(want) != 0 || got[1].Cmp(new(big.Int).Neg(want)) != 0 {
+		t.Errorf("the sums are %v and %v, not ±%v", &got[0], &got[1], want)
 	}
 }
 
