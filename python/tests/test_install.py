@@ -83,7 +83,7 @@ def test_a_wheel_is_enough(clone: Path, decoy: Path, tmp_path: Path) -> None:
     shutil.rmtree(clone)
     version = exactrisk.__version__
     wheel = dist / f"exactrisk-{version}-py3-none-manylinux2014_{platform.machine()}.whl"
-    python = install(tmp_path / "venv", wheel, cwd=tmp_path, PATH=str(decoy))
+    python = install(tmp_path / "venv", "--find-links", "dist", "exactrisk", cwd=tmp_path, PATH=str(decoy))
 
     main_job = run("exact", "--prec", "512", "--N", "1000", cwd=tmp_path, PATH=str(python.parent))
     assert float(main_job.split("eta   = ")[1].split()[0]) == pytest.approx(thetas(1000)[-1] ** -2, rel=1e-12)

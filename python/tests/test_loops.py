@@ -6,7 +6,6 @@ import math
 import random
 import statistics
 import sys
-import warnings
 from fractions import Fraction
 
 import numpy as np
@@ -14,29 +13,9 @@ import pytest
 
 import exactrisk
 from exactrisk import ExactError, ExactWarning
-from exactrisk._loops import read_loop
 from loops import CHECKS, repeat, restarted
 from methods import adaptive, fixed_steps, ogm
-
-
-def read(method: exactrisk.Method, N: object = None, arrays: bool = True) -> tuple[list, str, str]:
-    """Return the steps, the evidence and the warnings."""
-    with warnings.catch_warnings(record=True) as heard:
-        warnings.simplefilter("always")
-        reading = read_loop(method, N, None, arrays)
-    return reading.steps, reading.evidence, "\n".join(str(w.message) for w in heard if w.category is ExactWarning)
-
-
-def line(method: exactrisk.Method, offset: int) -> str:
-    return f"{method.__code__.co_filename}:{method.__code__.co_firstlineno + offset}"
-
-
-def on_floats(method: exactrisk.Method) -> exactrisk.Method:
-    """Hide a method from tracing altogether."""
-    def wrapped(oracle, x0):
-        np.isfinite(x0)
-        return method(oracle, x0)
-    return wrapped
+from reading import line, on_floats, read
 
 
 @pytest.mark.parametrize("name", CHECKS)
@@ -81,7 +60,7 @@ PLAIN = {
 def test_gradient_descent_as_people_write_it(name: str) -> None:
     assert read(PLAIN[name]) == (np.eye(5).tolist(), "traced", "")
     steps, evidence, heard = read(on_floats(PLAIN[name]))
-    assert (steps, evidence) == (np.eye(5).tolist(), "sampled") and "TypeError at " + __file__ in heard
+    assert (steps, evidence) == (np.eye(5).tolist(), "sampled") and f"TypeError at {line(on_floats, 3)}" in heard
 
 
 @pytest.mark.parametrize("name", [name for name in PLAIN if name not in ("verbose", "constants of all kinds")])
@@ -389,15 +368,13 @@ def largest_hundred(oracle, x):
     (repeat(lambda o, x: np.float32(0.9) * x + np.float32(0.1) * x - o.grad(x)), "x0 has the weight.*float32"),
     (repeat(lambda o, x: x - o.grad(x), start=lambda x: np.zeros(len(x))), "start of its own"),
     (repeat(lambda o, x: x - o.grad(x), start=np.ones_like), "start or a point of its own"),
-    (repeat(lambda o, x: x - o.grad(x), start=lambda x: np.zeros(1000)), "length 1000, and x0 has length"),
-    (repeat(lambda o, x: x - o.grad(x).astype(np.float32)), "float32"),
+    (repeat(lambda o, x: x - o.grad(x), start=lambda x: np.zeros(1000)), "length 1000, and x0 has length.*shape="),
     (repeat(lambda o, x: x - o.grad(x) / np.linalg.norm(o.grad(x))), f"arithmetic at {__file__}"),
     (repeat(lambda o, x: x - o.grad(x)[::-1]), "arithmetic at"),
     (lambda o, x: (x - o.grad(x))[::-1], "from one coordinate to another"),
     (repeat(lambda o, x: x - np.arange(1, len(x) + 1) * o.grad(x)), "differ from one coordinate"),
-    (repeat(lambda o, x: x - o.grad(x) / len(x)), "depend on the dimension"),
-    (repeat(lambda o, x: x - random.random() * o.grad(x)), "on chance"),
-    (repeat(lambda o, x: x - (o.f(x) > 0 or 1) * random.random() * o.grad(x)), "from one run to the next"),
+    (repeat(lambda o, x: x - o.grad(x) / len(x)), "depend on the dimension and need shape="),
+    (repeat(lambda o, x: x - random.random() * o.grad(x)), "state of random.*on chance"),
     (repeat(lambda o, x, t=itertools.count(1): x - o.grad(x) / next(t)), "an earlier run"),
     (repeat(lambda o, x: x - o.grad(x) * 1e300 * 1e300), "not finite"),
     (repeat(lambda o, x: x - o(x)), "oracle.grad"),

@@ -147,9 +147,12 @@ def test_a_doubt_about_a_matrix_is_a_warning() -> None:
         exactrisk.worst([[-1], [0, -1]])
 
 
+@pytest.mark.filterwarnings("ignore:the loop was sampled")
 def test_float32_is_named() -> None:
-    with pytest.raises(exactrisk.ExactError, match="float32"):
-        exactrisk.worst(lambda oracle, x: (x - oracle(x)[1]).astype(np.float32), 1)
+    with pytest.warns(exactrisk.ExactWarning, match="float32.*in exact arithmetic"):
+        case = exactrisk.worst(lambda oracle, x: (x - oracle(x)[1]).astype(np.float32), 1)
+    assert_pins(case, Fraction(1, 3))
+    assert case.evidence == "sampled"
 
 
 def test_code_that_logs_its_values() -> None:

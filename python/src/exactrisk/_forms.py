@@ -13,6 +13,7 @@ from ._program import ExactError
 
 MAX_N = 400  # the program's limit
 MOST_CALLS = 10 * MAX_N  # with repeated points and values for a log
+TOLERANCE = 1e-9  # the relative error that float64 may leave between a run and its steps
 X0 = -1  # the key of x₀ in a form; i is that of the gradient at the i-th distinct query
 
 # Exact fractions would grow with every step. Fifty digits leave the rounding of the tracer far
@@ -48,8 +49,20 @@ def adaptive(evidence: str) -> ExactError:
     return ExactError(f"the method is not fixed-step: {evidence}. exactrisk.challenge takes any method")
 
 
-def float32_hint(miss: float) -> str:
-    return " (if it computes in float32, try it in float64)" if 1e-10 < miss < 1e-5 else ""
+@dataclass(frozen=True)
+class Precision:
+    """What the rounding of a loop's floats may do."""
+
+    ulp: float  # in the weight of x₀, at each step
+    drift: float  # the most that those may add up to
+    huge: float  # beyond this, the floats may overflow where the steps are right
+
+    def tolerance(self, k: int) -> float:
+        """Return the relative error allowed in the k-th point. Momentum adds k errors up to k² of them."""
+        return max(TOLERANCE, self.ulp * (k + 2) ** 2)
+
+
+FLOAT64, FLOAT32 = Precision(2.0 ** -50, 1e-6, 1e150), Precision(2.0 ** -23, 1e-3, 1e30)
 
 
 @dataclass(frozen=True)
@@ -58,7 +71,8 @@ class Run:
 
     queries: list[Point]  # the distinct ones
     result: Point
-    calls: int  # all that were made
+    order: list[int]  # which of them each call was
+    precision: Precision = FLOAT64
 
     @cached_property
     def counted(self) -> list[int]:
@@ -75,6 +89,15 @@ class Run:
         number = {X0: X0, **{i: k for k, i in enumerate(self.counted)}}
         return [point if isinstance(point, str) else {number[i]: c for i, c in point.items()}
                 for point in [*(self.queries[i] for i in self.counted), self.result]]
+
+    @property
+    def calls(self) -> int:
+        return len(self.order)
+
+    @cached_property
+    def counted_calls(self) -> list[int]:
+        """The first call at each counted query."""
+        return [self.order.index(i) for i in self.counted]
 
     @property
     def N(self) -> int:
@@ -109,12 +132,13 @@ class Run:
         """
         for k, form in enumerate(self.forms()):
             weight = float(form.get(X0, 0))
-            allowed = 2.0 ** -50 * ((k + 1) ** 2 + sum(abs(float(c)) for key, c in form.items() if key != X0))
+            ulps = (k + 1) ** 2 + sum(abs(float(c)) for key, c in form.items() if key != X0)
             if weight == 0 and k == 0:
                 raise adaptive("it has a start of its own, and must start from the x0 that it is given")
-            if not abs(weight - 1) <= min(allowed, 1e-6):
-                raise adaptive(f"x0 has the weight {weight!r} in {self.name(k)}, and not 1, as with weight decay "
-                               f"or a penalty that belongs in f{float32_hint(abs(weight - 1))}")
+            if not abs(weight - 1) <= min(ulps * self.precision.ulp, self.precision.drift):
+                constants = "constants rounded to float32, " * (1e-10 < abs(weight - 1) < 1e-6)
+                raise adaptive(f"x0 has the weight {weight!r} in {self.name(k)}, and not 1, as with {constants}"
+                               "weight decay, a penalty that belongs in f, a projection or a prox")
 
     def steps(self, L: Decimal) -> Matrix:
         """Return the incremental steps, each rounded once. A loop that uses no gradient takes one step of zero."""

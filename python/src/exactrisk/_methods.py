@@ -7,13 +7,13 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import NamedTuple, Union
 
-from ._forms import Matrix
+from ._forms import TOLERANCE, Matrix
 from ._loops import read_loop
 from ._numbers import Number, Numbers, Weights, flags, fraction
 from ._optimum import FLOAT_DIGITS, Form, matrix_of
-from ._oracle import Method
+from ._oracle import Loop, Method
 from ._program import ExactError
-from ._sampling import TOLERANCE
+from ._shapes import Shape
 
 AnyMethod = Union[Method, str, Iterable[Iterable[Number]]]
 
@@ -58,7 +58,7 @@ def difference(
     method: AnyMethod, other: AnyMethod, N: Number | None = None, q: Number | None = None, w: Weights | None = None, *,
     kappa: Number | None = None, mu: Number | None = None, L: Number | None = None,
     step: Numbers | None = None, momentum: Number | None = None, form: Form | None = None,
-    tolerance: float = TOLERANCE, arrays: bool = True,
+    tolerance: float = TOLERANCE, arrays: bool = True, shape: Shape | None = None,
 ) -> Difference | None:
     """Return None if two methods take the same steps, and otherwise the first incremental step that differs.
 
@@ -69,12 +69,14 @@ def difference(
         raise ExactError("form belongs to a matrix, and neither method is one")
     if (step is not None or momentum is not None) and not any(isinstance(m, str) for m in (method, other)):
         raise ExactError("step and momentum belong to a name, and neither method is one")
+    if shape is not None and not any(map(callable, (method, other))):
+        raise ExactError("shape belongs to code, and neither method is code")
 
     def steps(m: AnyMethod, calls: Number | None) -> Matrix:
         if isinstance(m, str):
             return steps_of_name(m, flags(N=calls, q=q, w=w, kappa=kappa, mu=mu, L=L, step=step, momentum=momentum))
         if callable(m):
-            return read_loop(m, N, L, arrays).steps
+            return read_loop(Loop(m, arrays, shape), N, L).steps
         matrix = steps_of_rows(written_rows(m), form)
         if not matrix:
             raise ExactError("a matrix must be lower triangular, with finite entries, and incremental or cumulative")

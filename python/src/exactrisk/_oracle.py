@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import importlib
+import math
 import sys
-from collections.abc import Callable, Iterable, Sequence
-from contextlib import suppress
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from types import ModuleType
 from typing import Any, Generic, NoReturn, TypeVar
 
 from ._program import ExactError
+from ._shapes import Shape, axes, is_about_size, not_chosen, size_error
 
 # Whether a method gets arrays or lists, and of which numbers, is settled at run time.
 Vector = Any
@@ -17,6 +20,7 @@ Scalar = Any
 Oracle = Callable[[Vector], tuple[Scalar, Vector]]
 
 Entry = TypeVar("Entry")
+Seen = TypeVar("Seen")
 
 
 class Stop(BaseException):
@@ -66,65 +70,102 @@ class FirstOrderOracle:
 Method = Callable[[FirstOrderOracle, Vector], Vector]
 
 
+class Loop:
+    """A user's method, and the vectors that it takes: NumPy arrays if they are wanted and installed, or else lists."""
+
+    def __init__(self, method: Method, arrays: bool, shape: Shape | None) -> None:
+        self.method, self.shape = method, None if shape is None else axes(shape)
+        self.numpy: ModuleType | None = None
+        self.wants_columns: bool | None = None  # from oracle(x) at a column. The first run that ends settles it
+        if arrays:
+            with suppress(ImportError):
+                self.numpy = importlib.import_module("numpy")
+        if self.numpy is None and len(self.shape or ()) > 1:
+            raise ExactError(f"the shape {self.shape} needs NumPy arrays, and the method gets flat lists")
+
+    def size(self, default: int) -> int:
+        """Return the number of entries of x₀, for a run that is free to choose it unless the user has."""
+        return default if self.shape is None else math.prod(self.shape)
+
+    def vector(self, entries: Sequence[Scalar]) -> Vector:
+        """Return a flat copy that the method may change."""
+        return list(entries) if self.numpy is None else self.numpy.array(entries)
+
+    @contextmanager
+    def explaining(self, size: int) -> Iterator[None]:
+        """Say so if an error comes of a size that the user never chose. Any other reaches them unchanged."""
+        try:
+            yield
+        except Exception as error:
+            if self.shape is None and is_about_size(error):
+                raise size_error(error, size) from error
+            raise
+
+
 @dataclass
-class Play(Generic[Entry]):
+class Play(Generic[Entry, Seen]):
     """One run of a method. `answer` gives the value and the gradient at a query, or raises Stop."""
 
-    method: Method
+    loop: Loop
     x0: Sequence[Scalar]
-    arrays: bool
     convert: Callable[[Scalar], Entry]  # copies a coordinate of a query or of the result
-    answer: Callable[[list[Entry]], tuple[Scalar, Sequence[Scalar]]]
-    queries: list[list[Entry]] = field(default_factory=list)
-    _shaped: bool = False  # oracle(x) returns the gradient in the shape of x
+    see: Callable[[list[Entry]], Seen]  # what is kept of all its coordinates
+    answer: Callable[[Seen], tuple[Scalar, Sequence[Scalar]]]
+    calls: int = 0
     _has_column: bool = False
 
-    def result(self) -> list[Entry] | None:
+    def result(self) -> Seen | None:
         """Run the method, and return its result, or None if Stop has ended it.
 
         Some methods that ask at a column turn a flat gradient into a column themselves, and
         others expect a column. The second kind fails on a flat one, and is then run again.
         """
         try:
-            return self._run()
+            return self._run(bool(self.loop.wants_columns))
         except Exception:
-            if not self._has_column:
+            if not self._has_column or self.loop.wants_columns is not None:
                 raise
-        self._shaped, self.queries = True, []
-        return self._run()
+        self.calls = 0
+        return self._run(True)
 
-    def _run(self) -> list[Entry] | None:
+    def _run(self, columns: bool) -> Seen | None:
+        loop, result = self.loop, None
+        x0 = loop.vector(self.x0)
         with suppress(Stop):
-            returned = self.method(FirstOrderOracle(self._ask), self._vector(self.x0))
+            oracle = FirstOrderOracle(lambda x, shaped: self._ask(x, shaped or columns))
+            returned = loop.method(oracle, x0.reshape(loop.shape) if loop.numpy and loop.shape else x0)
             if returned is None:
                 raise NoResult("what the method returns must be a vector of numbers like x0, and this NoneType is not")
-            return self._entries(returned, "what the method returns")
-        return None
+            result = self._seen(returned, "what the method returns")
+        if self._has_column:
+            loop.wants_columns = columns
+        return result
 
     def _ask(self, x: Vector, shaped: bool) -> Answer:
-        self.queries.append(self._entries(x, "a query"))
-        value, entries = self.answer(self.queries[-1])
-        gradient = self._vector(entries)
-        if getattr(x, "ndim", 1) > 1 and hasattr(gradient, "reshape"):
-            self._has_column = self._has_column or not shaped
-            if shaped or self._shaped or x.shape[0] == 1:
-                gradient = gradient.reshape(x.shape).view(type(x))
+        seen = self._seen(x, "a query")
+        self.calls += 1
+        value, entries = self.answer(seen)
+        gradient = self.loop.vector(entries)
+        if getattr(x, "ndim", 1) > 1 and self.loop.numpy:
+            if shaped or x.shape[0] == 1 or x.shape == self.loop.shape:
+                gradient = gradient.reshape(x.shape)
+                if isinstance(x, self.loop.numpy.ndarray):
+                    gradient = gradient.view(type(x))
+            else:
+                self._has_column = True
         return Answer((value, gradient))
 
-    def _vector(self, entries: Iterable[Scalar]) -> Vector:
-        """Return a copy that the method may change: a NumPy array if that is wanted and installed, or else a list."""
-        if self.arrays:
-            with suppress(ImportError):
-                return importlib.import_module("numpy").array(entries)
-        return list(entries)
-
-    def _entries(self, point: Vector, role: str) -> list[Entry]:
-        flat = point.flat if getattr(point, "ndim", 1) > 1 and hasattr(point, "flat") else point
+    def _seen(self, point: Vector, role: str) -> Seen:
         try:
-            copy = [self.convert(entry) for entry in flat]
+            # Entry by entry, the arrays of PyTorch and JAX take a thousand times as long.
+            entries = point.tolist() if hasattr(point, "tolist") else list(point)
+            for _ in range(1, getattr(point, "ndim", 1)):
+                entries = [entry for row in entries for entry in row]
+            copy = list(map(self.convert, entries))
         except (TypeError, ValueError) as error:
             kind = "tuple" if isinstance(point, tuple) else type(point).__name__
             raise ExactError(f"{role} must be a vector of numbers like x0, and this {kind} is not") from error
         if len(copy) != len(self.x0):
-            raise ExactError(f"{role} has length {len(copy)}, and x0 has length {len(self.x0)}")
-        return copy
+            hint = "" if self.loop.shape else f". {not_chosen(len(self.x0))}"
+            raise ExactError(f"{role} has length {len(copy)}, and x0 has length {len(self.x0)}{hint}")
+        return self.see(copy)

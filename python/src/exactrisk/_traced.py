@@ -26,6 +26,9 @@ class Watcher(Protocol):
     def decide(self, test: str) -> bool:
         """Return the outcome that this run gives to a comparison."""
 
+    def decide_equal(self, a: Form, b: Form) -> bool:
+        """Return whether two different forms have the same value in this run."""
+
 
 def _constant(x: Scalar) -> Decimal | None:
     """Return a finite real number that does not depend on the answers, and None for anything else."""
@@ -137,14 +140,16 @@ class Traced:
     __lt__, __le__, __gt__, __ge__ = map(_comparison, (operator.lt, operator.le, operator.gt, operator.ge))
 
     def __eq__(self, other: object) -> bool:
-        """Two points are equal if their forms are. Other numbers, such as two gradients, can be equal by chance."""
+        """Equal forms are equal numbers. Different ones can be equal by chance, as when a point does not move."""
         if not _is_scalar(other):
             return NotImplemented
-        if isinstance(other, Traced) and self.form is not None and other.form is not None and self.axis == other.axis:
-            # After an escape the points may have lost x₀, and sampling has the last word.
-            if self.form == other.form or X0 in self.form and X0 in other.form or self.watcher.escape:
-                return self.form == other.form
-        return self is other or self.watcher.decide("eq")
+        if isinstance(other, Traced):
+            form = other.form if other.axis == self.axis else None
+        else:
+            form = {} if other == 0 else None
+        if self.form is None or form is None:
+            return self is other or self.watcher.decide("eq")
+        return self.form == form or self.watcher.decide_equal(self.form, form)
 
     def __bool__(self) -> bool:
         return self.form != {} and self.watcher.decide("bool")
@@ -152,7 +157,7 @@ class Traced:
     def __hash__(self) -> int:
         if self.form is None or X0 not in self.form:  # a set or a dict would compare it unseen
             return hash(float(self))
-        return hash(frozenset(self.form.items()))
+        return self.axis  # so that it compares every two points
 
     def __float__(self) -> float:
         self.watcher.escape = self.watcher.escape or self.watcher.line()

@@ -13,7 +13,7 @@ from decimal import Decimal
 from types import CodeType, FrameType
 
 from ._forms import MAX_N, MOST_CALLS, X0, Form, Point, Run, adaptive
-from ._oracle import Method, NoResult, Play, Scalar, Stop
+from ._oracle import Loop, NoResult, Play, Scalar, Stop
 from ._program import ExactError
 from ._traced import Traced
 
@@ -22,7 +22,10 @@ _MOST_PATHS = 64  # combinations of outcomes
 _MOST_TESTS = 20_000  # between two calls; a forced `while` may never end
 _WINDOW_WORK = 1600  # a test is flipped at this many moments, divided by the calls of a run
 _LEAST_WINDOWS = 3
+_MOST_ENTRIES = 20_000  # in all the queries of a run, each of which is a Python object. Only a shape reaches it
 _PACKAGE = os.path.dirname(__file__)
+
+_Key = frozenset[tuple[int, Decimal]]  # a form, in a dict
 
 
 class Untraceable(Exception):
@@ -79,20 +82,29 @@ class _Path:
     """One run, in which every test has a set outcome. A test that is not among `outcomes` is false.
 
     A moment is the number of calls made so far. `flipped` has the other outcome during `window`.
+    The oracle has one answer for two points that are `alike`.
     """
 
-    def __init__(self, loop: _Loop, outcomes: dict[_Test, bool], flipped: _Test | None = None,
-                 window: Container[int] = ()) -> None:
+    def __init__(self, loop: Loop, outcomes: dict[_Test, bool], flipped: _Test | None = None,
+                 window: Container[int] = (), alike: dict[Hashable, list[_Key]] | None = None) -> None:
         self.outcomes, self.flipped, self.window = dict(outcomes), flipped, window
         self.escape: str | None = None
         self.moments: dict[_Test, set[int]] = {}
         self.error: BaseException | None = None  # that the loop has raised deliberately
+        self.equal: dict[Hashable, list[_Key]] = {}  # the forms that a test has found equal to each
+        self._alike = alike or {}
+        self._compared: dict[frozenset[_Key], bool] = {}
+        self._keys: dict[int, tuple[Form, _Key]] = {}  # by id; the form is kept so that its id is not reused
         self._queries: list[Point] = []
-        self._answers: dict[Hashable, tuple[Traced, list[Traced]]] = {}
+        self._order: list[int] = []
+        self._numbers: dict[Hashable, int] = {}
+        self._answers: list[tuple[Traced, list[Traced]]] = []
         self._random, self._tests, self._spins = random.Random(0), 0, False
+        self._size = loop.size(_DIM)
+        self._afford(1)
         # With the value 0, a copy of x₀ in floats is the form 0, and the gradients are still followed.
-        x0 = [Traced(self, 0.0, {X0: Decimal(1)}, axis) for axis in range(_DIM)]
-        self._play = Play(loop.method, x0, loop.arrays, _coordinate, self._answer)
+        x0 = [Traced(self, 0.0, {X0: Decimal(1)}, axis) for axis in range(self._size)]
+        self._play = Play(loop, x0, _coordinate, _point, self._answer)
         result = None
         try:
             result = self._play.result()
@@ -100,19 +112,24 @@ class _Path:
             if not is_deliberate(error, {code.co_filename for test in self.moments for code, _ in test.places}):
                 raise Untraceable(f"on traced numbers {_failure(error)}") from error
             self.error = error
+        self._afford(self.calls)
         if self._spins:
             raise Untraceable(f"the test at {list(self.moments)[-1].line} can repeat without end")
-        self.run = None if result is None else Run(self._queries, _point(result), self.calls)
+        self.run = None if result is None else Run(self._queries, result, self._order)
 
     @property
     def calls(self) -> int:
-        return len(self._play.queries)
+        return self._play.calls
+
+    def _afford(self, calls: int) -> None:
+        if calls * self._size > _MOST_ENTRIES:
+            raise Untraceable(f"its queries have more than {_MOST_ENTRIES:,} entries in all")
 
     def line(self) -> str:
         return next((f"{frame.f_code.co_filename}:{frame.f_lineno}" for frame in _user_frames()), "its end")
 
-    def decide(self, operator: str) -> bool:
-        test = _Test(operator, frozenset(map(_place, _user_frames())), self.line())
+    def decide(self, operator: str, depth: int | None = None) -> bool:
+        test = _Test(operator, frozenset(map(_place, itertools.islice(_user_frames(), depth))), self.line())
         self.moments.setdefault(test, set()).add(self.calls)
         self._tests += 1
         if self._tests > _MOST_TESTS:
@@ -120,17 +137,40 @@ class _Path:
             raise Stop
         return self.outcomes.setdefault(test, False) != (test == self.flipped and self.calls in self.window)
 
-    def _answer(self, entries: list[Traced | float]) -> tuple[Traced, list[Traced]]:
-        point, self._tests = _point(entries), 0
-        if self.calls > MOST_CALLS or not isinstance(point, str) and len(point) > MAX_N + 1:
+    def decide_equal(self, a: Form, b: Form) -> bool:
+        """The first test of a pair decides, so that a dict finds again what it has found once.
+
+        A cache is one test, however many lines use it.
+        """
+        one, other = self._key(a), self._key(b)
+        pair = frozenset((one, other))
+        if pair not in self._compared:
+            self._compared[pair] = self.decide("eq", depth=1)
+            if self._compared[pair]:
+                self.equal.setdefault(one, []).append(other)
+                self.equal.setdefault(other, []).append(one)
+        return self._compared[pair]
+
+    def _key(self, form: Form) -> _Key:
+        if id(form) not in self._keys:
+            self._keys[id(form)] = form, frozenset(form.items())
+        return self._keys[id(form)][1]
+
+    def _answer(self, point: Point) -> tuple[Traced, list[Traced]]:
+        self._tests = 0
+        is_full = not isinstance(point, str) and len(point) > MAX_N + 1
+        if is_full or self.calls > min(MOST_CALLS, _MOST_ENTRIES // self._size):
             raise Stop
-        key: Hashable = self.calls if isinstance(point, str) else frozenset(point.items())
-        if key not in self._answers:
-            form = {len(self._queries): Decimal(1)}
+        own: Hashable = self.calls if isinstance(point, str) else frozenset(point.items())
+        key = next((key for key in [own, *self._alike.get(own, [])] if key in self._numbers), own)
+        i = self._numbers.setdefault(key, len(self._numbers))
+        if i == len(self._queries):
+            form = {i: Decimal(1)}
             self._queries.append(point)
-            self._answers[key] = (Traced(self, 1 / len(self._queries), None),
-                                  [Traced(self, self._random.gauss(0, 1), form, axis) for axis in range(_DIM)])
-        return self._answers[key]
+            self._answers.append((Traced(self, 1 / (i + 1), None),
+                                  [Traced(self, self._random.gauss(0, 1), form, axis) for axis in range(self._size)]))
+        self._order[self.calls - 1:] = [i]
+        return self._answers[i]
 
 
 def _coordinate(entry: Scalar) -> Traced | float:
@@ -164,9 +204,10 @@ def _failure(error: BaseException) -> str:
 
 
 @dataclass
-class _Loop:
-    method: Method
-    arrays: bool
+class _Tree:
+    """The branches of a loop."""
+
+    loop: Loop
     obstacle: str | None = None  # why the paths may not show all that the loop can do
 
     def paths(self, given: dict[_Test, bool], flipped: _Test | None = None, window: Container[int] = ()) -> list[_Path]:
@@ -175,7 +216,7 @@ class _Loop:
         waiting = [given]
         while waiting and len(paths) < _MOST_PATHS:
             given = waiting.pop(0)
-            paths.append(_Path(self, given, flipped, window))
+            paths.append(_Path(self.loop, given, flipped, window))
             met = list(paths[-1].outcomes.items())
             waiting += [{**dict(met[:j]), met[j][0]: True} for j in range(len(given), len(met))]
             if paths[-1].escape:
@@ -189,8 +230,9 @@ class _Loop:
 
         A short run has every moment.
         """
+        work = min(_WINDOW_WORK, 2 * _MOST_ENTRIES // self.loop.size(_DIM))
         for test, moments in main.moments.items():
-            every, count = sorted(moments), max(_LEAST_WINDOWS, _WINDOW_WORK // max(main.calls, 1))
+            every, count = sorted(moments), max(_LEAST_WINDOWS, work // max(main.calls, 1))
             for moment in sorted({every[(len(every) - 1) * j // (count - 1)] for j in range(count)}):
                 yield from self.paths(main.outcomes, test, range(moment, moment + 1))
                 if every[0] < moment < every[-1]:
@@ -206,6 +248,8 @@ class Trace:
     run: Run | None  # the longest, unless there is an obstacle
     stops: list[str]  # the lines of the tests that can end the loop early
     obstacle: str | None = None  # why the loop must be sampled
+    endings: list[Point] = field(default_factory=list)  # what it returns if one of those stops it after the last call
+    least_calls: int = 0  # of a run that none stops. A cache, or a test before a value for a log, saves calls
 
 
 def too_long(proviso: str = "") -> ExactError:
@@ -240,19 +284,19 @@ def _length(path: _Path) -> tuple[bool, int, int]:
     return path.error is None, path.calls, path.run.N if path.run and not path.run.flaw else -1
 
 
-def trace(method: Method, arrays: bool) -> Trace:
+def trace(loop: Loop) -> Trace:
     """Follow a loop down its branches, and refuse it if one of them changes the steps."""
     try:
-        return _judge(_Loop(method, arrays))
+        return _judge(_Tree(loop))
     except Untraceable as obstacle:
         return Trace(None, [], str(obstacle))
 
 
-def _judge(loop: _Loop) -> Trace:
-    paths = loop.paths({})
+def _judge(tree: _Tree) -> Trace:
+    paths = tree.paths({})
     main = max(paths, key=_length)
-    if loop.obstacle and (main.run is None or main.run.flaw):
-        raise Untraceable(loop.obstacle)
+    if tree.obstacle and (main.run is None or main.run.flaw):
+        raise Untraceable(tree.obstacle)
     if main.error is not None:
         raise Untraceable(f"on traced numbers {_failure(main.error)}")
     if main.run is None:
@@ -262,19 +306,25 @@ def _judge(loop: _Loop) -> Trace:
         raise adaptive(main.run.flaw)
 
     stops: list[_Test] = []
+    endings: list[Point] = []
+    least_calls = main.calls
     paths.sort(key=lambda path: len(_culprits(path, main)))  # so that no more tests are blamed than it takes
-    for path in itertools.chain(paths, loop.flipped_paths(main)):
-        if path.run is not None and path.run.points == main.run.points:
+    for path in itertools.chain(paths, tree.flipped_paths(main)):
+        # A cache takes the steps of the main path, on a function that has one answer for the points it finds equal.
+        twin = _Path(tree.loop, main.outcomes, alike=path.equal).run if path.equal else None
+        models = [main.run, twin] if twin else [main.run]
+        if path.run is not None and any(path.run.points == model.points for model in models):
+            least_calls = min(least_calls, path.calls)
             continue
         lines = " and ".join(_lines(culprits := _culprits(path, main)))
         is_known = not set(culprits).isdisjoint(stops)
-        if path.error is None and (path.run is None or not _stops_early(path.run, main.run, is_known)):
-            if _Path(loop, main.outcomes).run != main.run:
-                raise adaptive("its steps differ from one run to the next")
+        if path.error is None and not any(path.run and _stops_early(path.run, model, is_known) for model in models):
             if (longest := max(paths, key=lambda path: path.calls)).error and longest.calls > main.calls:
                 raise ExactError(f"the method has no result when it takes all its {longest.calls} oracle calls: "
                                  f"{_failure(longest.error)}. Let it return its last point")
             raise adaptive(f"the test at {lines} changes its steps")
         if not is_known:
             stops += culprits
-    return Trace(None if loop.obstacle else main.run, _lines(stops), loop.obstacle)
+        if path.run is not None and len(path.run.queries) > max(main.run.counted, default=0):
+            endings.append(path.run.points[-1])
+    return Trace(None if tree.obstacle else main.run, _lines(stops), tree.obstacle, endings, least_calls)

@@ -17,7 +17,9 @@ from ._loops import Evidence, read_loop
 from ._methods import AnyMethod, steps_of_name, steps_of_rows, written_rows
 from ._numbers import Number, Numbers, Weights, estimate, flags, fraction, is_list, optional, weightings, weights
 from ._optimum import Form
+from ._oracle import Loop
 from ._program import ExactError, run, warn
+from ._shapes import Shape
 
 _DIGITS = 6  # the program's default
 
@@ -66,6 +68,7 @@ def worst(  # type: ignore[misc]  # a string may be a number or a range
     measure: Measure | None = ..., digits: int | None = ...,
     step: Numbers | None = ..., momentum: Number | None = ..., form: Form | None = ...,
     out: str | os.PathLike[str] | None = ..., force: bool = ..., arrays: bool = ..., jobs: int | None = ...,
+    shape: Shape | None = ...,
 ) -> WorstCase: ...
 
 
@@ -76,7 +79,7 @@ def worst(
     R: Number | None = ..., Rx: Number | None = ..., Rf: Number | None = ..., Rg: Number | None = ...,
     measure: Measure | None = ..., digits: int | None = ...,
     step: Numbers | None = ..., momentum: Number | None = ..., form: Form | None = ...,
-    arrays: bool = ..., jobs: int | None = ...,
+    arrays: bool = ..., jobs: int | None = ..., shape: Shape | None = ...,
 ) -> list[WorstCase]: ...
 
 
@@ -88,6 +91,7 @@ def worst(
     measure: Measure | None = None, digits: int | None = None,
     step: Numbers | None = None, momentum: Number | None = None, form: Form | None = None,
     out: str | os.PathLike[str] | None = None, force: bool = False, arrays: bool = True, jobs: int | None = None,
+    shape: Shape | None = None,
 ) -> WorstCase | list[WorstCase]:
     """Prove the worst case of a method over the whole class, to 6 digits by default.
 
@@ -96,6 +100,7 @@ def worst(
     - Your code, `method(oracle, x0)`, with steps that do not depend on the answers. It is run
       many times: on traced numbers with its tests forced each way, and on floats. The bounds are
       proved for the `steps` so read, and `evidence` says how they were. Its calls are counted.
+      Code that is meant for one size of x0 needs its `shape`, such as 785 or (3, 4).
     - A name such as "nesterov", which needs N and may take `step` and `momentum`.
     - A step matrix such as `steps` returns, in the given `form`.
 
@@ -108,6 +113,8 @@ def worst(
     is_grid = several or any(map(is_list, (N, q, kappa, mu)))
     if is_grid and out is not None:
         raise ExactError("out takes the certificate of one problem, and this is a list of them")
+    if shape is not None and not callable(method):
+        raise ExactError("shape belongs to code, and this method is not code")
     source, rows, steps, evidence = ["--steps=-"], [], None, None
     if isinstance(method, str):
         source = ["--", method]
@@ -116,7 +123,7 @@ def worst(
     elif callable(method):
         if form is not None:
             raise ExactError("form belongs to a matrix, and this method is code")
-        reading = read_loop(method, cast("Number | None", N), L, arrays)
+        reading = read_loop(Loop(method, arrays, shape), cast("Number | None", N), L)
         steps, evidence, N = reading.steps, reading.evidence, None
         rows = written_rows(steps)
     else:
