@@ -52,12 +52,13 @@ func (z *limbRegisters) evaluate(scale int64) bool {
 
 func (z *limbRegisters) step(scale int64) (length int) {
 	z.previous, z.u, z.stepScale = z.u, z.previous, scale
-	if !z.scratch.GeometricMean(&z.fall, &z.b2, &z.c2, scale) || z.fall.Add(-1, &z.w, scale).Sign() <= 0 ||
-		z.u.Set(&z.previous).Add(-1, &z.fall, scale).Sign() <= 0 {
+	// The fall bc − w is cut first, so that it is subtracted exactly. Its sign then shows whether u falls.
+	if !z.scratch.GeometricMean(&z.fall, &z.b2, &z.c2, scale) ||
+		z.fall.Add(-1, &z.w, scale).Floor(scale+limbs.SlackBits).Sign() <= 0 ||
+		z.u.Set(&z.previous).Add(-1, &z.fall, scale).Floor(scale).Sign() <= 0 {
 		return 0
 	}
-	z.u.Floor(scale)
-	return int(max(z.u.Exponent()+scale, 0))
+	return int(z.u.Exponent() + scale)
 }
 
 func (z *limbRegisters) sizes(int64) (u, b2, c2 magnitude) {

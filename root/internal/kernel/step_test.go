@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math/big"
 	"math/bits"
+	"runtime"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -77,6 +78,20 @@ func TestStepIsWithinItsUlps(t *testing.T) {
 		}
 		check("the u before the step", z.registers.beforeStep().point(), u, 0)
 	})
+}
+
+// Far below 1, u² is too small to keep. The work of a step must not depend on how far.
+func TestStepAtATinyUStaysShort(t *testing.T) {
+	for _, prec := range []int{2000, 2001} {
+		z := newStepper(big.NewRat(1, 2), exactly(new(big.Float)), prec)
+		z.start(pow2(-1 << 28).float())
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		ok := z.evaluate() && z.step()
+		if runtime.ReadMemStats(&after); !ok || after.TotalAlloc-before.TotalAlloc > 1<<20 {
+			t.Errorf("a step at %d bits failed, or took %d bytes", prec, after.TotalAlloc-before.TotalAlloc)
+		}
+	}
 }
 
 // slowStepper is in a stretch where u falls slowly enough for 10⁹ steps.

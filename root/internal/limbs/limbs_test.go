@@ -190,6 +190,19 @@ func TestLongProductsDoNotOverflow(t *testing.T) {
 	})
 }
 
+// The rows of a long product are taken in several passes, which end at different columns.
+func TestLongProductsAtEveryLength(t *testing.T) {
+	random := rand.New(rand.NewPCG(5, 5))
+	var w Scratch
+	for trial := range 60 {
+		n := maxRows - 2 + trial%4 + trial%3*random.IntN(maxRows/2+trial*8)
+		x := &Number{edgyLimbs(random, n), 0, 0, n}
+		x.buffer[0] |= 1
+		y := []*Number{x, x, edgy(random, n, 2)}[trial%3]
+		productError(t, &w, new(Number), 1, x, y, limbBits*int64(n+random.IntN(n+50)), 2000*limbBits)
+	}
+}
+
 func TestFractions(t *testing.T) {
 	onEachProcessor(t, func(t *testing.T, random *rand.Rand) {
 		const at = 100 * limbBits

@@ -181,8 +181,8 @@ func (z *Number) trim() {
 	z.from += i
 }
 
-// Floor rounds z ≥ 0 down to whole ulps.
-func (z *Number) Floor(scale int64) {
+// Floor rounds z down to whole ulps, and returns z. A negative z may become 0.
+func (z *Number) Floor(scale int64) *Number {
 	switch last, below := placeOf(scale); {
 	case last < z.from:
 		z.Clear()
@@ -191,6 +191,7 @@ func (z *Number) Floor(scale int64) {
 		z.buffer[last-z.origin] &= -1 << below
 		z.trim()
 	}
+	return z
 }
 
 // SetInt sets z to x ulps, exactly, and returns z.

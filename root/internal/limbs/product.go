@@ -34,6 +34,9 @@ func (w *Scratch) AddProduct(z *Number, sign int64, x, y *Number, scale int64) *
 	for first := x.from; first < xTo && y.from < yTo; first += maxRows {
 		last := min(first+maxRows, xTo) - 1
 		from, to := first+y.from-1, min(last+yTo, end)
+		if x == y { // a column must fall in the same block for all rows, since its block decides which products are doubled
+			to += (end - to) % blockLen
+		}
 		blocks := (to - from + blockLen - 1) / blockLen
 		columns := resize(&w.columns, blocks*blockLen)
 
@@ -97,6 +100,9 @@ func NewFraction(num, den uint64) *Fraction {
 // for each high half that is rounded down, and by less than 1/4 for each rounded constant. So the remainder stays
 // in [0, 3·den), where arithmetic modulo 2⁶⁴ finds it. With the cut of x, that leaves out less than 4 units of the last limb.
 func (w *Scratch) AddFraction(z *Number, sign int64, f *Fraction, x *Number, scale int64) *Number {
+	if x.Sign() == 0 { // its place means nothing, and may be far from the last
+		return z
+	}
 	digits, rest := resize(&w.columns, max(endOf(scale)-x.from, 0)), uint64(0)
 	x.copyTo(digits, x.from)
 	for i, limb := range digits {
