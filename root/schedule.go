@@ -41,7 +41,7 @@ func (s *schedule) first(known int) int {
 // after next, which uses this sweep too. It also keeps rounding a smaller part of the sweep's error
 // bound than the distance to η* is.
 func (s *schedule) workingBits(accuracy int) int {
-	forStep := max(min(2*accuracy-s.linearBits, s.goal+s.overshoot), accuracy) + s.guard
+	forStep := max(min(2*accuracy-min(s.linearBits, s.curvature), s.goal+s.overshoot), accuracy) + s.guard
 	return max(forStep, s.loadBits+max(accuracy-s.curvature, tubeBits)) + slackBits
 }
 

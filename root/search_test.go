@@ -3,7 +3,9 @@ package root
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math/big"
+	"math/rand/v2"
 	"strings"
 	"testing"
 
@@ -124,6 +126,38 @@ func TestCancellingAtEverySweep(t *testing.T) {
 			if err := work(cancelAt(t, sweep)); !errors.Is(err, context.Canceled) {
 				t.Errorf("%s, cancelled at sweep %d: got %v", name, sweep, err)
 			}
+		}
+	}
+}
+
+// A search that stalls sweeps on and on. The count allows for bisecting an exponent, where float64 gives no guess.
+func TestExtremeProblemsTakeFewSweeps(t *testing.T) {
+	const mostSweeps = 150
+	check := func(p bigrec.Problem, prec uint) {
+		for _, paired := range []bool{false, true} {
+			s := newSearch(p, prec)
+			s.paired = paired
+			if _, err := Auto.enclose(cancelAt(t, mostSweeps), s, guess{}); err != nil {
+				t.Errorf("%v at %d bits, paired %v: %v", p, prec, paired, err)
+			}
+		}
+	}
+	check(ref.Problem(t, 7, "0", "1e-70,1,0"), 40000)
+	check(ref.Problem(t, 100, "0", "1e-100,1,0"), 3322)
+	random := rand.New(rand.NewPCG(1, 1))
+	for range 400 {
+		check(extremeProblem(t, random, 1+random.IntN(40)), uint(30<<random.IntN(9)))
+	}
+}
+
+// extremeProblem draws a q and weights that may be tiny, or a q next to 1.
+func extremeProblem(t *testing.T, random *rand.Rand, n int) bigrec.Problem {
+	tiny := func() string { return fmt.Sprintf("%de-%d", 1+random.IntN(9), 1+random.IntN(2<<random.IntN(8))) }
+	weight := func() string { return []string{"0", "1", tiny()}[random.IntN(3)] }
+	for {
+		q := []string{"0", tiny(), tiny(), "0." + strings.Repeat("9", 1+random.IntN(60))}[random.IntN(4)]
+		if p, err := bigrec.ParseProblem(n, q, weight()+","+weight()+","+weight()); err == nil {
+			return p
 		}
 	}
 }
