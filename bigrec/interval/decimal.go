@@ -74,7 +74,15 @@ func (z *Interval) SetDecimal(d Decimal) *Interval {
 // timesPowerOfTen encloses x·10ᵉ.
 func (p Prec) timesPowerOfTen(x *Interval, e int) *Interval {
 	if e >= 0 {
-		return p.Scale(p.Mul(x, p.Pow(p.Int(5), uint(e))), e)
+		return p.Scale(p.Mul(x, p.powerOfFive(e)), e)
 	}
-	return p.Scale(p.Quo(x, p.Pow(p.Int(5), uint(-e))), e)
+	return p.Scale(p.Quo(x, p.powerOfFive(-e)), e)
+}
+
+// powerOfFive encloses 5ⁿ. One that fits the precision is quicker to find in integers.
+func (p Prec) powerOfFive(n int) *Interval {
+	if n < int(p)/7*3 {
+		return New(uint(p)).SetInt(decimal.Power(5, n))
+	}
+	return p.Pow(p.Int(5), uint(n))
 }
