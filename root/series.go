@@ -14,13 +14,14 @@ import (
 // A Series solves for many N at one q and w, faster than separate calls of [Solve]. It is safe for concurrent use.
 //
 // At q = 0 it uses the closed form of the paper's Proposition B.1. At q > 0, η* falls geometrically once it
-// is tiny, and one asymptotic formula then serves all larger N. For the other rows it searches, with a first
-// guess that is extrapolated from the latest results.
+// is tiny, and one asymptotic formula then serves all larger N. Before that, rows that come in rising order are
+// read off one forward orbit. For the other rows it searches, with a first guess that is extrapolated from the latest results.
 type Series struct {
 	problem    bigrec.Problem
 	prec       uint
 	convex     *closed.ConvexSeries // nil unless q = 0
 	asymptotic asymptoticRows
+	orbit      orbitRows
 
 	mu           sync.Mutex
 	latest       []solvedRow    // the last results of searches, to extrapolate from
@@ -62,17 +63,29 @@ func (s *Series) Enclose(ctx context.Context, n int) (*interval.Interval, error)
 	return s.enclose(ctx, p)
 }
 
+// Expect tells s how many rows it will be asked for. That changes no result. It lets s judge whether an orbit
+// will repay the steps up to the first of them.
+func (s *Series) Expect(rows int) {
+	s.orbit.mu.Lock()
+	defer s.orbit.mu.Unlock()
+	s.orbit.expected = s.orbit.seen + rows
+}
+
 func (s *Series) enclose(ctx context.Context, p bigrec.Problem) (*interval.Interval, error) {
 	prec := s.prec + spareBits
 	eta, err := s.withoutSearch(ctx, p, prec)
 	if err != nil || eta != nil && eta.Accuracy() >= int(prec) {
 		return eta, err
 	}
+	return s.search(ctx, p, prec)
+}
+
+func (s *Series) search(ctx context.Context, p bigrec.Problem, prec uint) (*interval.Interval, error) {
 	s.mu.Lock()
 	latest := slices.Clone(s.latest)
 	s.mu.Unlock()
 
-	eta, err = Auto.enclose(ctx, newSearch(p, prec), extrapolate(p, latest, prec))
+	eta, err := Auto.enclose(ctx, newSearch(p, prec), extrapolate(p, latest, prec))
 	if err != nil {
 		return nil, err
 	}
@@ -85,7 +98,10 @@ func (s *Series) enclose(ctx context.Context, p bigrec.Problem) (*interval.Inter
 // withoutSearch encloses η* by the closed form or the asymptotic formula. It returns nil if a search is quicker.
 func (s *Series) withoutSearch(ctx context.Context, p bigrec.Problem, prec uint) (*interval.Interval, error) {
 	if s.convex == nil {
-		return s.asymptotic.enclose(ctx, p, prec)
+		if eta, err := s.asymptotic.enclose(ctx, p, prec); eta != nil || err != nil {
+			return eta, err
+		}
+		return s.orbit.enclose(ctx, p, prec, func() (*interval.Interval, error) { return s.search(ctx, p, prec) })
 	}
 	if !s.formulaPays(p, prec) {
 		return nil, nil

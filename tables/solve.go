@@ -27,7 +27,8 @@ type block struct {
 	series func() (*root.Series, error)
 }
 
-func (g grid) block(index int) *block {
+// block returns a block of which so many rows will be solved.
+func (g grid) block(index, rows int) *block {
 	b := &block{number: index, q: g.Q.At(index / len(g.W)), w: g.weights[index%len(g.W)]}
 	b.classCells = classCells(b.q, b.w)
 	if g.scales != nil {
@@ -39,7 +40,11 @@ func (g grid) block(index int) *block {
 		if err != nil {
 			return nil, err
 		}
-		return root.NewSeries(p, g.Prec)
+		series, err := root.NewSeries(p, g.Prec)
+		if err == nil {
+			series.Expect(rows)
+		}
+		return series, err
 	})
 	return b
 }
@@ -74,7 +79,7 @@ type cursor struct {
 func (c *cursor) at(i int) *row {
 	place := c.first + i*c.step
 	if index := place / c.N.Len(); c.latest == nil || c.latest.number != index {
-		c.latest = c.block(index)
+		c.latest = c.block(index, (c.N.Len()-place%c.N.Len()-1)/c.step+1)
 	}
 	return &row{index: i, n: int(c.N.At(place % c.N.Len()).Num().Int64()), block: c.latest}
 }

@@ -5,8 +5,10 @@
 // one. Two shortcuts make the time nearly independent of N. A jump extrapolates over a stretch
 // where u changes slowly, and a skip replaces a stretch where u falls geometrically by one power.
 //
+// For many rows of a table, an [Orbit] runs the recurrence forward instead, as a power series in η.
+//
 // The notation is that of [bigrec.Recurrence]. The tests compare the kernel with [bigrec.Residual],
-// and docs/kernel.md and docs/jumps.md have the error analysis.
+// and docs/kernel.md, docs/jumps.md and docs/orbit.md have the error analysis.
 package kernel
 
 import (

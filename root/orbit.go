@@ -1,0 +1,128 @@
+package root
+
+import (
+	"context"
+	"math"
+	"runtime"
+	"sync"
+
+	"github.com/exactrisk/exact/bigrec"
+	"github.com/exactrisk/exact/bigrec/interval"
+	"github.com/exactrisk/exact/internal/cost"
+	"github.com/exactrisk/exact/internal/progress"
+	"github.com/exactrisk/exact/root/internal/kernel"
+)
+
+// orbitRows serves the rows of a [Series] from one [kernel.Orbit], while their N rises in short strides.
+// It decides by estimates of time, on which no digit depends.
+type orbitRows struct {
+	mu       sync.Mutex
+	orbit    *kernel.Orbit   // nil until one pays, and after it has failed
+	recent   [256]kernel.Row // its last rows, since workers ask for them slightly out of order
+	failures int
+
+	highest        int     // of the N that were asked for
+	stride         float64 // by how much that has risen for each row, of late
+	seen, expected int     // counts of rows; expected is 0 if it is not known
+
+	// The seconds that a step takes, and that it saves on a row, near the N of estimatedAt.
+	step, saving float64
+	estimatedAt  int
+}
+
+// enclose returns η* from the orbit, or nil if the row is left to a search. To start an orbit it calls search itself.
+func (o *orbitRows) enclose(ctx context.Context, p bigrec.Problem, prec uint, search func() (*interval.Interval, error)) (*interval.Interval, error) {
+	o.lock()
+	row, err := o.reach(ctx, p, prec, search)
+	orbit := o.orbit
+	o.mu.Unlock()
+	if err != nil || row.N() != p.N() {
+		return nil, err
+	}
+	if eta := row.Eta(); eta.Accuracy() >= int(prec) {
+		return eta, nil
+	}
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	if o.orbit == orbit {
+		o.abandon()
+	}
+	return nil, nil
+}
+
+// lock tries for a while before it sleeps, since waking a thread takes about as long as the step that it waits for.
+func (o *orbitRows) lock() {
+	for range 2000 {
+		if o.mu.TryLock() {
+			return
+		}
+		runtime.Gosched()
+	}
+	o.mu.Lock()
+}
+
+func (o *orbitRows) abandon() {
+	o.orbit = nil
+	clear(o.recent[:])
+	o.failures++
+}
+
+// reach returns the row of the orbit at the N of p, or some other row if that does not pay or cannot be proved.
+func (o *orbitRows) reach(ctx context.Context, p bigrec.Problem, prec uint, search func() (*interval.Interval, error)) (row kernel.Row, err error) {
+	n, rise := p.N(), float64(max(p.N()-o.highest, 0))
+	if o.seen > 0 {
+		o.stride += (rise - o.stride) / float64(min(o.seen, 8))
+	}
+	o.highest, o.seen = max(o.highest, n), o.seen+1
+	if row = o.recent[n%len(o.recent)]; row.N() == n || o.orbit == nil && rise == 0 || o.orbit != nil && o.orbit.N() >= n {
+		return row, nil
+	}
+	later := float64(o.seen / 2) // a guess at the rows to come
+	if o.expected > 0 {
+		later = float64(max(o.expected-o.seen, 0))
+	}
+	plan := kernel.OrbitPlan{First: p, Last: int(min(float64(n)+later*o.stride, bigrec.MaxN)), Goal: prec}
+
+	if o.orbit != nil {
+		if !o.pays(plan, float64(n-o.orbit.N()), later, o.stride) {
+			return row, nil
+		}
+	} else {
+		if !o.pays(plan, math.Ldexp(float64(n), 2*o.failures), later, max(o.stride, rise)) { // each failure makes the next try dearer
+			return row, nil
+		}
+		if o.expected == 0 {
+			plan.Last = min(plan.Last, bigrec.MaxN/64) * 64
+		}
+		eta, err := search()
+		if err != nil {
+			return row, err
+		}
+		if o.orbit, err = plan.Start(eta); err != nil {
+			o.abandon()
+		}
+	}
+	for o.orbit != nil && o.orbit.N() < n {
+		if err := progress.Report(ctx, "orbit", o.orbit.N(), n); err != nil {
+			return row, err
+		}
+		if row, err = o.orbit.Advance(); err != nil {
+			o.abandon()
+		} else {
+			o.recent[row.N()%len(o.recent)] = row
+		}
+	}
+	return row, nil
+}
+
+// pays reports whether the steps to the first row of the plan cost less than they save: on that row, and on the later
+// ones if they keep its stride. Searches run on all cores, and steps on one.
+func (o *orbitRows) pays(plan kernel.OrbitPlan, steps, later, stride float64) bool {
+	if n := plan.First.N(); max(n-o.estimatedAt, o.estimatedAt-n) > n/16 {
+		step, row := plan.Times()
+		// cost.Solver counts on jumps, which hardly pay in the first thousands of steps.
+		search := max(cost.Solver(plan.First, plan.Goal), float64(min(n, 4000))*2*cost.KernelStep(plan.Goal+min(plan.First.GuardBits(), cost.OrdinaryGuard)))
+		o.step, o.saving, o.estimatedAt = step, (search-row)/float64(runtime.GOMAXPROCS(0)), n
+	}
+	return steps*o.step < o.saving+later*max(o.saving-stride*o.step, 0)
+}
