@@ -19,6 +19,7 @@ type orbitRows struct {
 	mu       sync.Mutex
 	orbit    *kernel.Orbit   // nil until one pays, and after it has failed
 	recent   [256]kernel.Row // its last rows, since workers ask for them slightly out of order
+	first    int             // the first row that it serves; the earlier ones have an η* above its range
 	failures int
 
 	highest        int     // of the N that were asked for
@@ -98,6 +99,7 @@ func (o *orbitRows) reach(ctx context.Context, p bigrec.Problem, prec uint, sear
 		if err != nil {
 			return row, err
 		}
+		o.first = n
 		if o.orbit, err = plan.Start(eta); err != nil {
 			o.abandon()
 		}
@@ -108,7 +110,7 @@ func (o *orbitRows) reach(ctx context.Context, p bigrec.Problem, prec uint, sear
 		}
 		if row, err = o.orbit.Advance(); err != nil {
 			o.abandon()
-		} else {
+		} else if row.N() >= o.first {
 			o.recent[row.N()%len(o.recent)] = row
 		}
 	}
