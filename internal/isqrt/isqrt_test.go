@@ -82,6 +82,23 @@ func TestSqrtIsWithinTwo(t *testing.T) {
 	})
 }
 
+// Heron's step overshoots the most where the root of the upper half is low by nearly 1. That is so if the root has a run
+// of ones in its middle. And a radicand of ones alone makes a digit of a short root overflow.
+func TestRunsOfOnes(t *testing.T) {
+	var w Scratch
+	property.Check(t, 40, func(t *rapid.T) {
+		quarter := uint(schoolbookWords*wordBits/4 + rapid.IntRange(100, 200).Draw(t, "quarter"))
+		root := new(big.Int).Lsh(big.NewInt(rapid.Int64Range(1, 1<<20).Draw(t, "top")), 2*quarter)
+		root.Sub(root, new(big.Int).Lsh(big.NewInt(1), quarter-20))
+		ones := new(big.Int).Lsh(big.NewInt(1), 2*wordBits*rapid.UintRange(1, 12).Draw(t, "words")-2)
+		for _, x := range []*big.Int{root.Mul(root, root), ones.Sub(ones, big.NewInt(1))} {
+			var z big.Int
+			w.Sqrt(&z, x)
+			requireWithinTwo(t, &z, x)
+		}
+	})
+}
+
 func TestSubMulAgainstMathBig(t *testing.T) {
 	property.Check(t, 2000, func(t *rapid.T) {
 		x, y, d := edgy(t, 20), edgy(t, 20), new(big.Int).SetBits(append(edgy(t, 1).Bits(), 0)[:1])

@@ -17,8 +17,8 @@ const wordBits = bits.UintSize
 //
 // Proof, for x scaled to 2n words. Whatever the digits are, x − z² = R − D. Here R ≥ 0 is the remainder that is
 // left in r, and D is what the subtractions left out, which is less than βⁿ⁻¹ for each digit. As z ≥ βⁿ/4, D moves
-// the root by less than 4n/β. The checks show that R < 2z + βⁿ⁻¹, so √x − z < 1 + 2/β. Undoing a scaling by 4ᵏ
-// divides both errors by 2ᵏ, and rounds down.
+// the root by less than 4n/β. The check of each digit shows that R < βⁿ ≤ 4z, so √x − z < 2. Undoing a scaling by 4ᵏ
+// divides both errors by 2ᵏ, and rounds down by at most 1 − 2⁻ᵏ.
 func (w *Scratch) schoolbook(z, x *big.Int, isShort bool) bool {
 	if x.Sign() == 0 {
 		z.SetInt64(0)
@@ -45,9 +45,8 @@ func (w *Scratch) schoolbook(z, x *big.Int, isShort bool) bool {
 			return false
 		}
 	}
-	isClose := r[n-1] <= t[n-1]
 	z.Rsh(w.root.SetBits(t), k+1)
-	return isClose
+	return true
 }
 
 // rootOfPair returns the root and remainder of hi·β + lo, for β/16 ≤ hi < β/4.

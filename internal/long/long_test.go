@@ -208,6 +208,18 @@ func TestIntervalsAgainstThePlainOnes(t *testing.T) {
 	}
 }
 
+// Random operands hide the smallest terms under the rounding of the others. Here nothing is rounded.
+func TestExactOperandsShowTheSmallestTerms(t *testing.T) {
+	const in = Prec(leastBits)
+	end := in.Add(in.Int(1), in.Scale(in.Int(1), -70))
+	if x := in.Hull(in.Int(1), end); !in.Sqr(x).Contains(in.plain().Sqr(end).Hi()) {
+		t.Error("the square misses the term dx·dy")
+	}
+	if got := withinTwo(big.NewInt(1000), 3); !got.Contains(big.NewFloat(8*998)) || !got.Contains(big.NewFloat(8*1002)) {
+		t.Errorf("%v does not hold all that package isqrt allows", got)
+	}
+}
+
 func TestStrings(t *testing.T) {
 	for _, m := range []*big.Int{decimal.Power(10, 3000), decimal.Power(7, 3000), big.NewInt(5)} {
 		for _, e := range []int{0, -2, -3002, -9000} {

@@ -69,7 +69,11 @@ func TestITEMfGuards(t *testing.T) {
 	}
 
 	c := f.circleAt(interval.Point(root))
-	ref.Must(c.step(two))(t)
+	end := in.Add(two, in.Scale(one, -30))
+	whole := ref.Must(c.step(in.Hull(two, end)))(t)
+	if !whole.Overlaps(ref.Must(c.step(two))(t)) || !whole.Overlaps(ref.Must(c.step(end))(t)) {
+		t.Errorf("the step of an interval, %v, misses that of an end", whole)
+	}
 	c.qOverUpsilon = in.Scale(c.qOverUpsilon, -1)
 	if _, err := c.step(two); !errors.Is(err, errITEMf) {
 		t.Errorf("a step off the circle: got %v", err)

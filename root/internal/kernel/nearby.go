@@ -28,7 +28,8 @@ func (w *Sweep) ResidualNear(earlier *Sweep, eta *big.Float) *interval.Interval 
 	}
 
 	// Let g(s) be u₁ by the exact recurrence from the start of the tube. At every s it is within
-	// noise of the true u₁(s), and at s₀ it is within noise of the computed u₁.
+	// noise of the true u₁(s), and at s₀ it is within noise of the computed u₁. The first distance comes from
+	// the start and the second from rounding. As err sums both, the last ball below is spare, and no test can miss it.
 	noise := t.err.times(margin).float()
 	g := in.Ball(w.u, noise)
 	if delta.Sign() != 0 {

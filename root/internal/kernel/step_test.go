@@ -80,6 +80,22 @@ func TestStepIsWithinItsUlps(t *testing.T) {
 	})
 }
 
+// The digits of q have to reach as far as the factor does, also where that is one bit past a word.
+func TestMultiplierIsLowByLessThanTwo(t *testing.T) {
+	for size := 1; size <= 4*bits.UintSize; size++ {
+		x := new(big.Int).Lsh(big.NewInt(1), uint(size))
+		x.Sub(x, big.NewInt(1))
+		for num := int64(1); num < 101; num++ {
+			q, got := big.NewRat(num, 101), new(big.Int)
+			m := newMultiplier(q, size)
+			m.apply(got, x)
+			if low := q.Sub(q.Mul(q, new(big.Rat).SetInt(x)), new(big.Rat).SetInt(got)); low.Sign() < 0 || low.Cmp(big.NewRat(2, 1)) >= 0 {
+				t.Fatalf("%d/101 of %d bits is low by %v", num, size, low)
+			}
+		}
+	}
+}
+
 // Far below 1, u² is too small to keep. The work of a step must not depend on how far.
 func TestStepAtATinyUStaysShort(t *testing.T) {
 	for _, prec := range []int{2000, 2001} {
