@@ -80,7 +80,7 @@ func (s *forwardStep) take(o *Orbit, y *Row) (Row, error) {
 	defect, most := s.defect(next.x, solved)
 
 	// All sizes are in ulps.
-	leastRise, rises := s.rise.least()
+	leastRise := s.rise.least()
 	next.least = y.least.add(leastRise)
 	harmonic := y.least.mul(leastRise).quo(next.least) // g
 	slope, pull, against := harmonic, s.mostQEta.mul(most).mul(most), negligible
@@ -91,7 +91,7 @@ func (s *forwardStep) take(o *Orbit, y *Row) (Row, error) {
 	}
 	added := y.err.mul(against).add(defect.quo(next.least)).quo(slope)
 	next.err = y.err.add(added.times(addedMargin)).times(carriedMargin)
-	if !rises || !most.below(int64(s.bits)-2) || // (F1)
+	if !most.below(int64(s.bits)-2) || // (F1)
 		!next.err.mul(most).mul(most).quo(next.least).quo(harmonic).below(log2Linear) || // (F2)
 		!pull.less(slope.times(mostPull)) { // (F3)
 		return Row{}, errUndecided

@@ -130,8 +130,8 @@ func (o *Orbit) mostTerms() int { return min(o.depth, 1<<12) }
 
 // allowFor widens the error bound, after the polynomial has moved by up to so many ulps.
 func (r *Row) allowFor(moved magnitude) error {
-	least, isPositive := r.x.least()
-	if r.least, r.err = least, r.err.add(moved.quo(least).times(2)); !isPositive || !r.err.below(-1) {
+	r.least = r.x.least()
+	if r.err = r.err.add(moved.quo(r.least).times(2)); !r.err.below(-1) {
 		return errUndecided
 	}
 	return nil

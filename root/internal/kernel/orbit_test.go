@@ -223,6 +223,11 @@ func TestOrbitsThatCannotBeProved(t *testing.T) {
 			t.Errorf("%s: got %v", name, err)
 		}
 	}
+	large := ref.Must(orbitFor(ref.Problem(t, 3, "0.5", "x"), 100, 50))(t)
+	ref.Must(large.Advance())(t)
+	if _, err := large.Advance(); !errors.Is(err, errUndecided) {
+		t.Errorf("at q = 1/2, (F3) fails at the second step, but that gives %v", err)
+	}
 	// With η far above η*, u passes 1 and the orbit turns back. The step must fail before that.
 	for _, w := range []string{"x", "f", "g"} {
 		p := ref.Problem(t, 10, "0.001", w)
@@ -275,7 +280,7 @@ func TestPolynomials(t *testing.T) {
 		z := dyadic{big.NewInt(rapid.OneOf(rapid.Int64Range(-1024, 1024), rapid.SampledFrom([]int64{-1024, 1024})).Draw(t, "z")), 10}
 		a[0].Abs(&a[0])
 		value := valueAt(a, 0, z.point())
-		if least, ok := a.least(); ok && (!value.IsPositive() || shareOf(value, least) < 1-0x1p-50) {
+		if least := a.least(); least != negligible && (!value.IsPositive() || shareOf(value, least) < 1-0x1p-50) {
 			t.Fatalf("%v is below the least", value)
 		}
 		if shareOf(far.Sub(value, dyadic{a.at(z), 0}.point()), magOf(float64(n))) > 1 {

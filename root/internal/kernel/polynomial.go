@@ -46,11 +46,12 @@ func (p polynomial) productTail(tails []magnitude, degree int) magnitude {
 	return sum
 }
 
-// least returns a lower bound on the values of p, and reports whether that is positive.
+// least returns a lower bound on the values of p. If it finds no positive one it returns negligible, which is
+// no bound, but makes every error that is divided by it too large to accept.
 //
 // Write p = p(1) + (z − 1)·S, where coefficient i of S is the sum of those of p above i. Then S ≤ S₀ + Σ|Sᵢ|, and
 // z − 1 is in [−2, 0]. So the bound is p(1) itself for a polynomial that falls steadily, as those of an orbit do.
-func (p polynomial) least() (_ magnitude, isPositive bool) {
+func (p polynomial) least() magnitude {
 	var sum, most, size big.Int
 	for i := len(p) - 1; i > 1; i-- {
 		most.Add(&most, size.Abs(sum.Add(&sum, &p[i])))
@@ -61,7 +62,10 @@ func (p polynomial) least() (_ magnitude, isPositive bool) {
 	if sum.Add(&sum, &p[0]); most.Sign() > 0 {
 		sum.Sub(&sum, most.Lsh(&most, 1))
 	}
-	return magInt(&sum, 0), sum.Sign() > 0
+	if sum.Sign() <= 0 {
+		return negligible
+	}
+	return magInt(&sum, 0)
 }
 
 // at returns p(z) for |z| ≤ 1, within len(p) ulps.
