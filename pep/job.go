@@ -12,6 +12,7 @@ import (
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/bigrec/interval"
 	"github.com/exactrisk/exact/cert"
+	"github.com/exactrisk/exact/internal/calls"
 	"github.com/exactrisk/exact/internal/fault"
 	"github.com/exactrisk/exact/internal/progress"
 	"github.com/exactrisk/exact/pep/internal/search"
@@ -146,7 +147,7 @@ func (j *job) prepare(ctx context.Context, bits int) error {
 			j.method.exact = steps
 		}
 		j.best.Steps, j.radius = steps, radius
-		j.model, err = search.NewModel(ctx, j.best.Setting, steps, need)
+		j.model, err = search.NewModel(ctx, j.best.Setting, calls.Of(steps), need)
 		if err != nil {
 			return err
 		}

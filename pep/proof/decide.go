@@ -32,7 +32,7 @@ func (c *Certificate) decide(what string, data []*big.Rat, dim int, check func(g
 	for _, r := range slices.Concat(data, slices.Concat(c.Steps...)) {
 		whole = max(whole, r.Num().BitLen()-r.Denom().BitLen())
 	}
-	vectors := float64(c.N() + 2)
+	vectors := float64(len(c.calls()) + 1)
 	within := func(bits int) bool {
 		// At each point, a few numbers of the squared grid are multiplied and divided by q or a weight.
 		bySetting := 16 * vectors * float64(bits+2*whole) / 64 * float64(c.bits()) / 64

@@ -81,12 +81,12 @@ func (c *Certificate) verifyChain(ctx context.Context) error {
 
 // verifyWitness checks that every I_ij ≥ 0, Start > 0 and Measure ≥ Lower·Start.
 func (c *Certificate) verifyWitness(ctx context.Context, on grid, radius *big.Rat) (verdict, error) {
-	n, w := c.N(), c.Witness
-	gradients := make([]vector, n+1)
-	for k, g := range w.G {
-		gradients[k] = on.vector(g)
+	list, w := c.calls(), c.Witness
+	answers := make([]vector, len(list))
+	for k, call := range list {
+		answers[k] = on.vector(w.G[call.Index])
 	}
-	points, err := c.run(ctx, on, radius, on.vector(w.X0), gradients)
+	points, err := c.run(ctx, on, list, radius, on.vector(w.X0), answers)
 	if err != nil {
 		return open, err
 	}
@@ -99,42 +99,71 @@ func (c *Certificate) verifyWitness(ctx context.Context, on grid, radius *big.Ra
 		return sum
 	}
 	psi, ofValue := make([]ball, len(points)), c.size(F.Weights())
-	for k, f := range append(slices.Clip(w.F), new(big.Rat)) {
-		psi[k] = values.ball(f).sub(total(ofValue.squares(points[k])).times(big.NewRat(1, 2)))
+	psi[len(list)] = values.ball(new(big.Rat))
+	for k, call := range list {
+		psi[k] = values.ball(w.F[call.Index]).sub(total(ofValue.squares(points[k])).times(big.NewRat(1, 2)))
 		if err := ctx.Err(); err != nil {
 			return open, err
 		}
 	}
-	size := func(k int, w bigrec.Weights) ball {
-		return total(c.size(w).squares(points[k])).add(psi[k].add(psi[k]).times(w.F))
+	size := func(w bigrec.Weights, at point, places ...int) ball {
+		sum := total(c.size(w).squares(at))
+		for _, k := range places {
+			sum = sum.add(psi[k].add(psi[k]).times(w.F))
+		}
+		return sum
 	}
 
-	outcome, innersOf := holds, innersWithP(points)
-	for j := Star; j <= n; j++ {
-		inners := innersOf(points[c.place(j)].e)
-		height := psi[c.place(j)].sub(inners[c.place(j)]) // of the plane through point j, at p = 0
-		for i := Star; i <= n; i++ {
-			if i == j {
-				continue
-			}
-			outcome = max(outcome, psi[c.place(i)].sub(height).sub(inners[c.place(i)]).nonNegative())
-			if outcome == fails {
-				return fails, fault.False.Errorf("the witness is not a function of the class: I_ij < 0 for i = %s and j = %s", indexName(i), indexName(j))
-			}
+	outcome := holds
+	for _, places := range list.ByFunction() {
+		own := []datum{{points[len(list)], psi[len(list)], Star}}
+		for _, k := range places {
+			own = append(own, datum{points[k], psi[k], list[k].Index})
 		}
-		if err := progress.Report(ctx, "proof", j+1, n+2); err != nil {
-			return open, err
+		got, err := interpolate(ctx, own)
+		if err != nil {
+			return got, err
 		}
+		outcome = max(outcome, got)
 	}
-	start := size(0, c.W)
+	start := size(c.W, points[0], 0)
 	if start.positive() == fails {
 		return fails, fault.False.Errorf("the witness does not prove the lower end: Start is not positive")
 	}
-	surplus := size(n, c.Measure.Weights()).sub(start.times(c.Lower))
+	surplus := size(c.Measure.Weights(), atOutput(on, list, points), list.Output()...).sub(start.times(c.Lower))
 	if surplus.nonNegative() == fails {
 		return fails, fault.False.Errorf("the witness does not prove the lower end: Measure < lower·Start")
 	}
 	return max(outcome, start.positive(), surplus.nonNegative()), nil
+}
+
+// A datum is what is known of one function at a point, and the index by which a certificate names it.
+type datum struct {
+	point
+	psi   ball
+	index int
+}
+
+// interpolate checks the inequality ψ_i − ψ_j − ⟨e_j, p_i − p_j⟩ ≥ 0 for every two points of one function.
+func interpolate(ctx context.Context, data []datum) (verdict, error) {
+	outcome, innersOf := holds, innersWithP(data)
+	for j, at := range data {
+		inners := innersOf(at.e)
+		height := at.psi.sub(inners[j]) // of the plane through point j, at p = 0
+		for i, other := range data {
+			if i == j {
+				continue
+			}
+			outcome = max(outcome, other.psi.sub(height).sub(inners[i]).nonNegative())
+			if outcome == fails {
+				return fails, fault.False.Errorf("the witness is not a function of the class: I_ij < 0 for i = %s and j = %s", indexName(other.index), indexName(at.index))
+			}
+		}
+		if err := progress.Report(ctx, "proof", j, len(data)); err != nil {
+			return open, err
+		}
+	}
+	return outcome, nil
 }
 
 func indexName(i int) string {

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/exactrisk/exact/bigrec"
+	"github.com/exactrisk/exact/internal/calls"
 	"github.com/exactrisk/exact/internal/progress"
 )
 
@@ -15,39 +16,40 @@ import (
 //	I_ij = ψ_i − ψ_j − ⟨e_j, p_i − p_j⟩ ≥ 0.
 type point struct{ x, g, e, p vector }
 
-// run encloses the points of every method whose steps are within radius of c's, when it
-// starts at x0 and is given the gradients. The minimiser follows them, at index N + 1.
-func (c *Certificate) run(ctx context.Context, on grid, radius *big.Rat, x0 vector, gradients []vector) ([]point, error) {
+// run encloses the point of each call, for every method whose steps are within radius of the list's, when it
+// starts at x0 and is given the answers. The minimiser follows them.
+func (s Setting) run(ctx context.Context, on grid, list calls.List, radius *big.Rat, x0 vector, answers []vector) ([]point, error) {
 	if radius == nil {
 		radius = new(big.Rat)
 	}
 	unity, stepRadius := on.ball(big.NewRat(1, 1)), on.ball(radius)
-	minusQ, overQBar := on.ball(c.Q).neg(), on.ball(new(big.Rat).Inv(c.qBar()))
+	minusQ, overQBar := on.ball(s.Q).neg(), on.ball(new(big.Rat).Inv(s.qBar()))
 
 	const wholeBits = 16 // of a step; rows with larger steps are summed without packing
-	middles := make([][]big.Int, len(gradients))
-	for k, g := range gradients {
+	middles := make([][]big.Int, len(answers))
+	for k, g := range answers {
 		middles[k] = g.mid
 	}
 	packed := pack(middles, on.unit.BitLen()+wholeBits)
 
 	var points []point
-	x := x0
-	for k, g := range gradients {
-		if k > 0 {
-			terms, factors := []term{{unity, x}}, make([]big.Int, k)
-			for i, h := range c.Steps[k-1] {
+	for k, call := range list {
+		x, g := x0, answers[k]
+		if call.From != calls.Start {
+			from := points[call.From].x
+			terms, factors := []term{{unity, from}}, make([]big.Int, len(call.Steps))
+			for i, h := range call.Steps {
 				step := on.ball(h).widen(stepRadius).neg()
-				terms = append(terms, term{step, gradients[i]})
+				terms = append(terms, term{step, answers[i]})
 				factors[i].Set(step.mid)
 			}
 			mid := packed.combination(factors, longest(terms))
-			addMultiple(mid, unity.mid, x.mid)
+			addMultiple(mid, unity.mid, from.mid)
 			x = on.sumFrom(mid, terms)
 		}
 		e, p := on.sum(term{unity, g}, term{minusQ, x}), on.sum(term{overQBar, x}, term{overQBar.neg(), g})
 		points = append(points, point{x, g, e, p})
-		if err := progress.Report(ctx, "proof", k, len(gradients)); err != nil {
+		if err := progress.Report(ctx, "proof", k, len(list)); err != nil {
 			return nil, err
 		}
 	}
@@ -56,7 +58,7 @@ func (c *Certificate) run(ctx context.Context, on grid, radius *big.Rat, x0 vect
 }
 
 // innersWithP returns a function that encloses the inner products of one of the e with the p of every point.
-func innersWithP(points []point) func(e vector) []ball {
+func innersWithP(points []datum) func(e vector) []ball {
 	// The last point comes first in each column. Early points have few coordinates, so most columns end early.
 	var columns [][]big.Int
 	last, factorBits := len(points)-1, 0
@@ -79,12 +81,15 @@ func innersWithP(points []point) func(e vector) []ball {
 	}
 }
 
-// place returns where run puts the point of index i.
-func (c *Certificate) place(i int) int {
-	if i == Star {
-		return c.N() + 1
+// atOutput returns the output, with the sum of the answers there as its gradient.
+func atOutput(on grid, list calls.List, points []point) point {
+	var terms []term
+	for _, k := range list.Output() {
+		terms = append(terms, term{on.ball(big.NewRat(1, 1)), points[k].g})
 	}
-	return i
+	at := points[list.Output()[calls.F]]
+	at.g = on.sum(terms...)
+	return at
 }
 
 // A square is weight·‖vector‖².

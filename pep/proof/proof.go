@@ -12,6 +12,7 @@ import (
 	"slices"
 
 	"github.com/exactrisk/exact/cert"
+	"github.com/exactrisk/exact/internal/calls"
 	"github.com/exactrisk/exact/internal/fault"
 )
 
@@ -57,6 +58,8 @@ type Witness struct {
 
 // N returns the number of gradient calls.
 func (c *Certificate) N() int { return len(c.Steps) }
+
+func (c *Certificate) calls() calls.List { return calls.Of(c.Steps) }
 
 // Verify proves both ends for the steps as they stand, trusting nothing in c. A proof
 // that is wrong is a [cert.ErrFalse]. One that is too close to call within the limits on

@@ -5,6 +5,7 @@ import (
 	"math/big"
 	"slices"
 
+	"github.com/exactrisk/exact/internal/calls"
 	"github.com/exactrisk/exact/internal/fault"
 	"github.com/exactrisk/exact/internal/progress"
 )
@@ -18,7 +19,7 @@ func (c *Certificate) VerifyUpper(ctx context.Context, radius *big.Rat) error {
 	if err := c.checkUpper(radius); err != nil {
 		return err
 	}
-	data := []*big.Rat{c.Upper}
+	list, data := c.calls(), []*big.Rat{c.Upper}
 	for _, m := range c.Multipliers {
 		if m.Lambda.Sign() < 0 {
 			return fault.False.Errorf("the multiplier for i = %s and j = %s is negative", indexName(m.I), indexName(m.J))
@@ -28,7 +29,7 @@ func (c *Certificate) VerifyUpper(ctx context.Context, radius *big.Rat) error {
 	if err := c.verifyBalance(ctx); err != nil {
 		return err
 	}
-	return c.decide("upper end", data, c.N()+2, func(on grid) (verdict, error) {
+	return c.decide("upper end", data, calls.Axis(len(list)), func(on grid) (verdict, error) {
 		rest, err := c.remainder(ctx, on, radius)
 		if err != nil {
 			return open, err
@@ -57,28 +58,46 @@ func (c *Certificate) checkUpper(radius *big.Rat) error {
 	return nil
 }
 
-// verifyBalance checks, exactly, that the coefficient of every f_k is 0.
-func (c *Certificate) verifyBalance(ctx context.Context) error {
-	n, two := c.N(), big.NewRat(2, 1)
-	parts := make([][]*big.Rat, n+2) // of each coefficient; that of f* = 0 does not matter
-	ofStart, ofMeasure := new(big.Rat).Mul(c.Upper, c.W.F), new(big.Rat).Neg(c.Measure.Weights().F)
-	parts[0], parts[n] = []*big.Rat{ofStart.Mul(ofStart, two)}, []*big.Rat{ofMeasure.Mul(ofMeasure, two)}
-	for _, m := range c.Multipliers {
-		i, j := c.place(m.I), c.place(m.J)
-		parts[i] = append(parts[i], new(big.Rat).Neg(m.Lambda))
-		parts[j] = append(parts[j], m.Lambda)
+// placed returns the multipliers, with each index replaced by the place of its point in the result of run.
+func (c *Certificate) placed(list calls.List) (all []Multiplier) {
+	for _, places := range list.ByFunction() {
+		place := func(i int) int {
+			if i == Star {
+				return len(list)
+			}
+			return places[i-list[places[0]].Index]
+		}
+		for _, m := range c.Multipliers {
+			all = append(all, Multiplier{place(m.I), place(m.J), m.Lambda})
+		}
 	}
-	for k, list := range parts[:n+1] {
-		unit := commonDenominator(list)
+	return all
+}
+
+// verifyBalance checks, exactly, that the coefficient of the value at every call is 0.
+func (c *Certificate) verifyBalance(ctx context.Context) error {
+	list, two := c.calls(), big.NewRat(2, 1)
+	parts := make([][]*big.Rat, len(list)+1) // of each coefficient; that of the value 0 at x* does not matter
+	ofStart, ofMeasure := new(big.Rat).Mul(c.Upper, c.W.F), new(big.Rat).Mul(big.NewRat(-2, 1), c.Measure.Weights().F)
+	parts[0] = []*big.Rat{ofStart.Mul(ofStart, two)}
+	for _, k := range list.Output() {
+		parts[k] = []*big.Rat{ofMeasure}
+	}
+	for _, m := range c.placed(list) {
+		parts[m.I] = append(parts[m.I], new(big.Rat).Neg(m.Lambda))
+		parts[m.J] = append(parts[m.J], m.Lambda)
+	}
+	for k, call := range list {
+		unit := commonDenominator(parts[k])
 		if unit == nil {
 			return fault.Limit.Errorf("the common denominator of the multipliers is past the limit of %d bits", maxDenominatorBits)
 		}
 		sum := new(big.Int)
-		for _, r := range list {
+		for _, r := range parts[k] {
 			sum.Add(sum, grid{unit}.ball(r).mid)
 		}
 		if sum.Sign() != 0 {
-			return fault.False.Errorf("the multipliers do not prove the upper end: f_%d does not cancel", k)
+			return fault.False.Errorf("the multipliers do not prove the upper end: f_%d does not cancel", call.Index)
 		}
 		if err := ctx.Err(); err != nil {
 			return err
@@ -94,42 +113,41 @@ func (c *Certificate) verifyBalance(ctx context.Context) error {
 //
 // Each vector stands for its coefficients in (x₀, g₀, …, g_N).
 func (c *Certificate) remainder(ctx context.Context, on grid, radius *big.Rat) (form, error) {
-	n := c.N()
-	x0, first := on.axis(0), 1
+	list, x0, dropped := c.calls(), on.axis(0), 0
 	if c.ignoresStart() {
-		x0, first = on.vector(nil), 0
+		x0, dropped = on.vector(nil), 1
 	}
-	gradients := make([]vector, n+1)
-	for k := range gradients {
-		gradients[k] = on.axis(first + k)
+	answers := make([]vector, len(list))
+	for k := range answers {
+		answers[k] = on.axis(calls.Axis(k) - dropped)
 	}
-	points, err := c.run(ctx, on, radius, x0, gradients)
+	points, err := c.run(ctx, on, list, radius, x0, answers)
 	if err != nil {
 		return form{}, err
 	}
 
-	rest := newForm(first + n + 1)
+	rest := newForm(calls.Axis(len(list)) - dropped)
 	addSquares := func(factor *big.Rat, squares []square) {
 		for _, s := range squares {
 			rest.add(s.vector, on.sum(term{on.ball(new(big.Rat).Mul(factor, s.weight)), s.vector}))
 		}
 	}
 	addSquares(c.Upper, c.size(c.W).squares(points[0]))
-	addSquares(big.NewRat(-1, 1), c.size(c.Measure.Weights()).squares(points[n]))
+	addSquares(big.NewRat(-1, 1), c.size(c.Measure.Weights()).squares(atOutput(on, list, points)))
 
-	into := make([][]Multiplier, n+2)
-	for _, m := range c.Multipliers {
-		into[c.place(m.J)] = append(into[c.place(m.J)], m)
+	into := make([][]Multiplier, len(points))
+	for _, m := range c.placed(list) {
+		into[m.J] = append(into[m.J], m)
 	}
-	for j, at := range points[:n+1] { // e* = 0
+	for j, at := range points[:len(list)] { // e* = 0
 		terms := []term{{on.ball(new(big.Rat)), at.p}}
 		for _, m := range into[j] {
 			lambda := on.ball(m.Lambda)
 			terms[0].factor = terms[0].factor.sub(lambda)
-			terms = append(terms, term{lambda, points[c.place(m.I)].p})
+			terms = append(terms, term{lambda, points[m.I].p})
 		}
 		rest.add(at.e, on.sum(terms...))
-		if err := progress.Report(ctx, "proof", j, n+1); err != nil {
+		if err := progress.Report(ctx, "proof", j, len(list)); err != nil {
 			return form{}, err
 		}
 	}

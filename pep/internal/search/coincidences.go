@@ -4,31 +4,43 @@ import (
 	"context"
 	"math/big"
 	"slices"
+
+	"github.com/exactrisk/exact/internal/calls"
 )
 
-// coincidences say which iterates are the same point on every function. The inequalities force equal gradients
-// there and have no slack. An interior-point method needs slack, so the model counts such iterates once.
+// coincidences say which calls of a function are at the same point, whatever the function is. The inequalities force
+// equal answers there and have no slack. An interior-point method needs slack, so the model counts such calls once.
 type coincidences struct {
-	point []int // for each iterate, its index among the distinct points
-	first []int // for each distinct point, the first iterate at it
-	// repeats are the iterates that are not the first at their point.
+	point      []int   // for each call, its index among the distinct points
+	first      []int   // for each distinct point, the first call at it
+	byFunction [][]int // for each function, its distinct points
+	// repeats are the calls that are not the first at their point.
 	repeats []repeat
 }
 
-// A repeat is an iterate at the same point as an earlier one. It is plain if that is so even when
-// the gradients at earlier repeats are taken for independent.
+// A repeat is a call at the same point as an earlier one. It is plain if that is so even when
+// the answers to earlier repeats are taken for independent.
 type repeat struct {
-	iterate, earlier int
-	plain            bool
+	call, earlier int
+	plain         bool
 }
 
-func findCoincidences(ctx context.Context, steps [][]*big.Rat) (coincidences, error) {
-	v := coincidences{point: []int{0}, first: []int{0}}
-	for k := 1; k <= len(steps); k++ {
-		again, found := v.findEarlier(steps[:k])
-		if found {
-			v.point, v.repeats = append(v.point, v.point[again.earlier]), append(v.repeats, again)
+func findCoincidences(ctx context.Context, list calls.List) (coincidences, error) {
+	v := coincidences{byFunction: make([][]int, len(list.Output()))}
+	byCall := offsets{list: list, group: func(k int) int { return k }}
+	byPoint := offsets{list: list, group: func(k int) int { return v.point[k] }}
+	for k, call := range list {
+		earlier := k - 1
+		if k > 0 && v.first[len(v.first)-1] == k-1 && call.Steps[k-1].Sign() != 0 { // no earlier point has that answer in it
+			earlier = calls.Start
+		}
+		for earlier >= 0 && (list[earlier].Function != call.Function || !byPoint.meet(k, earlier)) {
+			earlier--
+		}
+		if earlier >= 0 {
+			v.point, v.repeats = append(v.point, v.point[earlier]), append(v.repeats, repeat{k, earlier, byCall.meet(k, earlier)})
 		} else {
+			v.byFunction[call.Function] = append(v.byFunction[call.Function], len(v.first))
 			v.point, v.first = append(v.point, len(v.first)), append(v.first, k)
 		}
 		if err := ctx.Err(); err != nil {
@@ -38,31 +50,48 @@ func findCoincidences(ctx context.Context, steps [][]*big.Rat) (coincidences, er
 	return v, nil
 }
 
-// findEarlier finds the latest iterate that equals the last one of steps.
-func (v coincidences) findEarlier(steps [][]*big.Rat) (repeat, bool) {
-	k := len(steps)
-	isNew := v.first[len(v.first)-1] == k-1
-	if isNew && steps[k-1][k-1].Sign() != 0 { // no earlier iterate has that gradient in it
-		return repeat{}, false
-	}
-	// x_j − x_k, in the gradients of the iterates and of the distinct points
-	byIterate, byPoint := make([]big.Rat, k), make([]big.Rat, k)
-	isZero := func(list []big.Rat) bool {
-		return !slices.ContainsFunc(list, func(r big.Rat) bool { return r.Sign() != 0 })
-	}
-	for j := k - 1; j >= 0; j-- {
-		for i, h := range steps[j] {
-			if h.Sign() != 0 {
-				byIterate[i].Add(&byIterate[i], h)
-				byPoint[v.point[i]].Add(&byPoint[v.point[i]], h)
-			}
+// offsets are x₀ less the points of the calls, as exact coefficients of groups of answers. Most methods need none,
+// so each is worked out when it is first asked for.
+type offsets struct {
+	list  calls.List
+	group func(call int) int // at most the place of the call
+	known [][]*big.Rat       // a nil entry is 0, and each list ends with another
+}
+
+// of returns the offset of call k.
+func (o *offsets) of(k int) []*big.Rat {
+	for len(o.known) <= k {
+		call := o.list[len(o.known)]
+		offset := make([]*big.Rat, len(o.known))
+		if call.From != calls.Start {
+			copy(offset, o.known[call.From])
 		}
-		if isZero(byPoint) {
-			return repeat{k, j, isZero(byIterate)}, true
+		for i, h := range call.Steps {
+			offset[o.group(i)] = plus(offset[o.group(i)], h)
 		}
-		if v.first[v.point[j]] == j && byPoint[v.point[j]].Sign() != 0 { // no earlier row can cancel it
-			break
+		for len(offset) > 0 && offset[len(offset)-1] == nil {
+			offset = offset[:len(offset)-1]
 		}
+		o.known = append(o.known, offset)
 	}
-	return repeat{}, false
+	return o.known[k]
+}
+
+// meet reports whether call k is at the point of an earlier one.
+func (o *offsets) meet(k, earlier int) bool {
+	return slices.EqualFunc(o.of(k), o.of(earlier), func(x, y *big.Rat) bool { return x == y || x != nil && y != nil && x.Cmp(y) == 0 })
+}
+
+// plus returns x + h, where nil is 0 in x and in the result.
+func plus(x, h *big.Rat) *big.Rat {
+	switch {
+	case h.Sign() == 0:
+		return x
+	case x == nil:
+		return h
+	}
+	if sum := new(big.Rat).Add(x, h); sum.Sign() != 0 {
+		return sum
+	}
+	return nil
 }

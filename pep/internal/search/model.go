@@ -9,6 +9,7 @@ import (
 	"math/big"
 	"slices"
 
+	"github.com/exactrisk/exact/internal/calls"
 	"github.com/exactrisk/exact/internal/progress"
 	"github.com/exactrisk/exact/pep/internal/dense"
 	"github.com/exactrisk/exact/pep/proof"
@@ -23,7 +24,8 @@ type Model struct {
 	dense.Algebra[*big.Float]
 	setting   proof.Setting
 	q, qBar   *big.Float
-	steps     dense.Matrix[*big.Float]
+	calls     calls.List
+	steps     dense.Matrix[*big.Float] // of each call
 	quadSteps dense.Matrix[dense.Four] // the same in quad-double, once they are needed
 	coincidences
 
@@ -33,12 +35,12 @@ type Model struct {
 }
 
 // NewModel returns the model with numbers of the given bits. Compare them with its Spread.
-func NewModel(ctx context.Context, s proof.Setting, steps [][]*big.Rat, bits int) (*Model, error) {
-	m := &Model{Algebra: dense.Algebra[*big.Float]{Field: dense.Big(bits)}, setting: s}
+func NewModel(ctx context.Context, s proof.Setting, list calls.List, bits int) (*Model, error) {
+	m := &Model{Algebra: dense.Algebra[*big.Float]{Field: dense.Big(bits)}, setting: s, calls: list}
 	m.q, m.qBar = m.rat(s.Q), m.rat(new(big.Rat).Sub(big.NewRat(1, 1), s.Q))
-	m.steps = dense.MapRows(steps, m.rat)
+	m.steps = dense.Map(list, func(call calls.Call) vector { return dense.Map(call.Steps, m.rat) })
 	var err error
-	m.coincidences, err = findCoincidences(ctx, steps)
+	m.coincidences, err = findCoincidences(ctx, list)
 	if err != nil {
 		return nil, err
 	}
@@ -56,26 +58,38 @@ func NewModel(ctx context.Context, s proof.Setting, steps [][]*big.Rat, bits int
 	return m, nil
 }
 
-// run runs the method from x0, with at least the given bits. It asks for the gradient once at each distinct point.
-// A gradient may be longer than its point, and later points are then as long.
-func (m *Model) run(ctx context.Context, bits int, x0 vector, gradient func(point int, x vector) vector) error {
+// An oracle gives the answer at a distinct point, which is x. An answer may be longer than its point, and later
+// points are then as long.
+type oracle func(point int, x vector) vector
+
+// run runs the method from x0, with at least the given bits. It asks once at each distinct point.
+func (m *Model) run(ctx context.Context, bits int, x0 vector, ask oracle) error {
 	const room = 400 // in the exponent of a float64, whose last part of four lies 160 bits lower
 	if quad := (dense.Quad{}); bits <= quad.Bits() && !slices.ContainsFunc(m.axis, func(e int) bool { return max(e, -e) > room }) {
 		if m.quadSteps == nil {
 			m.quadSteps = dense.MapRows(m.steps, quad.OfBig)
 		}
-		return runIn(ctx, m, dense.Algebra[dense.Four]{Field: quad}, m.quadSteps, x0, gradient)
+		return runIn(ctx, m, dense.Algebra[dense.Four]{Field: quad}, m.quadSteps, x0, ask)
 	}
-	return runIn(ctx, m, m.Algebra, m.steps, x0, gradient)
+	return runIn(ctx, m, m.Algebra, m.steps, x0, ask)
 }
 
-// runIn is run with the sums over the gradients, which are nearly all of its work, taken in f.
-func runIn[T any](ctx context.Context, m *Model, f dense.Algebra[T], steps dense.Matrix[T], x0 vector, gradient func(point int, x vector) vector) error {
-	gradients := [][]T{dense.Map(gradient(0, x0), f.OfBig)}
-	var history [][]T // of each coordinate: its values in the gradients of the iterates, since it first appeared
-	x, zero := x0, f.Of(0)
-	for k, row := range steps {
-		g := gradients[m.point[k]]
+// runIn is run with the sums over the answers, which are nearly all of its work, taken in f.
+func runIn[T any](ctx context.Context, m *Model, f dense.Algebra[T], steps dense.Matrix[T], x0 vector, ask oracle) error {
+	var answers [][]T // at each distinct point
+	var history [][]T // of each coordinate: its values in the answers to the calls, since it first appeared
+	points, zero := make([]vector, len(m.calls)), f.Of(0)
+	for k, call := range m.calls {
+		x, row := x0, steps[k]
+		if call.From != calls.Start {
+			x = m.padded(points[call.From], len(history))
+			f.Each(len(x), k/2, func(a int) { x[a] = m.Sub(x[a], f.Big(f.Dot(history[a], row[k-len(history[a]):]))) })
+		}
+		if m.point[k] == len(answers) {
+			answers = append(answers, dense.Map(ask(len(answers), x), f.OfBig))
+		}
+		points[k] = x
+		g := answers[m.point[k]]
 		for a := range max(len(history), len(g)) {
 			if a == len(history) {
 				history = append(history, nil)
@@ -85,12 +99,7 @@ func runIn[T any](ctx context.Context, m *Model, f dense.Algebra[T], steps dense
 				history[a][len(history[a])-1] = g[a]
 			}
 		}
-		x = m.padded(x, len(history))
-		f.Each(len(x), k/2, func(a int) { x[a] = m.Sub(x[a], f.Big(f.Dot(history[a], row[len(row)-len(history[a]):]))) })
-		if m.point[k+1] == len(gradients) {
-			gradients = append(gradients, dense.Map(gradient(len(gradients), x), f.OfBig))
-		}
-		if err := progress.Report(ctx, "model", k, len(m.steps)); err != nil {
+		if err := progress.Report(ctx, "model", k, len(m.calls)); err != nil {
 			return err
 		}
 	}
@@ -112,11 +121,15 @@ func (m *Model) padded(v vector, length int) vector {
 
 // p returns x − e/q̄ at a point.
 func (m *Model) p(point int) vector {
-	return append(m.padded(m.x[point], point+1), m.Quo(m.Of(-1), m.qBar))
+	return append(m.padded(m.x[point], calls.Axis(point)), m.Quo(m.Of(-1), m.qBar))
 }
 
-// output returns the point that the method returns.
-func (m *Model) output() int { return m.point[len(m.steps)] }
+func (m *Model) function(point int) calls.Function { return m.calls[m.first[point]].Function }
+
+// output returns, for each function, the distinct point that is the output.
+func (m *Model) output() []int {
+	return dense.Map(m.calls.Output(), func(k int) int { return m.point[k] })
+}
 
 // A quadratic is the run on f = c·x²/2 in one dimension, scaled to Start = 1.
 type quadratic struct {
@@ -132,7 +145,7 @@ func (m *Model) curvatures() []float64 {
 	if !m.setting.Adrift() {
 		places = append(places, 0)
 	}
-	depth := math.Ceil(2*math.Log(float64(len(m.steps)))) + 1
+	depth := math.Ceil(2*math.Log(float64(m.calls[len(m.calls)-1].Index))) + 1
 	for t := -depth - 0.5; t < depth; t++ {
 		places = append(places, 1/(1+math.Exp(-t)))
 	}
@@ -153,11 +166,12 @@ func (m *Model) runQuadratics(ctx context.Context) error {
 		ofMeasure = append(ofMeasure, m.Dot(m.weights(m.setting.Measure.Weights()), sizes))
 		m.quadratics[k].basis = vector{x0[k]}
 	}
+	output := m.output()
 	return m.run(ctx, m.Bits(), x0, func(point int, at vector) (gradient vector) {
 		for k, x := range at {
 			run, square := &m.quadratics[k], m.Mul(x, x)
 			run.basis, run.psi = append(run.basis, m.Mul(above[k], x)), append(run.psi, m.Mul(ofPsi[k], square))
-			if point == m.output() {
+			if point == output[calls.F] {
 				run.measure = m.Mul(ofMeasure[k], square)
 			}
 			gradient = append(gradient, m.Mul(c[k], x))

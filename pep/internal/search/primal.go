@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/big"
 
+	"github.com/exactrisk/exact/internal/calls"
 	"github.com/exactrisk/exact/pep/internal/dense"
 	"github.com/exactrisk/exact/pep/proof"
 )
@@ -32,10 +33,15 @@ func (s slacks) of(at pair) float64 { return s[at.j][at.i+1] }
 
 // allPairs visits every inequality that the program could have.
 func (m *Model) allPairs(visit func(pair) bool) {
-	for j := range m.x {
-		for i := proof.Star + m.firstAxis(); i < len(m.x); i++ {
-			if i != j && !visit(pair{i, j}) {
+	for _, points := range m.byFunction {
+		for _, j := range points {
+			if !m.setting.Adrift() && !visit(pair{proof.Star, j}) {
 				return
+			}
+			for _, i := range points {
+				if i != j && !visit(pair{i, j}) {
+					return
+				}
 			}
 		}
 	}
@@ -47,12 +53,13 @@ func (p *program[T]) slacksOf(x dense.Matrix[T], psi []T) slacks {
 	products := p.byP.Products(x) // ⟨axis a, p_i⟩
 	p.Each(len(s), 100*len(s), func(j int) {
 		s[j] = make([]float64, len(psi)+1)
+		axis := calls.Axis(j)
 		// side returns ψ_i − ⟨e_j, p_i⟩.
 		side := func(i, scale int) T {
-			return p.Sub(p.Ldexp(psi[i], m.psi[i]-scale), p.Ldexp(products[j+1-m.firstAxis()][i], m.axis[j+1]+m.length[i]-scale))
+			return p.Sub(p.Ldexp(psi[i], m.psi[i]-scale), p.Ldexp(products[axis-m.firstAxis()][i], m.axis[axis]+m.length[i]-scale))
 		}
 		s[j][0] = -p.Float64(side(j, m.scaleOf(pair{proof.Star, j})))
-		for i := range psi {
+		for _, i := range m.byFunction[m.function(j)] {
 			scale := m.scaleOf(pair{i, j})
 			s[j][i+1] = p.Float64(p.Sub(side(i, scale), side(j, scale)))
 		}
@@ -72,13 +79,13 @@ func (p *program[T]) sample(factor, x dense.Matrix[T], psi []T) *sample[T] {
 	values, lengths := dense.Map(psi, p.Float64), dense.Map(p.sizesOfP, func(row []float64) float64 { return floats.Dot(row, norms) })
 	ulps := p.roundingShare()
 	p.Each(len(psi), 50*len(psi), func(j int) {
-		axis := j + 1
+		axis := calls.Axis(j)
 		// size is that of ψ_i − ⟨e_j, p_i⟩ if none of its terms cancelled.
 		size := func(i, scale int) float64 {
 			return floats.Ldexp(values[i], m.psi[i]-scale) + floats.Ldexp(lengths[i]*norms[axis-m.firstAxis()], m.axis[axis]+m.length[i]-scale)
 		}
 		s.slacks[j][0] -= ulps * size(j, m.scaleOf(pair{proof.Star, j}))
-		for i := range psi {
+		for _, i := range m.byFunction[m.function(j)] {
 			scale := m.scaleOf(pair{i, j})
 			s.slacks[j][i+1] -= ulps * (size(i, scale) + size(j, scale))
 		}

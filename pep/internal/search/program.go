@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/exactrisk/exact/bigrec"
+	"github.com/exactrisk/exact/internal/calls"
 	"github.com/exactrisk/exact/pep/internal/dense"
 	"github.com/exactrisk/exact/pep/internal/sdp"
 	"github.com/exactrisk/exact/pep/proof"
@@ -44,10 +45,12 @@ func newProgram[T any](f dense.Algebra[T], m *Model, cuts []pair) *program[T] {
 	out, measure := m.output(), m.setting.Measure.Weights()
 	p.C = dense.Map(m.size(out, measure, len(m.axis)-m.firstAxis()), func(row vector) []T { return p.convert(row, -m.measure) })
 	p.Gain = p.Zero(len(m.x))
-	p.Gain[out] = p.OfBig(m.Ldexp(m.rat(measure.F), 1+m.psi[out]-m.measure))
+	for _, point := range out {
+		p.Gain[point] = p.OfBig(m.Ldexp(m.rat(measure.F), 1+m.psi[point]-m.measure))
+	}
 
 	start := sdp.Row[T]{Bound: p.Of(1), Linear: []sdp.Entry[T]{{Factor: p.OfBig(m.Ldexp(m.rat(m.setting.W.F), 1+m.psi[0]))}}}
-	for a, row := range m.size(0, m.setting.W, 2-m.firstAxis()) {
+	for a, row := range m.size([]int{0}, m.setting.W, calls.Axis(1)-m.firstAxis()) {
 		start.Terms = append(start.Terms, sdp.Term[T]{Axis: a, Line: p.convert(row, 0)})
 	}
 	p.Rows = append(p.Rows, start)
@@ -72,12 +75,14 @@ func (p *program[T]) hasRow(at pair) bool { return *p.rowOf(at) > 0 }
 // that have a proof by hand.
 func (m *Model) firstCuts() []pair {
 	var pairs []pair
-	for j := range m.x {
-		if !m.setting.Adrift() {
-			pairs = append(pairs, pair{proof.Star, j})
-		}
-		if j > 0 {
-			pairs = append(pairs, pair{j - 1, j}, pair{j, j - 1})
+	for _, points := range m.byFunction {
+		for k, j := range points {
+			if !m.setting.Adrift() {
+				pairs = append(pairs, pair{proof.Star, j})
+			}
+			if k > 0 {
+				pairs = append(pairs, pair{points[k-1], j}, pair{j, points[k-1]})
+			}
 		}
 	}
 	return pairs
@@ -92,10 +97,11 @@ func (m *Model) onAxes(v vector) vector {
 	return out
 }
 
-// size returns the matrix of w_x‖x‖² + w_f·2(f − ψ) + w_g‖g‖² at a point, on the first n scaled axes.
-func (m *Model) size(point int, w bigrec.Weights, n int) dense.Matrix[*big.Float] {
-	x := m.x[point]
-	e, g := append(m.Zero(point+1), m.Of(1)), append(m.times(m.q, x), m.Of(1))
+// size returns the matrix of w_x‖x‖² + w_f·2(f − ψ) + w_g‖g‖² on the first n scaled axes. The place is
+// given by its distinct point of each function.
+func (m *Model) size(points []int, w bigrec.Weights, n int) dense.Matrix[*big.Float] {
+	x := m.x[points[calls.F]]
+	e, g := append(m.Zero(len(x)), m.Of(1)), append(m.times(m.q, x), m.Of(1))
 	weights := vector{m.Add(m.rat(w.X), m.Mul(m.q, m.rat(w.F))), m.Quo(m.rat(w.F), m.qBar), m.rat(w.G)}
 	matrix := m.Identity(n, 0)
 	for k, v := range dense.Map([]vector{x, e, g}, m.onAxes) {
@@ -122,7 +128,7 @@ func (m *Model) lengthOf(at pair) int {
 
 // scaleOf returns the scale of I_ij.
 func (m *Model) scaleOf(at pair) int {
-	scale := max(m.psi[at.j], m.axis[at.j+1]+m.lengthOf(at))
+	scale := max(m.psi[at.j], m.axis[calls.Axis(at.j)]+m.lengthOf(at))
 	if at.i != proof.Star {
 		scale = max(scale, m.psi[at.i])
 	}
@@ -135,7 +141,7 @@ func (p *program[T]) add(at pair, room float64) {
 	scale := m.scaleOf(at)
 	power := func(sign float64, e int) T { return p.Ldexp(p.Of(sign), e-scale) }
 	row := sdp.Row[T]{
-		Terms:  []sdp.Term[T]{{Axis: at.j + 1 - m.firstAxis(), Line: p.convert(p.difference(at), m.axis[at.j+1]-scale)}},
+		Terms:  []sdp.Term[T]{{Axis: calls.Axis(at.j) - m.firstAxis(), Line: p.convert(p.difference(at), m.axis[calls.Axis(at.j)]-scale)}},
 		Linear: []sdp.Entry[T]{{Index: at.j, Factor: power(1, m.psi[at.j])}},
 		Bound:  p.Of(0),
 		Room:   room,

@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/exactrisk/exact/bigrec/interval"
+	"github.com/exactrisk/exact/internal/calls"
 	"github.com/exactrisk/exact/internal/number"
 	"github.com/exactrisk/exact/pep/internal/dense"
 	"github.com/exactrisk/exact/pep/proof"
@@ -55,10 +56,9 @@ func (r rounder) decimal(x *big.Float) *big.Rat {
 }
 
 // Multipliers returns the multipliers of d for a claim of upper, which must not be below d.Value.
-// They are indexed by iterates, and completed so that every f_k cancels exactly.
+// They are completed so that the value at every call cancels exactly.
 func (m *Model) Multipliers(d *Dual, upper *big.Rat) []proof.Multiplier {
-	n := len(m.steps)
-	lambda, surplus := map[pair]*big.Rat{}, make([]big.Rat, n+1) // the coefficient of each f_k
+	lambda, surplus := map[pair]*big.Rat{}, make([]big.Rat, len(m.calls)) // by calls; surplus is the coefficient of each value
 	add := func(i, j int, amount *big.Rat) {
 		lambda[pair{i, j}] = new(big.Rat).Add(amount, cmp.Or(lambda[pair{i, j}], new(big.Rat)))
 		if i != proof.Star {
@@ -71,7 +71,6 @@ func (m *Model) Multipliers(d *Dual, upper *big.Rat) []proof.Multiplier {
 	two := big.NewRat(2, 1)
 	surplus[0].Mul(two, upper).Mul(&surplus[0], m.setting.W.F)
 	ofMeasure := two.Mul(two, m.setting.Measure.Weights().F)
-	surplus[n].Neg(ofMeasure)
 	round := newRounder(d.bits)
 	for at, x := range d.lambda {
 		i := proof.Star
@@ -80,8 +79,11 @@ func (m *Model) Multipliers(d *Dual, upper *big.Rat) []proof.Multiplier {
 		}
 		add(i, m.first[at.j], round.decimal(x))
 	}
-	if first := m.first[m.output()]; first != n {
-		add(first, n, ofMeasure)
+	for _, last := range m.calls.Output() {
+		surplus[last].Sub(&surplus[last], ofMeasure)
+		if first := m.first[m.point[last]]; first != last {
+			add(first, last, ofMeasure)
+		}
 	}
 
 	// I_ij + I_ji = −‖g_i − g_j‖²/q̄ at one point, so a large weight on both makes the form definite in
@@ -89,8 +91,8 @@ func (m *Model) Multipliers(d *Dual, upper *big.Rat) []proof.Multiplier {
 	large := m.Ldexp(m.Of(1), m.Bits()+max(0, exponent(d.Value)))
 	for _, again := range slices.Backward(m.repeats) {
 		weight := round.decimal(large)
-		add(again.iterate, again.earlier, weight)
-		add(again.earlier, again.iterate, weight)
+		add(again.call, again.earlier, weight)
+		add(again.earlier, again.call, weight)
 		if !again.plain {
 			large = m.Ldexp(large, m.Spread()+32)
 		}
@@ -108,10 +110,16 @@ func (m *Model) Multipliers(d *Dual, upper *big.Rat) []proof.Multiplier {
 		}
 	}
 
+	index := func(k int) int {
+		if k == proof.Star {
+			return k
+		}
+		return m.calls[k].Index
+	}
 	var list []proof.Multiplier
 	for _, at := range slices.SortedFunc(maps.Keys(lambda), func(a, b pair) int { return cmp.Or(a.j-b.j, a.i-b.i) }) {
 		if lambda[at].Sign() != 0 {
-			list = append(list, proof.Multiplier{I: at.i, J: at.j, Lambda: lambda[at]})
+			list = append(list, proof.Multiplier{I: index(at.i), J: index(at.j), Lambda: lambda[at]})
 		}
 	}
 	return list
@@ -139,7 +147,7 @@ func (m *Model) Witness(ctx context.Context, p *Primal) (*proof.Witness, error) 
 	var values []*big.Rat
 	start, x0 := round(basis[0])
 	err := m.run(ctx, p.bits+m.Spread()+48, x0, func(point int, x vector) vector {
-		e := basis[point+1]
+		e := basis[calls.Axis(point)]
 		exact, g := round(m.Moved(e, m.q, x))
 		twice := m.Add(m.Mul(m.q, m.Dot(x, x)), m.Quo(m.Dot(e, e), m.qBar)) // 2(f − ψ)
 		gradients, values = append(gradients, exact), append(values, decimal(m.Add(p.psi[point], m.Ldexp(twice, -1))))
@@ -160,7 +168,8 @@ func (m *Model) Witness(ctx context.Context, p *Primal) (*proof.Witness, error) 
 func (m *Model) anchored(p *Primal) []vector {
 	squares := m.Of(0) // bounds ψ_j + |⟨e_j, p_j⟩|, with p_j taken from x₀
 	for point := range m.x {
-		e, at := p.basis[point+1], m.Zero(len(p.basis[point+1]))
+		e := p.basis[calls.Axis(point)]
+		at := m.Zero(len(e))
 		for a, coefficient := range m.p(point)[1:] {
 			m.AddScaled(at, coefficient, p.basis[a+1])
 		}

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/exactrisk/exact/bigrec"
+	"github.com/exactrisk/exact/internal/calls"
 	"github.com/exactrisk/exact/internal/number"
 )
 
@@ -37,7 +38,7 @@ func (m *Model) setScales() {
 		}
 		return e
 	}
-	for a := range len(m.x) + 1 {
+	for a := range calls.Axis(len(m.x)) {
 		m.axis = append(m.axis, largest(func(run quadratic) *big.Float { return run.basis[a] }))
 	}
 	for point := range m.x {
@@ -46,7 +47,7 @@ func (m *Model) setScales() {
 			length = max(length, exponent(coefficient)+m.axis[m.firstAxis()+a])
 		}
 		psi := largest(func(run quadratic) *big.Float { return run.psi[point] })
-		m.length, m.psi = append(m.length, length), append(m.psi, max(psi, length+m.axis[point+1]))
+		m.length, m.psi = append(m.length, length), append(m.psi, max(psi, length+m.axis[calls.Axis(point)]))
 	}
 	m.measure = largest(func(run quadratic) *big.Float { return run.measure })
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/exactrisk/exact/internal/calls"
 	ref "github.com/exactrisk/exact/internal/reference"
 	"github.com/exactrisk/exact/pep/proof"
 )
@@ -61,7 +62,7 @@ func descent(t *testing.T, sizes ...float64) *Model {
 	for k, h := range sizes {
 		steps = append(steps, append(slices.Repeat([]*big.Rat{new(big.Rat)}, k), new(big.Rat).SetFloat64(h)))
 	}
-	return ref.Must(NewModel(t.Context(), ref.Must(proof.NewSetting(new(big.Rat), proof.X.Weights(), proof.F))(t), steps, 256))(t)
+	return ref.Must(NewModel(t.Context(), ref.Must(proof.NewSetting(new(big.Rat), proof.X.Weights(), proof.F))(t), calls.Of(steps), 256))(t)
 }
 
 // Unit steps have the worst case 1/(2N + 1) (Drori and Teboulle), which neighbours prove. Silver steps have
