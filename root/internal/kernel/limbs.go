@@ -9,8 +9,8 @@ import (
 // limbRegisters take steps in 52-bit limbs, on truncated products. The numbers stay in limbs for a whole sweep.
 // They carry their own exponents, so a change of scale moves nothing.
 type limbRegisters struct {
-	shortQ *limbs.Fraction // q, or nil if it is long or 0
-	longQ  limbs.Number    // then q is rounded down, by so little that qu moves by less than 2^−SlackBits ulps
+	shortQ *limbs.Fraction // q, if it is applied by division
+	longQ  limbs.Number    // otherwise q, rounded down, by so little that qu moves by less than 2^−SlackBits ulps
 
 	u, previous, s limbs.Number
 	stepScale      int64        // the scale of the last step
@@ -19,11 +19,14 @@ type limbRegisters struct {
 	scratch        limbs.Scratch
 }
 
+// leastFractionBits is the length from which two divisions and a square are quicker than two products.
+const leastFractionBits = 8000
+
 // newLimbRegisters prepares for a u of at most size bits.
 func newLimbRegisters(q *big.Rat, s dyadic, size int) registers {
 	z := new(limbRegisters)
 	z.s.SetInt(s.ulps, s.scale)
-	if q.Sign() != 0 && q.Denom().BitLen() <= limbs.FractionBits {
+	if size >= leastFractionBits && q.Sign() != 0 && q.Denom().BitLen() <= limbs.FractionBits {
 		z.shortQ = limbs.NewFraction(q.Num().Uint64(), q.Denom().Uint64())
 		return z
 	}

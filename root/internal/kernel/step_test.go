@@ -40,7 +40,7 @@ func (z *stepper) parts() stepParts {
 func TestStepIsWithinItsUlps(t *testing.T) {
 	property.Check(t, 1500, func(t *rapid.T) {
 		q := ref.Problems(1).Draw(t, "problem").Q()
-		prec := rapid.OneOf(rapid.IntRange(8, 600), rapid.IntRange(8, 600), rapid.IntRange(2000, 5000)).Draw(t, "prec")
+		prec := rapid.OneOf(rapid.IntRange(8, 600), rapid.IntRange(8, 600), rapid.IntRange(2000, 5000), rapid.Just(leastFractionBits+1)).Draw(t, "prec")
 		m := interval.Prec(4*prec + 2000)
 		at := new(big.Float).SetPrec(uint(m)).SetRat(big.NewRat(rapid.Int64Range(1, 1009).Draw(t, "u"), 1009))
 		if rapid.Bool().Draw(t, "a run of ones") {
@@ -98,7 +98,7 @@ func TestMultiplierIsLowByLessThanTwo(t *testing.T) {
 
 // Far below 1, u² is too small to keep. The work of a step must not depend on how far.
 func TestStepAtATinyUStaysShort(t *testing.T) {
-	for _, prec := range []int{2000, 2001} {
+	for _, prec := range []int{2000, 2001, leastFractionBits + 1} {
 		z := newStepper(big.NewRat(1, 2), exactly(new(big.Float)), prec)
 		z.start(pow2(-1 << 28).float())
 		var before, after runtime.MemStats
@@ -121,7 +121,7 @@ func slowStepper(prec int) (*stepper, *tube) {
 }
 
 func TestStepDoesNotAllocate(t *testing.T) {
-	for _, prec := range []int{128, 576, 577, 4160, 4161} {
+	for _, prec := range []int{128, 576, 577, 4160, 4161, leastFractionBits + 1} {
 		z, tube := slowStepper(prec)
 		if allocs := testing.AllocsPerRun(200, func() { z.step(); z.evaluate(); tube.advanceStep(z) }); allocs > 0 && !raceDetector {
 			t.Errorf("%v allocations in a step at %d bits", allocs, prec)
@@ -129,10 +129,10 @@ func TestStepDoesNotAllocate(t *testing.T) {
 	}
 }
 
-// BenchmarkStep times both kinds of registers, on both sides of leastLimbBits and mostLimbBits.
+// BenchmarkStep times both kinds of registers, on both sides of leastLimbBits, leastFractionBits and mostLimbBits.
 func BenchmarkStep(b *testing.B) {
 	defer func(before func(int) bool) { usesLimbs = before }(usesLimbs)
-	for _, prec := range []int{128, 256, 384, 512, 768, 1024, 2048, 4160, 10_000, 33_284, 100_000, 332_264, 700_000, 1_000_000, 1_400_000} {
+	for _, prec := range []int{128, 256, 384, 512, 768, 1024, 2048, 4160, leastFractionBits - 100, leastFractionBits, 10_000, 33_284, 100_000, 332_264, 700_000, 1_000_000, 1_400_000} {
 		for _, kind := range []string{"words", "limbs"} {
 			if kind == "limbs" && !limbs.HasVectors {
 				continue

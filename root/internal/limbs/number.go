@@ -124,9 +124,9 @@ func (z *Number) add(factor int64, place int, terms []int64) {
 		from = min(place, z.from)
 	}
 	z.cover(from-1, place+len(terms)) // the extra limb takes the last carry
-	carry := addTerms(z.part(place, place+len(terms)), terms, factor)
-	limbs := z.part(z.from, place)
-	for i := len(limbs) - 1; i > 0 && carry != 0; i-- {
+	limbs, at := z.buffer[z.from-z.origin:], place-z.from
+	carry := addTerms(limbs[at:], terms, factor)
+	for i := at - 1; i > 0 && carry != 0; i-- {
 		sum := limbs[i] + carry
 		limbs[i], carry = sum&mask, sum>>limbBits
 	}
