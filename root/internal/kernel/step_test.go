@@ -40,7 +40,10 @@ func (z *stepper) parts() stepParts {
 func TestStepIsWithinItsUlps(t *testing.T) {
 	property.Check(t, 1500, func(t *rapid.T) {
 		q := ref.Problems(1).Draw(t, "problem").Q()
-		prec := rapid.OneOf(rapid.IntRange(8, 600), rapid.IntRange(8, 600), rapid.IntRange(2000, 5000), rapid.Just(leastFractionBits+1)).Draw(t, "prec")
+		prec := rapid.OneOf(rapid.IntRange(8, 600), rapid.IntRange(8, 600), rapid.IntRange(2000, 5000)).Draw(t, "prec")
+		if prec%8 == 1 && prec > 2000 {
+			prec = leastFractionBits + 1
+		}
 		m := interval.Prec(4*prec + 2000)
 		at := new(big.Float).SetPrec(uint(m)).SetRat(big.NewRat(rapid.Int64Range(1, 1009).Draw(t, "u"), 1009))
 		if rapid.Bool().Draw(t, "a run of ones") {

@@ -48,8 +48,8 @@ func (e *estimator) next(block, rest, twice *Number, end int) (sign int64) {
 
 	for k := range digits {
 		own := first + k - e.place               // where this digit goes in 2z
-		if HasVectors && own+k > len(digits)+2 { // from here on, that cannot change a later digit
-			e.divide(digits[k:], e.columns[k:])
+		if HasVectors && own > 4 { // from here on, the leading bits of 2z stay as they are
+			digits = digits[:k+e.divide(digits[k:], e.columns[k:], own)]
 			break
 		}
 		top := e.top(columns[k:])

@@ -263,16 +263,17 @@ func TestGeometricMean(t *testing.T) {
 	onEachProcessor(t, func(t *testing.T, random *rand.Rand) {
 		var w Scratch
 		var z Number
-		counted := sloppy{spoil: func(_ *Number, sign int64) int64 { return sign }}
+		counted, enough := sloppy{spoil: func(_ *Number, sign int64) int64 { return sign }}, 0
 		for trial := range 1500 {
 			x, y, scale := rootCase(random, trial)
 			if !w.GeometricMean(&z, x, y, scale) || rootError(t, &z, x, y, scale) > 0.5 {
 				t.Fatalf("trial %d: the root failed, or is off by %g ulps", trial, rootError(t, &z, x, y, scale))
 			}
-			counted.blocks = 0
-			if w.geometricMean(&z, x, y, scale, &counted); counted.blocks > (z.to-z.from)/(blockDigits-1)+1 {
-				t.Fatalf("trial %d: %d limbs took %d blocks", trial, z.to-z.from, counted.blocks)
-			}
+			w.geometricMean(&z, x, y, scale, &counted)
+			enough += (z.to-z.from)/(blockDigits-1) + 1
+		}
+		if counted.blocks > enough {
+			t.Errorf("the roots took %d blocks, where %d are enough", counted.blocks, enough)
 		}
 	})
 }

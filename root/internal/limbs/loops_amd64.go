@@ -23,19 +23,21 @@ func addTerms(limbs, terms []int64, factor int64) int64 {
 	return addTermsPortable(limbs, terms[:left], factor, carry)
 }
 
-// divide finds the digits as next does, for a 2z that they do not change.
-func (e *estimator) divide(digits, columns []int64) {
+// divide finds digits as next does, and returns how many. The first goes in limb own of 2z.
+func (e *estimator) divide(digits, columns []int64, own int) int {
 	twice, length := (*[blockLen]int64)(e.padded[blockLen:]), int64(e.length)
 	shifts := [8]int64{64, 63 - length, max(11-length, 0), 0, 0, 0, max(length-11, 0), 41 + length} // those of top: left, then right
 	fraction := twice[1]<<(75-length) + twice[2]<<max(23-length, 0)>>max(length-23, 0) + twice[3]>>(29+length)
-	divideIFMA(digits, (*[blockLen]int64)(columns), twice, &shifts, e.inverse, e.top(columns), e.top(twice[:]), fraction)
+	changes := (len(digits) + 4 - own) / 2 // a later digit in 2z cannot change another in this block
+	return len(digits) - divideIFMA(digits, (*[blockLen]int64)(columns), twice, &shifts, e.inverse, e.top(columns), e.top(twice[:]), fraction, own, changes)
 }
 
 // divideIFMA keeps the columns in registers. So as not to wait for them, it reads each top before the last digit
 // has been subtracted, and subtracts digit·(whole + fraction/2⁶⁴) itself, which is 2z in the units of top.
+// It stops early if a carry in 2z would travel further than one limb, and returns how many digits are left.
 //
 //go:noescape
-func divideIFMA(digits []int64, columns, twice *[blockLen]int64, shifts *[8]int64, inverse uint64, top, whole, fraction int64)
+func divideIFMA(digits []int64, columns, twice *[blockLen]int64, shifts *[8]int64, inverse uint64, top, whole, fraction int64, own, changes int) (left int)
 
 // sumColumnsIFMA is sumColumnsPortable, for an x that is not empty.
 //

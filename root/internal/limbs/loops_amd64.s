@@ -6,7 +6,7 @@
 // Z0 to Z3 sum the low halves of the products, and Z4 to Z7 the high halves. Z8 to Z11 are a window on y,
 // at DX, which slides back by one limb for each limb of x. That limb is at SI, and CX of them are left.
 
-#define WINDOW VMOVDQU64 (DX), Z8; VMOVDQU64 64(DX), Z9; VMOVDQU64 128(DX), Z10; VMOVDQU64 192(DX), Z11
+#define WINDOW(at) VMOVDQU64 (at), Z8; VMOVDQU64 64(at), Z9; VMOVDQU64 128(at), Z10; VMOVDQU64 192(at), Z11
 
 // EACH(op, …) multiplies the window by Z12, and adds one half of the products to four registers.
 #define EACH(op, a, b, c, d) op Z8, Z12, a; op Z9, Z12, b; op Z10, Z12, c; op Z11, Z12, d
@@ -28,7 +28,7 @@ TEXT ·sumColumnsIFMA(SB), NOSPLIT, $0-72
 	ZERO(Z1, Z5)
 	ZERO(Z2, Z6)
 	ZERO(Z3, Z7)
-	WINDOW
+	WINDOW(DX)
 
 	// Loads that straddle two cache lines are slower than the products, so every other row shifts the window instead.
 rows:
@@ -46,7 +46,7 @@ rows:
 	EACH(VPMADD52HUQ, Z4, Z5, Z6, Z7)
 	LEAQ         -16(DX), DX
 	LEAQ         16(SI), SI
-	WINDOW
+	WINDOW(DX)
 	EACH(VPMADD52LUQ, Z0, Z1, Z2, Z3)
 	JG           rows
 
@@ -93,13 +93,26 @@ done:
 
 #define FLIP VPXORQ Z13, Z0, Z0; VPXORQ Z13, Z1, Z1; VPXORQ Z13, Z2, Z2; VPXORQ Z13, Z3, Z3
 
+// ADD_DIGIT adds R9 to the limb of 2z at R12, and its carry to the limb before. SI is the mask.
+#define ADD_DIGIT \
+	MOVQ (R12), AX           \
+	ADDQ R9, AX              \
+	MOVQ AX, BX              \
+	ANDQ SI, AX              \
+	MOVQ AX, (R12)           \
+	SARQ $const_limbBits, BX \
+	ADDQ -8(R12), BX         \
+	MOVQ BX, -8(R12)         \
+	CMPQ BX, SI              \
+	JHI  done
+
 // Z0 to Z3 hold the columns, which move up by one for each digit, and the window holds 2z. AX is top.
 // The instructions can only add products, so to subtract they add to the complement.
-TEXT ·divideIFMA(SB), NOSPLIT, $0-80
+TEXT ·divideIFMA(SB), NOSPLIT, $0-104
 	MOVQ      digits_base+0(FP), DI
 	MOVQ      digits_len+8(FP), CX
 	MOVQ      columns+24(FP), SI
-	MOVQ      twice+32(FP), DX
+	MOVQ      twice+32(FP), R13
 	MOVQ      shifts+40(FP), BX
 	MOVQ      top+56(FP), AX
 	VMOVDQU64 (SI), Z0
@@ -108,7 +121,11 @@ TEXT ·divideIFMA(SB), NOSPLIT, $0-80
 	VMOVDQU64 192(SI), Z3
 	VMOVDQU   (BX), Y14
 	VMOVDQU   32(BX), Y7
-	WINDOW
+	MOVQ      own+80(FP), R12
+	LEAQ      (R13)(R12*8), R12
+	MOVQ      changes+88(FP), R11
+	MOVQ      $const_mask, SI
+	WINDOW(R13)
 
 digit:
 	// R8 is −1 if the digit is negative, and DX is its size.
@@ -122,7 +139,15 @@ digit:
 	XORQ R8, R9
 	SUBQ R8, R9
 	MOVQ R9, (DI)
+	DECQ CX
+	DECQ R11
+	JL   subtract
+	ADD_DIGIT
+	WINDOW(R13)
+	ADD_DIGIT
+	ADDQ $8, R12
 
+subtract:
 	// R10 is the next top, but for this digit.
 	VPSLLVQ      Y14, Y0, Y4
 	VPSRAVQ      Y7, Y4, Y4
@@ -151,7 +176,10 @@ digit:
 	XORQ  R8, DX
 	LEAQ  (R10)(DX*1), AX
 	ADDQ  $8, DI
-	DECQ  CX
+	TESTQ CX, CX
 	JNZ   digit
+
+done:
+	MOVQ CX, left+96(FP)
 	VZEROUPPER
 	RET

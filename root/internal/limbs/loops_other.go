@@ -5,7 +5,7 @@ package limbs
 // HasVectors reports whether the loops run on vector instructions. Without them math/big is quicker.
 var HasVectors = false
 
-func (*estimator) divide(_, _ []int64) { panic("there are no vector instructions") }
+func (*estimator) divide(_, _ []int64, _ int) int { panic("there are no vector instructions") }
 
 var sumColumns = sumColumnsPortable
 
