@@ -14,6 +14,7 @@ type estimator struct {
 	columns [2 * blockLen]int64 // of the rest, with their carries not passed on; only the first half is kept up
 	padded  [2 * blockLen]int64 // zeros, and then the limbs of 2z from the place on
 	digits  [blockDigits]int64
+	wasCut  bool // whether a block of this root has ended early
 
 	// 2z is 2^(61 + length)/inverse units of the place, and length is in [0, 51].
 	inverse       uint64
@@ -35,7 +36,7 @@ func (e *estimator) first(block, rest *Number) (sign int64) {
 	block.Clear().add(1, place-2, []int64{int64(root >> (2*limbBits - below)), int64(root >> (limbBits - below) & mask), int64(root << below & mask)})
 	e.inverse, _ = bits.Div64(1<<60, 0, root)
 	e.place, below = placeOf(-exponent - 64)
-	e.length = int(below)
+	e.length, e.wasCut = int(below), false
 	return 1
 }
 
@@ -47,9 +48,12 @@ func (e *estimator) next(block, rest, twice *Number, end int) (sign int64) {
 	twice.copyTo(e.padded[blockLen:], e.place)
 
 	for k := range digits {
-		own := first + k - e.place               // where this digit goes in 2z
-		if HasVectors && own > 4 { // from here on, the leading bits of 2z stay as they are
-			digits = digits[:k+e.divide(digits[k:], e.columns[k:], own)]
+		own := first + k - e.place // where this digit goes in 2z
+		// Vectors can take over once the leading bits of 2z are settled. If they have met a long carry, they wait
+		// until a digit in 2z can no longer change another.
+		if HasVectors && (own > 4 && !e.wasCut || own+k > len(digits)+2) {
+			found := k + e.divide(digits[k:], e.columns[k:], own)
+			digits, e.wasCut = digits[:found], e.wasCut || found < len(digits)
 			break
 		}
 		top := e.top(columns[k:])

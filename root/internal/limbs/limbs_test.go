@@ -278,6 +278,23 @@ func TestGeometricMean(t *testing.T) {
 	})
 }
 
+// A root that fails stalls its sweep. Next to a tie between two digits, a block that ends early could repeat for ever.
+func TestRootsNeverFail(t *testing.T) {
+	random := rand.New(rand.NewPCG(9, 9))
+	var w Scratch
+	var z Number
+	for trial := range 20000 {
+		x, y, scale := rootCase(random, trial)
+		if trial%5 == 0 {
+			y = edgy(random, 40, 1)
+			x.Set(y)
+		}
+		if !w.GeometricMean(&z, x, y, scale) {
+			t.Fatalf("trial %d failed", trial)
+		}
+	}
+}
+
 // The estimator is so good that only spoilt blocks bring a root near its bound.
 func TestPoorBlocksNeverGiveAWrongRoot(t *testing.T) {
 	random := rand.New(rand.NewPCG(4, 4))

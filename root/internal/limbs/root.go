@@ -24,8 +24,7 @@ func (w *Scratch) geometricMean(z, x, y *Number, scale int64, blocks proposer) b
 		return true
 	}
 	sign := blocks.first(block, rest)
-	// A block is cut short only by a long carry in the first limbs of z.
-	for rounds := max(endOf(scale)-block.from, 0)/(blockDigits/2) + blockLen; rounds > 0 && block.Sign() > 0; rounds-- {
+	for rounds := max(endOf(scale)-block.from, 0)/(blockDigits/2) + 4; rounds > 0 && block.Sign() > 0; rounds-- {
 		exactly := limbBits * int64(block.to)
 		if z.Add(sign, block, exactly).Sign() <= 0 {
 			break
