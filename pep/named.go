@@ -21,6 +21,7 @@ type Tuning struct {
 // recipes are the named methods without parameters.
 var recipes = map[string]recipe{
 	"silver":          silver,
+	"silver-strong":   silverStrong,
 	"lemniscate":      lemniscate,
 	"triple-momentum": tripleMomentum,
 	"ogm":             ogm,

@@ -209,3 +209,24 @@ func itemWCommon(ctx context.Context, prec interval.Prec, n int, s proof.Setting
 	}
 	return rows, err
 }
+
+// silverStrong is the silver schedule for q > 0. For N a power of two it contracts ‖x − x*‖ by (1 − z)/(1 + z), with the z below.
+// Any other N takes those schedules in turn, one for each of its binary digits, the longest first. J. M. Altschuler and
+// P. A. Parrilo, "Acceleration by stepsize hedging: Multi-step descent and the silver stepsize schedule".
+func silverStrong(_ context.Context, prec interval.Prec, n int, s proof.Setting) ([]move, error) {
+	if s.Q.Sign() == 0 {
+		return nil, fault.Invalid.Blame("q", "silver-strong needs q > 0; silver is the schedule for q = 0")
+	}
+	one, q := prec.Int(1), prec.Rat(s.Q)
+	step := func(t scalar) []scalar { return []scalar{prec.Quo(prec.Add(one, prec.Quo(t, q)), prec.Add(one, t))} }
+	var sizes, head []scalar // head is the schedule of the present length, without its last step
+	for length, z := 1, q; length <= n; length *= 2 {
+		if n&length != 0 {
+			sizes = slices.Concat(head, step(z), sizes)
+		}
+		xi := prec.Sub(one, z)
+		r := prec.Add(xi, prec.Sqrt(prec.Add(one, prec.Sqr(xi))))
+		head, z = slices.Concat(head, step(prec.Quo(z, r)), head), prec.Mul(z, r)
+	}
+	return diagonal(n, prec.Int(0), func(k int) scalar { return sizes[k] }), nil
+}

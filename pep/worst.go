@@ -7,10 +7,8 @@ import (
 
 	"github.com/exactrisk/exact/bigrec/interval"
 	"github.com/exactrisk/exact/internal/fault"
-	"github.com/exactrisk/exact/pep/internal/dense"
 	"github.com/exactrisk/exact/pep/internal/search"
 	"github.com/exactrisk/exact/pep/proof"
-	"github.com/exactrisk/exact/root"
 )
 
 const (
@@ -24,8 +22,6 @@ const (
 const (
 	// aim is the share of that distance which the search may leave.
 	aim = 0.9
-	// maxSearchBits keeps an ulp within the range of float64, in which the search steers.
-	maxSearchBits = 960
 	// maxModelBits bounds the numbers of the model, and so the range of the iterates to about 10^±4800.
 	maxModelBits = 1 << 15
 	// maxWork bounds the search, in multiplications of float64 or their like: some ten minutes of one core.
@@ -66,7 +62,7 @@ func worst(ctx context.Context, m Method, s proof.Setting, digits int, within se
 	}
 	within.Goal = aim * math.Pow10(-digits)
 	j := &job{method: m, digits: digits, search: within, best: proof.Certificate{Setting: s}}
-	for _, bits := range precisions(digits) {
+	for _, bits := range search.Precisions(digits) {
 		err := j.attempt(ctx, bits)
 		if errors.Is(err, fault.Limit) && (j.best.Lower != nil || j.waiting != nil) {
 			break
@@ -87,16 +83,4 @@ func worst(ctx context.Context, m Method, s proof.Setting, digits int, within se
 		return nil, j.shortfall()
 	}
 	return &Result{j.lower, j.upper, j.tight(), &j.best}, nil
-}
-
-// precisions returns the bits of each attempt. The quick ones come first even where they cannot reach the
-// digits, since they find the constraints that matter and a good start. An interior-point method loses up
-// to half its bits.
-func precisions(digits int) []int {
-	list := []int{dense.Float64{}.Bits(), dense.Double{}.Bits(), dense.Quad{}.Bits()}
-	const word = 64
-	for bits := max(5, (2*int(root.PrecFor(digits))+word)/word) * word; bits < maxSearchBits; bits *= 2 {
-		list = append(list, bits)
-	}
-	return append(list, maxSearchBits)
 }

@@ -38,7 +38,7 @@ func (s *source) errorf(format string, args ...any) error {
 
 // shardSchema knows the columns that a shard can have, and no others.
 func shardSchema(folded string) (string, records.Role) {
-	for _, c := range slices.Concat(optimumLayout{risk: true, float64: true}.columns(), worstLayout{eta: true}.columns(), shardColumns) {
+	for _, c := range slices.Concat(optimumLayout{risk: true, float64: true}.columns(), worstLayout{eta: true, designs: OfParameters}.columns(), shardColumns) {
 		if folded == strings.ToLower(strings.ReplaceAll(c.Name, "_", "")) {
 			return c.Name, records.Value
 		}
@@ -53,7 +53,7 @@ func layoutOf(cells map[string]string, prec uint) layout {
 		return ok
 	}
 	if has("measure") {
-		return worstLayout{prec: prec, method: cells["method"], measure: proof.Measure(cells["measure"]), eta: has("eta"), risk: has("risk")}
+		return worstLayout{prec: prec, method: cells["method"], measure: proof.Measure(cells["measure"]), eta: has("eta"), risk: has("risk"), designs: designsOf(has)}
 	}
 	return optimumLayout{prec: prec, risk: has("risk"), float64: has("float64")}
 }

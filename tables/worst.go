@@ -25,6 +25,8 @@ type Worst struct {
 	Measure proof.Measure
 	// Digits are the significant digits of the ends that Prove returns, and of the values derived from them.
 	Digits int
+	// Designs is set if Prove finds a method of its own for each row, and returns it with the ends.
+	Designs Designs
 
 	// Prove encloses the worst case after n calls. It is called for several rows at once. After a
 	// [bigrec.ErrUndecided] or a [bigrec.ErrLimit] the row is marked as failed, and the others go on.
@@ -37,7 +39,8 @@ type Worst struct {
 // Ends are proved bounds on a worst case.
 type Ends struct {
 	Lower, Upper interval.Decimal
-	Shortfall    string // if not empty, says why they are further apart than was asked, and marks the row as short
+	Shortfall    string  // if not empty, says why they are further apart than was asked, and marks the row as short
+	Design       *Design // only in a table of designs
 }
 
 // Derived are the values that a row gives beside the ends. Each is nil where it does not exist.
@@ -94,11 +97,13 @@ func (g *grid) chooseWorstCases() error {
 	switch {
 	case w.Prove == nil:
 		return fault.Invalid.Errorf("a table of worst cases needs a function that proves them")
+	case w.Designs < NoDesigns || w.Designs > OfParameters:
+		return fault.Invalid.Errorf("%d is not a kind of designs", w.Designs)
 	case g.Float64:
 		return fault.Invalid.Blame("float64", "a worst case is enclosed and not rounded, so it has no float64 columns")
 	}
 	g.Prec = root.PrecFor(w.Digits)
-	l := worstLayout{prec: g.Prec, method: w.Method, measure: w.Measure, risk: g.scales != nil}
+	l := worstLayout{prec: g.Prec, method: w.Method, measure: w.Measure, risk: g.scales != nil, designs: w.Designs}
 	largestQ := g.Q.extremes()[1]
 	l.eta = w.Measure == proof.F && slices.Contains(g.lacksOptimumAt(largestQ), false)
 	g.subject = worstCases{l, w}
@@ -155,6 +160,12 @@ func (c worstCases) appendResults(ctx context.Context, cells []string, r *row) (
 	}
 	if note != "" {
 		r.notes = append(r.notes, c.where(r)+": "+ends.Shortfall)
+	}
+	if ends.Design != nil && ends.Design.Optimal == "stopped" { // a wide table has no column to say so
+		r.notes = append(r.notes, c.where(r)+": a limit stopped the search for better steps")
+	}
+	if err := c.designs.check(c.designs.cells(ends.Design)); err != nil {
+		return nil, err
 	}
 	d, err := c.Derive(ctx, r.n, s, r.riskFactor, ends.Upper)
 	if err != nil {

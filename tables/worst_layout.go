@@ -26,6 +26,7 @@ type worstLayout struct {
 	method    string
 	measure   proof.Measure
 	eta, risk bool // whether it has these optional columns
+	designs   Designs
 }
 
 // The marks in the column note.
@@ -54,7 +55,7 @@ func (l worstLayout) columns() []sheet.Column {
 	if l.risk {
 		columns = append(columns, riskColumns...)
 	}
-	return append(columns, lastColumns...)
+	return slices.Concat(columns, l.designs.columns(), lastColumns)
 }
 
 func (l worstLayout) shown() int                       { return len(l.columns()) - len(lastColumns) + 1 }
@@ -68,12 +69,17 @@ func (l worstLayout) results() (from, to int) {
 	if l.risk {
 		return cellWorstLower, place(columns, "L")
 	}
-	return cellWorstLower, place(columns, "note")
+	return cellWorstLower, place(columns, "note") - len(l.designs.columns())
 }
 
 func (l worstLayout) widen(columns []sheet.Column) {
 	for i, to := l.results(); i < to; i++ {
 		columns[i].Width = root.Digits(l.prec) + len("0.000")
+	}
+	for _, name := range []string{"step", "momentum"} {
+		if i := place(columns, name); i >= 0 {
+			columns[i].Width = root.Digits(l.prec) + len("0.000000")
+		}
 	}
 }
 
@@ -101,7 +107,7 @@ func (l worstLayout) appendCells(cells []string, ends Ends, d Derived, scale []s
 	if l.risk {
 		cells = append(append(cells, bound(d.Risk)), scale...)
 	}
-	cells = append(cells, note, l.method)
+	cells = append(append(cells, l.designs.cells(ends.Design)...), note, l.method)
 	return append(cells, checksum(cells))
 }
 
@@ -157,11 +163,11 @@ func (l worstLayout) check(cells []string) error {
 			return err
 		}
 	}
-	return l.checkNames()
+	return cmp.Or(l.designs.check(cells[len(cells)-len(lastColumns)-len(l.designs.columns()):]), l.checkNames())
 }
 
 // reconcile accepts copies that differ, since the last digits of a search depend on the machine. Both
-// enclose the same number, so their intervals must overlap. It prefers a row without a mark, then the
+// enclose the same number, so their intervals must overlap, unless each has designed steps of its own. It prefers a row without a mark, then the
 // smaller upper bound, and then the larger lower bound, so the order of the copies does not matter.
 func (l worstLayout) reconcile(a, b []string) []string {
 	columns := l.columns()
@@ -186,7 +192,7 @@ func (l worstLayout) reconcile(a, b []string) []string {
 		return at.Decimal(dx).Lo().Cmp(at.Decimal(dy).Lo())
 	}
 	switch {
-	case order(a[cellWorstLower], b[cellWorstUpper]) > 0 || order(b[cellWorstLower], a[cellWorstUpper]) > 0:
+	case l.designs == NoDesigns && (order(a[cellWorstLower], b[cellWorstUpper]) > 0 || order(b[cellWorstLower], a[cellWorstUpper]) > 0):
 		return nil
 	case cmp.Or(rank(a)-rank(b), order(a[cellWorstUpper], b[cellWorstUpper]), order(b[cellWorstLower], a[cellWorstLower]), slices.Compare(a, b)) < 0:
 		return a

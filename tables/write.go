@@ -98,6 +98,7 @@ func (t *rowCounter) err() error {
 type rowWriter struct {
 	*sheet.Writer
 	shown  int // how many cells of a row are written
+	matrix int // the index of a cell among those that is too long for people, or −1
 	json   bool
 	afterW []string // the cells that JSON adds after w
 }
@@ -106,7 +107,10 @@ func newRowWriter(w io.Writer, format Format, l layout, columns []sheet.Column, 
 	if format != CSV {
 		columns = slices.Clone(columns[:l.shown()])
 	}
-	out = rowWriter{shown: len(columns), json: format == JSON}
+	out = rowWriter{shown: len(columns), matrix: -1, json: format == JSON}
+	if i := place(columns, "steps"); i >= 0 && format != CSV && !out.json {
+		out.matrix, columns = i, slices.Delete(columns, i, i+1)
+	}
 	if out.json {
 		var added []sheet.Column
 		added, out.afterW = l.inJSON()
@@ -120,6 +124,8 @@ func (w rowWriter) row(cells []string) error {
 	if cells = cells[:w.shown]; w.json {
 		weights := fmt.Sprintf("[%q, %q, %q]", cells[cellWx], cells[cellWx+1], cells[cellWx+2])
 		cells = slices.Concat(cells[:cellWx], []string{weights}, w.afterW, cells[cellResults:])
+	} else if w.matrix >= 0 {
+		cells = slices.Concat(cells[:w.matrix], cells[w.matrix+1:])
 	}
 	return w.Row(cells)
 }

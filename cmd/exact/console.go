@@ -30,6 +30,8 @@ var errReported = errors.New("failed")
 type console struct {
 	out, err        io.Writer
 	catchInterrupts func() // call it before creating a file that a signal must remove
+	// softenInterrupt makes the first Ctrl-C close the channel that it returns, and nothing else.
+	softenInterrupt func() <-chan struct{}
 }
 
 // note writes a message to standard error. Control characters are escaped, so it is always one line.

@@ -21,14 +21,19 @@ type output struct {
 
 func (f *flags) output(help string) *output {
 	o := new(output)
-	f.offerFiles(single(f, &o.path, "out FILE", help, func(path string) (string, error) {
+	f.file(&o.path, "out FILE", help)
+	f.boolean(&o.force, "force", "replace the file if it exists")
+	return o
+}
+
+// file declares a flag that names a file to write.
+func (f *flags) file(p *string, usage, help string) {
+	f.offerFiles(single(f, p, usage, help, func(path string) (string, error) {
 		if path == "" {
 			return "", errors.New("the file name is empty")
 		}
 		return path, nil
 	}))
-	f.boolean(&o.force, "force", "replace the file if it exists")
-	return o
 }
 
 func (o *output) isFile() bool { return o.path != "" && o.path != "-" }

@@ -61,8 +61,8 @@ type action func(ctx context.Context, c *console) error
 func commands() []command {
 	return []command{
 		solveCommand, checkCommand, certCommand, verifyCommand, runCommand, coeffsCommand,
-		horizonCommand, tableCommand, mergeCommand, compareCommand, plotCommand, worstCommand, oracleCommand,
-		completionCommand,
+		horizonCommand, tableCommand, mergeCommand, compareCommand, plotCommand, worstCommand, designCommand,
+		oracleCommand, completionCommand,
 	}
 }
 
@@ -90,6 +90,11 @@ func main() {
 		os.Exit(status)
 	}
 	c.catchInterrupts = signals.installSoon(cancel, func() { exit(context.Canceled) })
+	c.softenInterrupt = func() <-chan struct{} {
+		stop := signals.soften(func() { c.note("proving the best steps so far; Ctrl-C again gives them up") })
+		c.catchInterrupts()
+		return stop
+	}
 	exit(dispatch(ctx, c, os.Args[1:]))
 }
 

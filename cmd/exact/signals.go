@@ -23,6 +23,31 @@ const (
 // A signalHandler catches the signals that end the program, so that it can clean up first.
 type signalHandler struct {
 	caught atomic.Pointer[os.Signal]
+	soft   atomic.Pointer[func()] // what the first interrupt does, if it is not to end the program
+}
+
+// soften makes the first interrupt call announce and close the channel. The program must then end by itself.
+func (h *signalHandler) soften(announce func()) <-chan struct{} {
+	stop := make(chan struct{})
+	h.soft.Store(new(func() {
+		announce()
+		close(stop)
+	}))
+	return stop
+}
+
+// await returns once a signal has come that ends the program.
+func (h *signalHandler) await(signals <-chan os.Signal) {
+	s := <-signals
+	if soft := h.soft.Load(); soft != nil && s == os.Interrupt {
+		h.caught.Store(new(s))
+		(*soft)()
+		// A parent may pass on an interrupt that its whole group got, and that is not a second one.
+		for first := time.Now(); s == os.Interrupt && time.Since(first) < gracePeriod; {
+			s = <-signals
+		}
+	}
+	h.caught.Store(&s)
 }
 
 // installSoon starts to handle signals after handlerDelay, or sooner if installNow is called.
@@ -35,7 +60,7 @@ func (h *signalHandler) installSoon(cancel, exit func()) (installNow func()) {
 			signal.Notify(signals, syscall.SIGHUP)
 		}
 		go func() {
-			h.caught.Store(new(<-signals))
+			h.await(signals)
 			cancel()
 			time.Sleep(gracePeriod)
 			exit()

@@ -6,6 +6,7 @@ import (
 	"os"
 	"os/exec"
 	"os/signal"
+	"strings"
 	"syscall"
 	"testing"
 	"time"
@@ -72,5 +73,41 @@ func TestSignalsLeaveNoFile(t *testing.T) {
 				t.Errorf("%v leaves %v; want %s", cmd.ProcessState, files(), c.want)
 			}
 		})
+	}
+}
+
+// The files of a design appear, as temporary ones, only once it handles interrupts.
+func TestAnInterruptEndsOnlyTheSearchOfADesign(t *testing.T) {
+	cmd, _ := startScript(t, "sh", "exec exact design gd --shape matrix --N 40 --q 0.01 --measure g --out best.json >../design.txt 2>&1")
+	for range 2 { // as timeout sends them
+		if err := cmd.Process.Signal(syscall.SIGINT); err != nil {
+			t.Fatal(err)
+		}
+	}
+	err := cmd.Wait()
+	said := string(ref.Must(os.ReadFile(cmd.Dir + "/../design.txt"))(t))
+	if err == nil || cmd.ProcessState.String() != "signal: interrupt" || !strings.Contains(said, "Optimal: stopped") {
+		t.Errorf("%v after %s", cmd.ProcessState, said)
+	}
+	ref.Must(exec.Command("exact", "verify", cmd.Dir+"/best.json").Output())(t)
+}
+
+func TestALaterInterruptGivesUp(t *testing.T) {
+	var h signalHandler
+	signals, ended := make(chan os.Signal), make(chan struct{})
+	stop := h.soften(func() {})
+	go func() {
+		h.await(signals)
+		close(ended)
+	}()
+	signals <- os.Interrupt
+	<-stop
+	signals <- os.Interrupt // too soon to count
+	time.Sleep(gracePeriod + 100*time.Millisecond)
+	select {
+	case signals <- os.Interrupt:
+		<-ended
+	case <-ended:
+		t.Error("an interrupt that was passed on counted as a second")
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"math/big"
 	"runtime"
 	"slices"
+	"sync"
 
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/pep"
@@ -25,50 +26,65 @@ A list or range of N, q, κ or μ, or several --w, gives a table.
 
 Give your method with --steps, or a NAME. ` + aboutNames,
 	example: "exact worst nesterov --N 50 --q 0.01 --out nesterov.json",
-	declare: func(f *flags) action {
-		var t tables.Table
-		query := f.worstQuery(&t)
-		f.wide(&t.Wide, "the upper bound")
-		f.wideValue(&t.Value, "upper", "excess", "risk")
-		rows := f.rowsOutput(&t, "write the certificate, or the table, to this file")
-		return func(ctx context.Context, c *console) error {
-			q, err := query(ctx)
-			if err != nil {
-				return err
-			}
-			if t.Jobs > 0 { // a single search may use several cores too
-				runtime.GOMAXPROCS(min(t.Jobs, runtime.GOMAXPROCS(0)))
-			}
-			onePoint := t.N.Len() == 1 && t.Q.Len() <= 1 && len(t.W) <= 1
-			if onePoint && !f.isList("N", "q", "kappa", "mu") && !t.Wide && !f.given("value") && !f.given("shard") && !rows.resume {
-				return q.writeOne(ctx, c, rows)
-			}
-			warnings, notes := q.method.caveats(ctx)
-			if q.first.HasRadius() && t.Worst.Measure != proof.F {
-				notes = append(notes, "only the measure f has a risk, so these rows are not scaled by the radius or by L")
-			}
+	declare: func(f *flags) action { return f.worstAction(f.worstMethod(), nil) },
+}
+
+// worstAction declares the flags that worst and design share. For worst the designer is nil.
+func (f *flags) worstAction(method methodFinder, d *designer) action {
+	var t tables.Table
+	query := f.worstQuery(&t, method, d)
+	f.wide(&t.Wide, "the upper bound")
+	f.wideValue(&t.Value, "upper", "excess", "risk")
+	rows := f.rowsOutput(&t, "write the certificate, or the table, to this file")
+	return func(ctx context.Context, c *console) error {
+		q, err := query(ctx)
+		if err != nil {
+			return err
+		}
+		if t.Jobs > 0 { // a single search may use several cores too
+			runtime.GOMAXPROCS(min(t.Jobs, runtime.GOMAXPROCS(0)))
+		}
+		onePoint := t.N.Len() == 1 && t.Q.Len() <= 1 && len(t.W) <= 1
+		switch isOne := onePoint && !f.isList("N", "q", "kappa", "mu") && !t.Wide && !f.given("value") && !f.given("shard") && !rows.resume; {
+		case isOne && d != nil:
+			return d.writeOne(ctx, c, q, rows)
+		case isOne:
+			return q.writeOne(ctx, c, rows, q.answer, false)
+		case f.given("steps-out"):
+			return errors.New("--steps-out is for one problem; the rows of a table have their steps in CSV and JSON")
+		}
+		warnings, notes := q.caveats(ctx)
+		if q.first.HasRadius() && t.Worst.Measure != proof.F {
+			notes = append(notes, "only the measure f has a risk, so these rows are not scaled by the radius or by L")
+		}
+		warn := sync.OnceFunc(func() {
 			for _, text := range slices.Concat(warnings, notes) {
 				c.warn(text)
 			}
-			return rows.writeTable(ctx, c, q.table)
+		})
+		prove := q.table.Worst.Prove
+		q.table.Worst.Prove = func(ctx context.Context, n int, s proof.Setting) (tables.Ends, error) {
+			warn() // only once the work starts, so that a refusal stands alone
+			return prove(ctx, n, s)
 		}
-	},
+		return rows.writeTable(ctx, c, q.table)
+	}
 }
 
 // A worstQuery is a method, and the grid of problems on which its worst case is wanted. The grid
 // may be a single problem.
 type worstQuery struct {
-	method worstMethod
-	digits int
-	table  tables.Table
-	first  bigrec.Parameters // the first point of the table
+	method   worstMethod
+	designer *designer // if it is not nil, method is only where its search starts
+	digits   int
+	table    tables.Table
+	first    bigrec.Parameters // the first point of the table
 }
 
 // worstQuery declares the flags of the method and of the grid, and stores the grid in t. The
 // function that it returns reads the file of steps, if there is one, and completes the query.
-func (f *flags) worstQuery(t *tables.Table) func(context.Context) (worstQuery, error) {
-	q, measure := worstQuery{digits: 6}, string(proof.F)
-	method := f.worstMethod()
+func (f *flags) worstQuery(t *tables.Table, method methodFinder, d *designer) func(context.Context) (worstQuery, error) {
+	q, measure := worstQuery{designer: d, digits: 6}, string(proof.F)
 	f.axes(t, single) // as in a solve, the last --q counts, so a script can override an earlier one
 	f.radius(&q.first)
 	f.choice(&measure, "measure x|f|g", "what to bound at x_N: ‖x − x*‖², (2/L)(f − f*) or ‖∇f‖²/L² (default f)", "x", "f", "g")
@@ -112,6 +128,9 @@ func (f *flags) worstQuery(t *tables.Table) func(context.Context) (worstQuery, e
 				return ends, err
 			},
 		}
+		if d != nil {
+			t.Worst.Designs = d.columns()
+		}
 		q.table = *t
 		return q, nil
 	}
@@ -146,16 +165,25 @@ func settingOf(v bigrec.Parameters, measure proof.Measure) (proof.Setting, bigre
 	return setting, scale, err
 }
 
-func (q worstQuery) prove(ctx context.Context, n int, s proof.Setting) (tables.Ends, *proof.Certificate, error) {
+// result returns the worst case of the method, or of the one that is designed from it.
+func (q worstQuery) result(ctx context.Context, n int, s proof.Setting) (*pep.Result, *tables.Design, error) {
+	if q.designer != nil {
+		return q.designer.find(ctx, q, n, s)
+	}
 	method, err := q.method.withCalls(n)
 	if err != nil {
-		return tables.Ends{}, nil, err
+		return nil, nil, err
 	}
 	r, err := pep.Worst(ctx, method, s, q.digits)
+	return r, nil, err
+}
+
+func (q worstQuery) prove(ctx context.Context, n int, s proof.Setting) (tables.Ends, *proof.Certificate, error) {
+	r, found, err := q.result(ctx, n, s)
 	if err != nil {
 		return tables.Ends{}, nil, err
 	}
-	ends := tables.Ends{Lower: r.Lower, Upper: r.Upper}
+	ends := tables.Ends{Lower: r.Lower, Upper: r.Upper, Design: found}
 	if !r.Tight {
 		ends.Shortfall = fmt.Sprintf("both ends are proved, but the search could not bring them within %s", plural(q.digits, "digit"))
 	}

@@ -36,8 +36,12 @@ type worstAnswer struct {
 	Step     []string `json:"step,omitempty"`
 	Momentum string   `json:"momentum,omitempty"`
 
-	// Both are about a file of steps. A warning says why the method may not be the one that was
-	// meant, and a note names a part of the file that was not used.
+	// What design has found.
+	Optimal string     `json:"optimal,omitempty"`
+	Steps   [][]string `json:"steps,omitempty"`
+
+	// A warning says why the method may not be the one that was
+	// meant, and a note names a part of a file of steps that was not used.
 	Warnings []string `json:"warnings,omitempty"`
 	Notes    []string `json:"notes,omitempty"`
 
@@ -73,12 +77,17 @@ func (q worstQuery) answer(ctx context.Context) (*worstAnswer, error) {
 		a.Note = fmt.Sprintf("at N = %d %s", n, ends.Shortfall)
 	}
 	a.Step, a.Momentum = q.method.stated(n)
-	a.Warnings, a.Notes = q.method.caveats(ctx)
+	if found := ends.Design; found != nil {
+		a.Step, a.Momentum, a.Optimal, a.Steps = found.Step, found.Momentum, found.Optimal, found.Steps
+	}
+	a.Warnings, a.Notes = q.caveats(ctx)
 	return a, err
 }
 
-// writeOne prints the answer. The file of --out gets the certificate.
-func (q worstQuery) writeOne(ctx context.Context, c *console, out *rowsOutput) error {
+// writeOne prints the answer. The file of --out gets the certificate. If that or the answer itself writes to
+// standard output, which isTaken says, nothing else goes there.
+func (q worstQuery) writeOne(ctx context.Context, c *console, out *rowsOutput, answer func(context.Context) (*worstAnswer, error), isTaken bool) error {
+	isTaken = isTaken || out.path == "-"
 	format, err := out.format(tables.Text)
 	switch {
 	case out.flags.given("format"):
@@ -93,10 +102,10 @@ func (q worstQuery) writeOne(ctx context.Context, c *console, out *rowsOutput) e
 	budget.LimitHeapToRoom()
 	var a *worstAnswer
 	if out.path == "" {
-		a, err = q.answer(ctx)
+		a, err = answer(ctx)
 	} else {
 		err = out.write(c, func(w io.Writer) (err error) {
-			if a, err = q.answer(ctx); err != nil {
+			if a, err = answer(ctx); err != nil {
 				return err
 			}
 			return a.certificate.Write(w)
@@ -105,13 +114,13 @@ func (q worstQuery) writeOne(ctx context.Context, c *console, out *rowsOutput) e
 	if err != nil {
 		return err
 	}
-	if out.path == "-" || format != tables.Text && format != tables.JSON { // a certificate or a row has no field for them
+	if isTaken || format != tables.Text && format != tables.JSON { // a certificate or a row has no field for them
 		for _, text := range slices.Concat(a.Warnings, a.Notes) {
 			c.warn(text)
 		}
 	}
 	switch {
-	case out.path == "-":
+	case isTaken:
 	case format == tables.Text:
 		err = q.writeText(ctx, c, a, out.output)
 	case format == tables.JSON:
@@ -176,7 +185,7 @@ func (q worstQuery) writeText(ctx context.Context, c *console, a *worstAnswer, o
 		if a.Eta != nil {
 			fmt.Fprintf(w, "That is %s times η*, the best possible. ITEM-w guarantees as much after %s.\n", a.Excess, plural(matching.N(), "call"))
 		}
-		if q.method.isTuned {
+		if q.method.isTuned && q.designer == nil || q.designer != nil && a.Step != nil {
 			fmt.Fprintln(w, a.tuningSentence())
 		}
 		for _, text := range a.Warnings {
@@ -187,6 +196,9 @@ func (q worstQuery) writeText(ctx context.Context, c *console, a *worstAnswer, o
 		}
 		if out.isFile() {
 			fmt.Fprintf(w, "The certificate is in %q; exact verify rechecks it.\n", out.path)
+		}
+		if q.designer != nil {
+			q.designer.describe(w, a, out)
 		}
 	})
 }

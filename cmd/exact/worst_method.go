@@ -44,10 +44,12 @@ func (m worstMethod) stated(n int) (step []string, momentum string) {
 	return step, momentum
 }
 
-// worstMethod declares the flags of the method. The function that it returns finds the method.
-// Without --N, it sets calls to the number of steps given. If a file of steps states part of the
-// problem, such as q, it stores that in v.
-func (f *flags) worstMethod() func(calls *tables.Axis, v *bigrec.Parameters) (worstMethod, error) {
+// A methodFinder finds the method once the flags are parsed. Without --N, it sets calls to the number of steps
+// given. If a file of steps states part of the problem, such as q, it stores that in v.
+type methodFinder func(calls *tables.Axis, v *bigrec.Parameters) (worstMethod, error)
+
+// worstMethod declares the flags of the method.
+func (f *flags) worstMethod() methodFinder {
 	var path string
 	f.offerFiles(single(f, &path, "steps FILE", "the step matrix of your method, in place of a NAME; - is standard input", verbatim))
 	var form string
@@ -200,8 +202,14 @@ func knownMistake(ctx context.Context, file *steps.File) []string {
 	return nil
 }
 
-// caveats returns the warnings and notes about a file of steps; see [worstAnswer].
-func (m worstMethod) caveats(ctx context.Context) (warnings, notes []string) {
+// caveats returns the warnings and notes about the method; see [worstAnswer].
+func (q worstQuery) caveats(ctx context.Context) (warnings, notes []string) {
+	m := q.method
+	for i := 0; m.name == "silver" && i < min(q.table.Q.Len(), tables.MaxRows); i++ {
+		if q.table.Q.At(i).Sign() > 0 {
+			return []string{"silver is the schedule for q = 0; the one for q > 0 is silver-strong"}, nil
+		}
+	}
 	if m.file == nil {
 		return nil, nil
 	}

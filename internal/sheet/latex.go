@@ -123,11 +123,19 @@ func breakLines(boxes []box, room int) (lines []string, widest int) {
 	return append(lines, start+fuse(boxes[from:]...).tex+"$"), widest
 }
 
-// cellLines sets one cell, and returns its width. Only a Number is ever too long for a line.
+// cellLines sets one cell, and returns its width. Only a Number or a List is ever too long for a line.
 func cellLines(kind Kind, cell string, room int) (lines []string, width int) {
 	switch {
 	case kind == Number && cell != "":
 		return breakLines(numberBoxes(cell), room)
+	case kind == List: // a number for each line
+		for number := range strings.FieldsSeq(cell) {
+			more, widest := breakLines(numberBoxes(number), room)
+			lines, width = append(lines, more...), max(width, widest)
+		}
+		if lines != nil {
+			return lines, width
+		}
 	case kind == Word:
 		return []string{strings.ReplaceAll(cell, "_", `\_`)}, letterWidth * len(cell)
 	}

@@ -21,6 +21,8 @@ const (
 	Number  Kind = iota // a string in JSON, which leaves out a blank one, and mathematics in LaTeX
 	Literal             // as it is in JSON: an integer or a list
 	Word                // a string in JSON, and text in LaTeX
+	List                // numbers with spaces between them; a list of strings in JSON
+	Matrix              // lists with semicolons between them; a list of lists in JSON
 )
 
 // A Column describes one cell of each row.
@@ -138,10 +140,14 @@ func names(columns []Column) []string {
 func jsonRow(columns []Column, i int, cells []string) string {
 	fields := make([]string, 0, len(cells))
 	for j, cell := range cells {
-		if columns[j].Kind == Number && cell == "" {
+		switch kind := columns[j].Kind; {
+		case cell == "" && kind != Word && kind != Literal:
 			continue
-		}
-		if columns[j].Kind != Literal {
+		case kind == List:
+			cell = jsonList(cell)
+		case kind == Matrix:
+			cell = "[" + strings.ReplaceAll(jsonList(cell), ";", `"], ["`) + "]"
+		case kind != Literal:
 			cell = strconv.Quote(cell)
 		}
 		fields = append(fields, strconv.Quote(columns[j].Name)+": "+cell)
@@ -152,6 +158,8 @@ func jsonRow(columns []Column, i int, cells []string) string {
 	}
 	return row
 }
+
+func jsonList(cell string) string { return `["` + strings.ReplaceAll(cell, " ", `", "`) + `"]` }
 
 func markdownRow(_ []Column, _ int, cells []string) string {
 	return "| " + strings.Join(cells, " | ") + " |\n"

@@ -55,9 +55,9 @@ func NewSetting(q *big.Rat, w bigrec.Weights, measure Measure) (Setting, error) 
 	case measure != X && measure != F && measure != G:
 		return Setting{}, fault.Invalid.Blame("measure", "the measure %s is not one of x, f and g", fault.Quote(string(measure)))
 	case s.Adrift() && measure == X:
-		return Setting{}, fault.Invalid.Errorf("the worst case is infinite: with q = 0 and w_x = 0 nothing bounds the distance to a minimiser")
+		return Setting{}, fault.Invalid.Errorf("the worst case is infinite for every method: with q = 0 and w_x = 0 nothing bounds the distance to a minimiser")
 	case s.Adrift() && measure == F && s.W.F.Sign() == 0:
-		return Setting{}, fault.Invalid.Errorf("the worst case is infinite: with q = 0 a small gradient at x₀ does not bound f − f*")
+		return Setting{}, fault.Invalid.Errorf("the worst case is infinite for every method: with q = 0 a small gradient at x₀ does not bound f − f*")
 	}
 	return s, nil
 }

@@ -22,7 +22,7 @@ const valueColumnsHint = "eta, theta or risk; a, b, c or d with k; or h with k a
 var ownNames = strings.Fields("lower upper excess prec note target previous ratio calls ok trace float64 float64_hex float64_note row rows grid")
 
 // worstNames are treated like ownNames, but only in rows of worst cases. In other files they may mean anything.
-var worstNames = strings.Fields("eta risk method checksum")
+var worstNames = strings.Fields("eta risk method checksum optimal step momentum steps")
 
 // measureOf returns the measure of a row of worst cases, or "" for any other row.
 func measureOf(record records.Record) string {

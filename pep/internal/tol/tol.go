@@ -79,3 +79,30 @@ const (
 	// MaxTrail is how many iterates are kept to go back to. Each has two matrices.
 	MaxTrail = 24
 )
+
+// The design of steps. Gains are relative to the worst case.
+const (
+	// Gain is the share of the last digit below which a gain ends the design. With the share that a proof may leave,
+	// it stays under 1, so that steps which reach η* are proved to.
+	Gain = 0.03
+	// A program is solved until its error is the share Sharp of the gain that it shows, and no more than that gain squared.
+	// The square keeps the last rounds quadratic. An error above the share Blunt calls for a higher precision.
+	Sharp, Blunt = 0.05, 0.3
+	// The trust region starts at FirstRadius, in units of the iterates or of the parameters, and ends at MostRadius.
+	FirstRadius, MostRadius = 0.1, 16
+	// A direction that would move an entry of the scaled form by more than 2^Steepest is shortened. The first iterate
+	// must be larger than the solution, and would jam otherwise.
+	Steepest = 5
+	// The radius is divided by Shrink if less than the share Poor of a predicted gain comes true, and multiplied by Grow if
+	// more than Good does.
+	Poor, Good, Shrink, Grow = 0.25, 0.7, 3, 2
+	// IdleRounds is how often new rows may fail to bring a gain. At an optimum the worst run is not unique, so
+	// some inequality without a row may always be violated.
+	IdleRounds = 3
+	// A row is dropped if its slack is Inactive times its multiplier, both before a change and after it.
+	Inactive = 1000
+	// MostRounds, and RoundsPerDigit more for each digit, end a design that creeps along a curved valley.
+	MostRounds, RoundsPerDigit = 200, 5
+	// StepDigits are the digits of a step beyond those of the worst case. At a kink the errors of all steps add up.
+	StepDigits = 6
+)

@@ -1,0 +1,167 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math/big"
+	"path/filepath"
+	"strings"
+
+	"github.com/exactrisk/exact/bigrec"
+	"github.com/exactrisk/exact/internal/number"
+	"github.com/exactrisk/exact/pep"
+	"github.com/exactrisk/exact/pep/design"
+	"github.com/exactrisk/exact/pep/proof"
+	"github.com/exactrisk/exact/tables"
+)
+
+var designCommand = command{
+	name:     "design",
+	operands: methodName,
+	summary:  "find steps with a smaller worst case, and prove it",
+	details: `It answers as worst does for the steps that it finds, and says whether they are optimal: proved, local
+or stopped. For one problem, Ctrl-C ends the search and proves the best steps so far.
+
+It designs the whole matrix, from the best of some known methods. With gd, heavy-ball or nesterov it designs
+their --step and --momentum. Any other NAME, or --steps, is where the search starts. ` + aboutNames,
+	example: "exact design --N 10 --q 0.1 --measure g --out best.json",
+	declare: func(f *flags) action {
+		d := new(designer)
+		f.choice(&d.shape, "shape matrix|schedule", "design all steps, or the step sizes of gradient descent", "matrix", "schedule")
+		f.file(&d.stepsOut, "steps-out FILE", "write the step matrix to this file, for worst --steps")
+		return f.worstAction(d.start(f), d)
+	},
+}
+
+// A designer makes a [worstQuery] search for the method whose worst case it proves.
+type designer struct {
+	shape    string
+	stepsOut string
+	name     string // of the start, if it has one
+	hasStart bool
+	stop     <-chan struct{}
+}
+
+// start declares the flags of the method from which the search starts. Unlike worst, it may have none.
+func (d *designer) start(f *flags) methodFinder {
+	find := f.worstMethod()
+	return func(calls *tables.Axis, v *bigrec.Parameters) (m worstMethod, err error) {
+		for i := range min(calls.Len(), tables.MaxRows) {
+			if n := calls.At(i); n.Cmp(big.NewRat(design.MaxN, 1)) > 0 {
+				return m, fmt.Errorf("--N: N = %s is past the limit of %d for a design", number.Brief(n), design.MaxN)
+			}
+		}
+		d.name = strings.ToLower(strings.Join(f.operands, ""))
+		switch d.hasStart = len(f.operands) > 0 || f.given("steps"); {
+		case !d.hasStart && (f.given("step") || f.given("momentum") || f.given("form") || f.given("columns") || f.given("take")):
+			return m, errors.New("there is no start for these flags to describe: give a NAME with --step and --momentum, or --steps with --form, --columns and --take")
+		case !d.hasStart:
+			m, err = f.namedMethod("gd", pep.Tuning{}, calls) // which checks --N
+			m.label = ""
+		case d.name == "heavy-ball" && !f.given("momentum"):
+			if err = f.node.Flags().Set("momentum", "0"); err != nil {
+				return m, err
+			}
+			fallthrough
+		default:
+			m, err = find(calls, v)
+		}
+		m.name, m.label = "the designed method", strings.TrimSuffix("design-"+string(d.chosenShape())+"-"+m.label, "-")
+		return m, err
+	}
+}
+
+func (d *designer) chosenShape() design.Shape {
+	if d.shape == "" && design.IsFamily(d.name) {
+		return design.Family
+	}
+	return cmp.Or(design.Shape(d.shape), design.Matrix)
+}
+
+// columns says what the rows of a table have beside the worst case.
+func (d *designer) columns() tables.Designs {
+	if d.chosenShape() == design.Matrix {
+		return tables.OfMatrices
+	}
+	return tables.OfParameters
+}
+
+// find designs the steps for one problem, from the start that q holds.
+func (d *designer) find(ctx context.Context, q worstQuery, n int, s proof.Setting) (_ *pep.Result, _ *tables.Design, err error) {
+	task := design.Task{N: n, Setting: s, Digits: q.digits, Shape: d.chosenShape(), Stop: d.stop}
+	if task.Shape == design.Family {
+		task.Name, task.Tuning = d.name, q.method.tuning
+	} else if d.hasStart {
+		if task.Start, err = q.method.withCalls(n); err != nil {
+			return nil, nil, err
+		}
+	}
+	r, err := design.Find(ctx, task)
+	if err != nil {
+		return nil, nil, err
+	}
+	found := &tables.Design{Optimal: string(r.Optimal)}
+	found.Step, found.Momentum = worstMethod{tuning: r.Tuning}.stated(n)
+	for _, row := range r.Certificate.Steps {
+		texts := make([]string, len(row))
+		for i, h := range row {
+			texts[i] = number.Format(h)
+		}
+		found.Steps = append(found.Steps, texts)
+	}
+	return r.Result, found, nil
+}
+
+// writeOne is that of worst, with the file of steps and an interrupt that only ends the search.
+func (d *designer) writeOne(ctx context.Context, c *console, q worstQuery, out *rowsOutput) error {
+	if d.stepsOut != "" && out.path != "" && filepath.Clean(d.stepsOut) == filepath.Clean(out.path) {
+		return errors.New("--out and --steps-out must differ")
+	}
+	d.stop = c.softenInterrupt()
+	answer := q.answer
+	if d.stepsOut != "" {
+		answer = func(ctx context.Context) (a *worstAnswer, err error) { // a file that is in the way is refused before the search
+			err = (&output{d.stepsOut, out.force}).write(c, func(w io.Writer) error {
+				if a, err = q.answer(ctx); err != nil {
+					return err
+				}
+				_, err = io.WriteString(w, a.matrix())
+				return err
+			})
+			return a, err
+		}
+	}
+	err := q.writeOne(ctx, c, out, answer, d.stepsOut == "-")
+	select {
+	case <-d.stop:
+		return cmp.Or(err, context.Canceled)
+	default:
+		return err
+	}
+}
+
+// matrix returns the steps as worst --steps reads them.
+func (a *worstAnswer) matrix() string {
+	var text strings.Builder
+	for _, row := range a.Steps {
+		text.WriteString(strings.Join(row, " ") + "\n")
+	}
+	return text.String()
+}
+
+// describe ends the text of an answer. It shows a matrix unless a file has it.
+func (d *designer) describe(w io.Writer, a *worstAnswer, out *output) {
+	fmt.Fprintln(w, map[design.Optimality]string{
+		design.Proved:  "Optimal: proved. No method is better, to these digits.",
+		design.Local:   "Optimal: local. The search found no small change that helps; other steps may be better.",
+		design.Stopped: "Optimal: stopped. An interrupt or a limit ended the search, and these are its best steps so far.",
+	}[design.Optimality(a.Optimal)])
+	if d.stepsOut != "" {
+		fmt.Fprintf(w, "The steps are in %q; exact worst --steps reads them.\n", d.stepsOut)
+	} else if a.Step == nil && !out.isFile() {
+		fmt.Fprintf(w, "The incremental steps are\n\n%s", a.matrix())
+	}
+}

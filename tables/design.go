@@ -1,0 +1,69 @@
+package tables
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/exactrisk/exact/internal/fault"
+	"github.com/exactrisk/exact/internal/sheet"
+)
+
+// A Design is the method that a search has found for one row of worst cases. Its numbers are exact.
+type Design struct {
+	Optimal  string   // proved, local or stopped
+	Step     []string // of a family or a schedule
+	Momentum string
+	Steps    [][]string // the incremental rows
+}
+
+// Designs says whether the rows of worst cases have a [Design], and which of its columns.
+type Designs int
+
+// The kinds of rows.
+const (
+	NoDesigns    Designs = iota
+	OfMatrices           // optimal and steps
+	OfParameters         // step and momentum too
+)
+
+func (d Designs) columns() []sheet.Column {
+	return pick(d, sheet.Column{Name: "optimal", Kind: sheet.Word}, sheet.Column{Name: "step", Kind: sheet.List},
+		sheet.Column{Name: "momentum"}, sheet.Column{Name: "steps", Kind: sheet.Matrix})
+}
+
+// cells returns those of found, which is nil in a row that has failed.
+func (d Designs) cells(found *Design) []string {
+	if found == nil {
+		found = new(Design)
+	}
+	var rows []string
+	for _, row := range found.Steps {
+		rows = append(rows, strings.Join(row, " "))
+	}
+	return pick(d, found.Optimal, strings.Join(found.Step, " "), found.Momentum, strings.Join(rows, ";"))
+}
+
+func pick[T any](d Designs, optimal, step, momentum, steps T) []T {
+	return [][]T{NoDesigns: nil, OfMatrices: {optimal, steps}, OfParameters: {optimal, step, momentum, steps}}[d]
+}
+
+// designsOf infers the kind of a row from the columns that it has.
+func designsOf(has func(name string) bool) Designs {
+	switch {
+	case has("step"):
+		return OfParameters
+	case has("optimal"):
+		return OfMatrices
+	}
+	return NoDesigns
+}
+
+// check tests that the cells of a design need no escaping in any format.
+func (d Designs) check(cells []string) error {
+	for i, cell := range cells[:len(d.columns())] {
+		if i == 0 && !slices.Contains([]string{"", "proved", "local", "stopped"}, cell) || i > 0 && strings.Trim(cell, "0123456789+-./e ;") != "" {
+			return fault.Invalid.Errorf("%s is not part of a design", fault.Quote(cell))
+		}
+	}
+	return nil
+}
