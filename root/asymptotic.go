@@ -24,6 +24,25 @@ type asymptoticRows struct {
 	from     int // the least N whose η* is below the ceiling of the formula
 }
 
+// asymptoticBits is the working precision of the formula, whose ratio is raised to the power N.
+func asymptoticBits(p bigrec.Problem, prec uint) uint {
+	return prec + p.GuardBits() + uint(bits.Len(bigrec.MaxN))
+}
+
+// asymptoticOnset estimates the N from which the formula serves the q > 0 and w of p. It errs on the late side,
+// since a formula that is tried too early fails for good.
+func asymptoticOnset(p bigrec.Problem, prec uint) int {
+	for {
+		fall := float64(p.GuardBits()) - number.Log2(kernel.AsymptoticCeiling(asymptoticBits(p, prec)))
+		onset := int(min(fall/p.Decay(), bigrec.MaxN)) + 1
+		later, err := p.WithN(onset)
+		if err != nil || later.GuardBits() == p.GuardBits() { // the guard bits grow with N
+			return onset
+		}
+		p = later
+	}
+}
+
 // enclose returns η* by the formula, or nil if the formula does not serve this row.
 func (f *asymptoticRows) enclose(ctx context.Context, p bigrec.Problem, prec uint) (*interval.Interval, error) {
 	formula, from, err := f.formulaFor(ctx, p, prec)
@@ -41,11 +60,8 @@ func (f *asymptoticRows) formulaFor(ctx context.Context, p bigrec.Problem, prec 
 	if f.tried {
 		return f.formula, f.from, nil
 	}
-	work := prec + p.GuardBits() + uint(bits.Len(bigrec.MaxN)) // the ratio is raised to the power N
+	work := asymptoticBits(p, prec)
 	ceiling := kernel.AsymptoticCeiling(work)
-	if float64(p.N())*p.Decay() < -number.Log2(ceiling)+float64(p.GuardBits()) {
-		return nil, 0, nil
-	}
 	if !f.searches.Reached(cost.Solver(p, prec), cost.Asymptotic(p, work)) {
 		return nil, 0, nil
 	}

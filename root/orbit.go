@@ -5,6 +5,7 @@ import (
 	"math"
 	"runtime"
 	"sync"
+	"time"
 
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/bigrec/interval"
@@ -13,9 +14,14 @@ import (
 	"github.com/exactrisk/exact/root/internal/kernel"
 )
 
+// strideRows is over how many rows the stride is averaged. No orbit starts on the evidence of fewer.
+const strideRows = 8
+
 // orbitRows serves the rows of a [Series] from one [kernel.Orbit], while their N rises in short strides.
 // It decides by estimates of time, on which no digit depends.
 type orbitRows struct {
+	end int // from this N on, the asymptotic formula is quicker
+
 	mu       sync.Mutex
 	orbit    *kernel.Orbit   // nil until one pays, and after it has failed
 	recent   [256]kernel.Row // its last rows, since workers ask for them slightly out of order
@@ -25,6 +31,7 @@ type orbitRows struct {
 	highest        int     // of the N that were asked for
 	stride         float64 // by how much that has risen for each row, of late
 	seen, expected int     // counts of rows; expected is 0 if it is not known
+	last           int     // the N of the last row that is expected
 
 	// The seconds that a step takes, and that it saves on a row, near the N of estimatedAt.
 	step, saving float64
@@ -33,7 +40,9 @@ type orbitRows struct {
 
 // enclose returns η* from the orbit, or nil if the row is left to a search. To start an orbit it calls search itself.
 func (o *orbitRows) enclose(ctx context.Context, p bigrec.Problem, prec uint, search func() (*interval.Interval, error)) (*interval.Interval, error) {
-	o.lock()
+	if err := o.lock(ctx); err != nil {
+		return nil, err
+	}
 	row, err := o.reach(ctx, p, prec, search)
 	orbit := o.orbit
 	o.mu.Unlock()
@@ -51,15 +60,20 @@ func (o *orbitRows) enclose(ctx context.Context, p bigrec.Problem, prec uint, se
 	return nil, nil
 }
 
-// lock tries for a while before it sleeps, since waking a thread takes about as long as the step that it waits for.
-func (o *orbitRows) lock() {
-	for range 2000 {
-		if o.mu.TryLock() {
-			return
+// lock waits for the other workers' steps, unless ctx ends first. It yields for a while before it sleeps, since
+// waking a thread takes about as long as a step.
+func (o *orbitRows) lock(ctx context.Context) error {
+	const yields = 5000
+	for tries := 0; !o.mu.TryLock(); tries++ {
+		if err := ctx.Err(); err != nil {
+			return err
+		} else if tries < yields {
+			runtime.Gosched()
+		} else {
+			time.Sleep(time.Millisecond)
 		}
-		runtime.Gosched()
 	}
-	o.mu.Lock()
+	return nil
 }
 
 func (o *orbitRows) abandon() {
@@ -72,24 +86,25 @@ func (o *orbitRows) abandon() {
 func (o *orbitRows) reach(ctx context.Context, p bigrec.Problem, prec uint, search func() (*interval.Interval, error)) (row kernel.Row, err error) {
 	n, rise := p.N(), float64(max(p.N()-o.highest, 0))
 	if o.seen > 0 {
-		o.stride += (rise - o.stride) / float64(min(o.seen, 8))
+		o.stride += (rise - o.stride) / float64(min(o.seen, strideRows))
 	}
 	o.highest, o.seen = max(o.highest, n), o.seen+1
-	if row = o.recent[n%len(o.recent)]; row.N() == n || o.orbit == nil && rise == 0 || o.orbit != nil && o.orbit.N() >= n {
+	if row = o.recent[n%len(o.recent)]; row.N() == n || o.orbit == nil && (rise == 0 || o.seen < strideRows) || o.orbit != nil && o.orbit.N() >= n {
 		return row, nil
 	}
-	later := float64(o.seen / 2) // a guess at the rows to come
+	later, last := o.seen/2, o.end // a guess at the rows to come
 	if o.expected > 0 {
-		later = float64(max(o.expected-o.seen, 0))
+		later, last = o.expected-o.seen, min(o.last, o.end)
 	}
-	plan := kernel.OrbitPlan{First: p, Last: int(min(float64(n)+later*o.stride, bigrec.MaxN)), Goal: prec}
+	rows := max(min(float64(later), float64(last-n)/max(o.stride, 1)), 0)
+	plan := kernel.OrbitPlan{First: p, Last: n + int(rows*o.stride), Goal: prec}
 
 	if o.orbit != nil {
-		if !o.pays(plan, float64(n-o.orbit.N()), later, o.stride) {
+		if !o.pays(plan, float64(n-o.orbit.N()), rows, o.stride) {
 			return row, nil
 		}
 	} else {
-		if !o.pays(plan, math.Ldexp(float64(n), 2*o.failures), later, max(o.stride, rise)) { // each failure makes the next try dearer
+		if !o.pays(plan, math.Ldexp(float64(n), 2*o.failures), rows, max(o.stride, rise)) { // each failure makes the next try dearer
 			return row, nil
 		}
 		if o.expected == 0 {

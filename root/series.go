@@ -37,6 +37,8 @@ func NewSeries(p bigrec.Problem, prec uint) (*Series, error) {
 	s := &Series{problem: p, prec: prec}
 	if p.Q().Sign() == 0 {
 		s.convex = closed.NewConvexSeries(p, prec+spareBits)
+	} else {
+		s.orbit.end = asymptoticOnset(p, prec+spareBits)
 	}
 	return s, nil
 }
@@ -63,17 +65,17 @@ func (s *Series) Enclose(ctx context.Context, n int) (*interval.Interval, error)
 	return s.enclose(ctx, p)
 }
 
-// Expect tells s how many rows it will be asked for. That changes no result. It lets s judge whether an orbit
-// will repay the steps up to the first of them.
-func (s *Series) Expect(rows int) {
+// Expect tells s how many rows it will be asked for, and the N of the last. That changes no result. It lets s judge
+// whether an orbit will repay the steps up to the first of them.
+func (s *Series) Expect(rows, last int) {
 	s.orbit.mu.Lock()
 	defer s.orbit.mu.Unlock()
-	s.orbit.expected = s.orbit.seen + rows
+	s.orbit.expected, s.orbit.last = s.orbit.seen+rows, last
 }
 
 func (s *Series) enclose(ctx context.Context, p bigrec.Problem) (*interval.Interval, error) {
 	prec := s.prec + spareBits
-	eta, err := s.withoutSearch(ctx, p, prec)
+	eta, err := s.byShortcut(ctx, p, prec)
 	if err != nil || eta != nil && eta.Accuracy() >= int(prec) {
 		return eta, err
 	}
@@ -95,12 +97,12 @@ func (s *Series) search(ctx context.Context, p bigrec.Problem, prec uint) (*inte
 	return eta, nil
 }
 
-// withoutSearch encloses η* by the closed form or the asymptotic formula. It returns nil if a search is quicker.
-func (s *Series) withoutSearch(ctx context.Context, p bigrec.Problem, prec uint) (*interval.Interval, error) {
+// byShortcut encloses η* by the closed form, the orbit or the asymptotic formula. It returns nil if a search is quicker.
+func (s *Series) byShortcut(ctx context.Context, p bigrec.Problem, prec uint) (*interval.Interval, error) {
+	if s.convex == nil && p.N() >= s.orbit.end {
+		return s.asymptotic.enclose(ctx, p, prec)
+	}
 	if s.convex == nil {
-		if eta, err := s.asymptotic.enclose(ctx, p, prec); eta != nil || err != nil {
-			return eta, err
-		}
 		return s.orbit.enclose(ctx, p, prec, func() (*interval.Interval, error) { return s.search(ctx, p, prec) })
 	}
 	if !s.formulaPays(p, prec) {

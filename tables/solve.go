@@ -42,12 +42,14 @@ func (g grid) block(index, rows int) *block {
 		}
 		series, err := root.NewSeries(p, g.Prec)
 		if err == nil {
-			series.Expect(rows)
+			series.Expect(rows, g.nAt(g.N.Len()-1))
 		}
 		return series, err
 	})
 	return b
 }
+
+func (g grid) nAt(i int) int { return int(g.N.At(i).Num().Int64()) }
 
 func classCells(q *big.Rat, w bigrec.Weights) []string {
 	weights := w.Strings()
@@ -81,7 +83,7 @@ func (c *cursor) at(i int) *row {
 	if index := place / c.N.Len(); c.latest == nil || c.latest.number != index {
 		c.latest = c.block(index, (c.N.Len()-place%c.N.Len()-1)/c.step+1)
 	}
-	return &row{index: i, n: int(c.N.At(place % c.N.Len()).Num().Int64()), block: c.latest}
+	return &row{index: i, n: c.nAt(place % c.N.Len()), block: c.latest}
 }
 
 // solveRows runs solve on the rows of the shard from row start on, in parallel, and passes the results

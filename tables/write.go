@@ -176,7 +176,7 @@ func (g grid) shardCells() func(i int) []string {
 func (g grid) setWidths(ctx context.Context, columns []sheet.Column) {
 	largest, _ := g.N.largestN() // the grid has been checked
 	for i := 0; i < max(g.Q.Len(), len(g.W)) && ctx.Err() == nil; i++ {
-		r := row{n: largest, block: g.block(i%g.Q.Len()*len(g.W) + i%len(g.W), 0)}
+		r := row{n: largest, block: g.block(i%g.Q.Len()*len(g.W)+i%len(g.W), 0)}
 		widen(g.subject, columns, r.appendProblem(nil), r.scaleCells)
 	}
 }

@@ -66,9 +66,12 @@ func (p OrbitPlan) bits() (depth, prec int) {
 // Times estimates the seconds of one step, and of enclosing one row. They are fitted to BenchmarkOrbit.
 func (p OrbitPlan) Times() (step, row float64) {
 	depth, prec := p.bits()
-	gain, decay := 3.4, p.First.Decay() // bits for each term
-	if w := p.First.W(); w.X.Cmp(w.G.Add(w.F, w.G)) >= 0 {
-		gain -= 2 * math.Log2(min(float64(p.First.N())*decay/3, 1)) // at q = 0 the terms would end
+	gain, decay := 3.4, p.First.Decay()                            // bits for each term
+	w, nRootQ := p.First.W(), min(float64(p.First.N())*decay/3, 1) // about N·√q, while that is below 1
+	if w.X.Cmp(big.NewRat(1, 2)) >= 0 {
+		gain -= 2 * math.Log2(nRootQ) // at q = 0 the terms would end
+	} else if w.X.Add(w.X, w.F).Cmp(p.First.Q()) < 0 {
+		gain = 1.6 + 1.8*nRootQ // η* starts near 1/q, and x₁ has a pole at −1/q
 	}
 	terms := 2 + float64(depth)/gain
 	product := 2e-8 + 5e-10*math.Pow(float64(prec)/64, 1.9)

@@ -112,7 +112,7 @@ func (r *Row) floatEstimate() float64 {
 	return z
 }
 
-// gapAboveRoot returns a short number by which τ̄ can fall, as a share of itself, and still be above η*.
+// gapAboveRoot estimates by what share τ̄ can fall and still be above η*, in a few bits. No proof depends on it.
 func (r *Row) gapAboveRoot() dyadic {
 	const kept = 6 // bits
 	z := r.estimate(r.goal)
