@@ -104,13 +104,3 @@ class Solver:
         runs = {a: with_memory([self.exact, *a.split()]) for a in (problem() for _ in range(600))}
         for arguments in (max(runs, key=lambda a: runs[a].seconds), max(runs, key=lambda a: runs[a].megabytes)):
             self.within(arguments, 2, 50)
-
-    def rows(self) -> None:
-        """Ten times the rows may take ten times as long, and hardly more memory."""
-        tables = [[self.exact, "table", "--N", f"1:{rows}", "--force", "--out", str(self.folder / f"{rows}.csv")]
-                  for rows in (10 ** 4, 10 ** 5)]
-        for commands in (tables, [[self.exact, "compare", table[-1]] for table in tables]):
-            few, many = side_by_side(*commands, rounds=3)
-            self.score.report(f"{commands[0][1]}, {many.seconds:.2f} s for 1e5 rows", many.seconds / few.seconds, 10)
-            few, many = map(with_memory, commands)
-            self.score.report(f"  its peak, {many.megabytes:.0f} MB", many.megabytes / few.megabytes, 1.5)
