@@ -37,8 +37,8 @@ type forwardStep struct {
 	v, t, c, square, rise polynomial
 	tails                 [4][]magnitude
 	convolver
-	root                           isqrt.Scratch
-	inV, inC, inSquare, miss, work big.Int
+	root                                 isqrt.Scratch
+	inV, inC, inSquare, miss, work, zero big.Int
 }
 
 // setParameters converts the parameters if τ̄ or the scale has changed, and reports whether they are close enough.
@@ -121,7 +121,7 @@ func (s *forwardStep) solve(o *Orbit, x *polynomial, y polynomial) (defect magni
 	s.v, s.t, s.c, s.square, s.rise = s.v[:0], s.t[:0], s.c[:0], s.square[:0], s.rise[:0]
 	var slope *big.Int // of a coefficient of P, as a function of the same coefficient of x
 	for i := 0; i < len(y) || !o.isCutOff(*x); i++ {
-		xi, yi, ti := x.extend(), new(big.Int), s.t.extend()
+		xi, yi, ti := x.extend(), &s.zero, s.t.extend()
 		if i < len(y) {
 			yi = &y[i]
 		}
