@@ -146,5 +146,6 @@ def test_the_rest_of_a_large_shape_counts(digits) -> None:
     assert answers[1] == pytest.approx(answers[0], rel=1e-14) and answers[1][2] == 2
     assert beyond.ratio == pytest.approx(inside.ratio, rel=Decimal("1e-14"))
     assert len(beyond.ratio.as_tuple().digits) == (digits or 15)
+    assert "a unit of its last digit" in beyond.note and inside.note is None
     with pytest.raises(ExactError, match="not finite"):
         exactrisk.challenge(lambda oracle, x: np.append(x[1:], np.nan), 1, shape=10)

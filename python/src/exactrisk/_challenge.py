@@ -18,6 +18,7 @@ from ._shapes import Shape
 
 _FREE_REPEATS = 10  # for each of the N calls. Later ones count, so that a method stuck at one point ends
 _GUARD_DIGITS = 10  # by which a method's Decimal arithmetic is finer than the answers
+_SUMMED = "the result is not zero beyond 2N + 2 entries, so the ratio is right only to a unit of its last digit"
 
 _Coordinate = Union[float, str]  # as JSON holds it
 _Point = list[_Coordinate]
@@ -31,7 +32,7 @@ class Outcome:
     eta: Decimal
     calls: int
     cut_short: bool  # the method asked for call N + 1, and that query became its result
-    note: str | None  # names a rounding tie, or says that floats cannot show η*
+    note: str | None  # says why the last digit may not be the nearest, or that floats cannot show η*
 
 
 class _Reply(TypedDict, total=False):
@@ -147,8 +148,9 @@ class _Game:
                     raise
         result = self.last_query or result or []
         reply = self.send("result", result)
+        notes = [reply.get("note", ""), _SUMMED * any(self.rest(result))]
         return Outcome(self.ratio(reply["ratio"], result), Decimal(reply["eta"]), reply["calls"],
-                       self.last_query is not None, reply.get("note"))
+                       self.last_query is not None, "; ".join(filter(None, notes)) or None)
 
 
 def challenge(
