@@ -16,6 +16,8 @@ const (
 	// gracePeriod is how long cancelled work may take to stop before the program exits without it.
 	// At millions of bits one multiplication takes longer, and a read may never return.
 	gracePeriod = 400 * time.Millisecond
+	// echoTime is how long after an interrupt another is taken for the same, passed on by a parent that got it too.
+	echoTime = time.Second
 	// deliveryTime is how long the program waits to be ended by a signal that it has sent to itself.
 	deliveryTime = 250 * time.Millisecond
 )
@@ -42,8 +44,7 @@ func (h *signalHandler) await(signals <-chan os.Signal) {
 	if soft := h.soft.Load(); soft != nil && s == os.Interrupt {
 		h.caught.Store(new(s))
 		(*soft)()
-		// A parent may pass on an interrupt that its whole group got, and that is not a second one.
-		for first := time.Now(); s == os.Interrupt && time.Since(first) < gracePeriod; {
+		for first := time.Now(); s == os.Interrupt && time.Since(first) < echoTime; {
 			s = <-signals
 		}
 	}

@@ -103,7 +103,7 @@ func TestALaterInterruptGivesUp(t *testing.T) {
 	signals <- os.Interrupt
 	<-stop
 	signals <- os.Interrupt // too soon to count
-	time.Sleep(gracePeriod + 100*time.Millisecond)
+	time.Sleep(echoTime + 100*time.Millisecond)
 	select {
 	case signals <- os.Interrupt:
 		<-ended

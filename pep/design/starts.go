@@ -35,25 +35,31 @@ func (d *designer) starts(ctx context.Context) (starts []point, err error) {
 	return starts, err
 }
 
-// familyStarts completes the tuning. The usual momenta of nesterov need not be one constant, so the search
-// both keeps them and starts from a constant like them.
-func (d *designer) familyStarts() ([]point, error) {
-	t := pep.Tuning{Step: d.Tuning.Step[:min(d.N, len(d.Tuning.Step))], Momentum: d.Tuning.Momentum}
-	if len(t.Step) == 0 {
-		t.Step = []*big.Rat{big.NewRat(1, 1)}
-	}
-	if t.Momentum == nil && d.Name == "heavy-ball" {
-		t.Momentum = new(big.Rat)
-	}
-	given, err := d.ofFamily(d.Name, t)
-	if err != nil || d.Name != "nesterov" || t.Momentum != nil {
-		return []point{given}, err
+// familyStarts completes the tuning. The usual momentum of nesterov is poor while N is below 1/√q, and at q = 0 it is no
+// constant. So the search starts both from it and from a constant that suits N.
+func (d *designer) familyStarts() (starts []point, err error) {
+	step, momenta := d.Tuning.Step[:min(d.N, len(d.Tuning.Step))], []*big.Rat{d.Tuning.Momentum}
+	if len(step) == 0 {
+		step = []*big.Rat{big.NewRat(1, 1)}
 	}
 	q, _ := d.Setting.Q.Float64()
-	rate := max(math.Sqrt(q), 2/float64(d.N+2))
-	t.Momentum = d.round(big.NewFloat((1 - rate) / (1 + rate)))
-	constant, err := d.ofFamily(d.Name, t)
-	return []point{constant, given}, err
+	switch forRate := func(rate float64) *big.Rat { return d.round(big.NewFloat((1 - rate) / (1 + rate))) }; {
+	case d.Tuning.Momentum != nil || d.Name == "gd":
+	case d.Name == "heavy-ball":
+		momenta[0] = new(big.Rat)
+	case q == 0:
+		momenta = []*big.Rat{forRate(2 / float64(d.N+2)), nil}
+	default:
+		momenta = []*big.Rat{forRate(2 / float64(d.N+2)), forRate(math.Sqrt(q))}
+	}
+	for _, momentum := range momenta {
+		p, err := d.ofFamily(d.Name, pep.Tuning{Step: step, Momentum: momentum})
+		if err != nil {
+			return nil, err
+		}
+		starts = append(starts, p)
+	}
+	return starts, nil
 }
 
 // startBits are enough for the steps of a start.

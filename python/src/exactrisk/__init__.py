@@ -1,8 +1,8 @@
 """Proved worst cases of first-order methods, from the `exact` command line.
 
 `solve`, `horizon` and `table` give η*, the best guarantee that any method has after N
-gradient calls, and `steps` the method that has it. `worst`, `difference` and `challenge` judge
-your own code, written as
+gradient calls, and `steps` the method that has it. `design` looks for better steps. `worst`,
+`difference` and `challenge` judge your own code, written as
 
     def method(oracle, x0):     # oracle(x) returns (f, gradient); or use oracle.f and oracle.grad
         ...
@@ -19,6 +19,7 @@ what it prints as, so the float 0.01 is 1/100. Proved results are Decimals.
 from pathlib import Path as _Path
 
 from ._challenge import Outcome, challenge
+from ._design import Design, design
 from ._methods import Difference, difference
 from ._optimum import Horizon, Solution, horizon, solve, steps, table
 from ._oracle import FirstOrderOracle, Method, Oracle
@@ -28,6 +29,6 @@ from ._worst import WorstCase, worst
 __version__ = _Path(__file__).with_name("VERSION").read_text(encoding="utf-8").strip()
 
 __all__ = [
-    "Difference", "ExactError", "ExactWarning", "FirstOrderOracle", "Horizon", "Method", "Oracle", "Outcome",
-    "Solution", "WorstCase", "challenge", "difference", "horizon", "solve", "steps", "table", "worst",
+    "Design", "Difference", "ExactError", "ExactWarning", "FirstOrderOracle", "Horizon", "Method", "Oracle", "Outcome",
+    "Solution", "WorstCase", "challenge", "design", "difference", "horizon", "solve", "steps", "table", "worst",
 ]

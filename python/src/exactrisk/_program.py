@@ -6,6 +6,7 @@ import functools
 import json
 import os
 import shutil
+import signal
 import subprocess
 import sys
 import tempfile
@@ -117,8 +118,12 @@ def _on_terminal() -> bool:
     return os.isatty(2) and sys.stderr is not None and sys.stderr.isatty()
 
 
-def run(arguments: Sequence[str], stdin: str = "", quiet: bool = False) -> str:
-    """Return the output of one command, and pass its messages on as warnings unless `quiet`."""
+def run(arguments: Sequence[str], stdin: str = "", quiet: bool = False, stoppable: bool = False) -> str:
+    """Return the output of one command, and pass its messages on as warnings unless `quiet`.
+
+    A `stoppable` command answers even after one Ctrl-C.
+    """
+    stopped = False
     with ExitStack() as stack:
         def scratch(text: str) -> Path:
             path = Path(stack.enter_context(tempfile.TemporaryDirectory())) / "exact"
@@ -129,9 +134,21 @@ def run(arguments: Sequence[str], stdin: str = "", quiet: bool = False) -> str:
             arguments = [f"@{scratch(json.dumps(arguments))}"]
         messages = scratch("") if _on_terminal() else None
         with start(arguments, messages) as process:
-            stdout, stderr = process.communicate(stdin)
+            try:
+                stdout, stderr = process.communicate(stdin)
+            except KeyboardInterrupt:
+                if not stoppable:
+                    raise
+                with suppress(ValueError):  # Windows has no such signal, and its console has told the program
+                    process.send_signal(signal.SIGINT)
+                stopped, (stdout, stderr) = True, process.communicate()
+                if not stdout:
+                    raise
         if messages:
             stderr = messages.read_text(encoding="utf-8", errors="replace")
+    if stopped:
+        warn("interrupted: these are the best steps so far")
+        return stdout
     if process.returncode != 0:
         raise failure(process.returncode, stdout, stderr)
     for message in [] if quiet else _messages(stderr):

@@ -42,7 +42,7 @@ class WorstCase:
     note: str | None = None  # in a list: "short" of the digits, or "failed", with the bounds 0 and infinity
 
 
-class _Answer(TypedDict, total=False):
+class Answer(TypedDict, total=False):
     N: int
     q: str
     w: list[str]
@@ -54,15 +54,19 @@ class _Answer(TypedDict, total=False):
     risk: str
     note: str
     warnings: list[str]
+    optimal: str
+    step: list[str]
+    momentum: str
+    steps: list[list[str]]
 
 
 Measure = Literal["x", "f", "g"]
-_OneWeighting = Union[str, Iterable[Union[int, float, Decimal, Fraction]], tuple[Number, Number, Number]]
+OneWeighting = Union[str, Iterable[Union[int, float, Decimal, Fraction]], tuple[Number, Number, Number]]
 
 
 @overload
 def worst(  # type: ignore[misc]  # a string may be a number or a range
-    method: AnyMethod, N: Number | None = ..., q: Number | None = ..., w: _OneWeighting | None = ..., *,
+    method: AnyMethod, N: Number | None = ..., q: Number | None = ..., w: OneWeighting | None = ..., *,
     kappa: Number | None = ..., mu: Number | None = ..., L: Number | None = ...,
     R: Number | None = ..., Rx: Number | None = ..., Rf: Number | None = ..., Rg: Number | None = ...,
     measure: Measure | None = ..., digits: int | None = ...,
@@ -137,17 +141,13 @@ def worst(
     lines = "".join(" ".join(row) + "\n" for row in rows)
     arguments = ["worst", "--format=json", *problem, *tuning, *options, *["--force"] * force, *source]
     # A loop has no layout to mistake, so the warnings about its matrix are dropped.
-    answers = _rows(arguments, lines, quiet=bool(evidence)) if is_grid else [json.loads(run(arguments, lines))]
+    answers = grid_rows(arguments, lines, quiet=bool(evidence)) if is_grid else [json.loads(run(arguments, lines))]
     cases = []
     for answer in answers:
         if isinstance(method, str):
             point = flags(q=answer["q"], w=answer["w"]) if is_grid else problem
             steps = steps_of_name(method, [*flags(N=answer["N"]), *point, *tuning], quiet=True)
-        cases.append(WorstCase(
-            answer["N"], fraction(answer["q"]), weights(answer["w"]), answer["measure"],
-            Decimal(answer["lower"]), Decimal(answer["upper"]),
-            optional(answer.get("eta")), optional(answer.get("excess")), optional(answer.get("risk")),
-            steps, evidence, answer.get("note") or None))
+        cases.append(case_of(answer, steps, evidence))
         for message in [] if evidence else answer.get("warnings", []):
             warn(message)
     if evidence and steps:
@@ -155,7 +155,15 @@ def worst(
     return cases if is_grid else cases[0]
 
 
-def _rows(arguments: list[str], stdin: str, quiet: bool) -> list[_Answer]:
+def case_of(answer: Answer, steps: Matrix | None, evidence: Evidence | None) -> WorstCase:
+    return WorstCase(
+        answer["N"], fraction(answer["q"]), weights(answer["w"]), answer["measure"],
+        Decimal(answer["lower"]), Decimal(answer["upper"]),
+        optional(answer.get("eta")), optional(answer.get("excess")), optional(answer.get("risk")),
+        steps, evidence, answer.get("note") or None)
+
+
+def grid_rows(arguments: list[str], stdin: str, quiet: bool) -> list[Answer]:
     """Return the rows of a grid. Marked rows give the exit status 1, and here only a warning."""
     try:
         output = run(arguments, stdin, quiet)
@@ -164,7 +172,7 @@ def _rows(arguments: list[str], stdin: str, quiet: bool) -> list[_Answer]:
             raise
         warn(str(error))
         output = error.output
-    answer: _Answer | list[_Answer] = json.loads(output)
+    answer: Answer | list[Answer] = json.loads(output)
     if isinstance(answer, list):
         return answer
     if "note" in answer:  # lists of one value each reach the program as one problem, whose note is a sentence
