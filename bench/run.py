@@ -1,7 +1,8 @@
 #!/usr/bin/python3
 """Measure the speed targets, each beside a peer in one run, and exit 1 if one is missed.
 
-It needs Debian's libflint-arb-dev, libmpfr-dev, time, coinor-csdp, sdpa, libopenblas0-pthread and python3-scipy.
+It needs Debian's libflint-arb-dev, libmpfr-dev, time, coinor-csdp, sdpa, libopenblas0-pthread, python3-scipy and
+python3-cvxopt.
 """
 import argparse
 import sys
@@ -9,6 +10,7 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
+import design
 import tables
 import worst
 from solver import Solver
@@ -20,7 +22,7 @@ def main() -> None:
     parser.add_argument("exact", help="the program to time")
     parser.add_argument("parts", nargs="*",
                         help="solve, neighbours, latency, slowest, rows, arb-table, tables, neighbour-tables, "
-                             "worst, algebra, hard or largest")
+                             "design, worst, algebra, hard or largest")
     parser.add_argument("--released", help="a build of release 0.2.0, for hard, tables and neighbour-tables")
     arguments, score = parser.parse_args(), Score()
     with tempfile.TemporaryDirectory() as folder:
@@ -31,6 +33,7 @@ def main() -> None:
             "latency": solver.latency, "slowest": solver.slowest,
             "rows": lambda: tables.growth(exact, Path(folder), score),
             "arb-table": lambda: tables.beside_arb(exact, solver.peers[1], score),
+            "design": lambda: design.measure(exact, solver, score),
             "worst": lambda: worst.beside_peers(exact, Path(folder), score),
             "algebra": lambda: worst.algebra(score), "largest": lambda: worst.largest(exact, score),
         }
