@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy
 from scipy.linalg import blas, lapack
 
+import proximal
 from program import named_steps, program
 from timing import Command, Score, once, side_by_side, with_memory
 
@@ -18,6 +19,8 @@ CASES = [
     ("nesterov", 50, 0, 0.045), ("gd", 50, 0.01, 0.04), ("nesterov", 80, 0.001, 0.013), ("silver", 40, 0, 0.35),
     ("silver", 63, 0, 0.12),
 ]
+# Likewise for proximal methods, against SDPA.
+PROXIMAL_CASES = [("fista", 30, 0, 0.1), ("fista", 40, 0.01, 0.05), ("pogm", 30, 0, 0.1), ("optista", 30, 0, 0.1)]
 # Cases that are too large or too fine for the peers. None may get slower than the last release, beyond the noise.
 HARD_CASES = [
     "nesterov --N 300", "silver --N 100", "itemw-common --N 60 --q 0.1", "ogm-g --N 60 --q 0.1",
@@ -30,13 +33,14 @@ def worst(exact: str, arguments: str) -> Command:
     return [exact, "worst", *arguments.split(), "--format", "json"]
 
 
-def beside_peers(exact: str, folder: Path, score: Score) -> None:
+def beside_peers(exact: str, folder: Path, score: Score, cases: list[tuple[str, int, float, float]]) -> None:
     """The peers get both cores. Their answers are not proved, and ours include the proof."""
     path = str(folder / "pep.dat-s")
     sdpa = ["sdpa", "-ds", path, "-o", f"{path}.out", "-numThreads", "2"]
-    for name, n, q, most in CASES:
-        Path(path).write_text(program(named_steps(name, n, q), q))
-        peers = [sdpa, ["sh", "-c", 'csdp "$0" || true', path]][:2 if n <= 50 else 1]  # CSDP falls behind
+    for name, n, q, most in cases:
+        loop = proximal.METHODS.get(name)
+        Path(path).write_text(proximal.program(loop, n, q) if loop else program(named_steps(name, n, q), q))
+        peers = [sdpa, ["sh", "-c", 'csdp "$0" || true', path]][:2 if n <= 50 and not loop else 1]  # CSDP lags
         mine, *theirs = side_by_side(worst(exact, f"{name} --N {n} --q {q}"), *peers)
         values = re.findall(r"(?:objValPrimal =|Dual objective value:) (\S+)", "".join(run.output for run in theirs))
         if min(abs(float(value) / float(json.loads(mine.output)["upper"]) + 1) for value in values) > 5e-3:

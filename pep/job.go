@@ -136,7 +136,7 @@ func (j *job) prepare(ctx context.Context, bits int) error {
 		if j.model != nil {
 			need = bits + j.model.Spread() + 2*modelGuard
 		}
-		if err := checkSize(j.method.n, need); err != nil {
+		if err := checkSize(j.method.rows(), need); err != nil {
 			return err
 		}
 		steps, radius, err := j.method.rounded(ctx, j.best.Setting, need)
@@ -146,8 +146,13 @@ func (j *job) prepare(ctx context.Context, bits int) error {
 		if radius == nil {
 			j.method.exact = steps
 		}
-		j.best.Steps, j.radius = steps, radius
-		j.model, err = search.NewModel(ctx, j.best.Setting, calls.Of(steps), need)
+		j.best.Steps, j.best.ProxSteps = split(j.method, steps)
+		if j.radius = radius; j.method.proximal {
+			if err := proof.CheckProxSteps(j.best.Steps, j.best.ProxSteps, radius); err != nil {
+				return err
+			}
+		}
+		j.model, err = search.NewModel(ctx, j.best.Setting, calls.Composite(j.best.Steps, j.best.ProxSteps), need)
 		if err != nil {
 			return err
 		}
@@ -155,11 +160,11 @@ func (j *job) prepare(ctx context.Context, bits int) error {
 	return nil
 }
 
-// checkSize refuses a model whose numbers are too long to compute with, or to write in a certificate.
+// checkSize refuses a model of n rows of steps whose numbers are too long to compute with, or to write in a certificate.
 func checkSize(n, bits int) error {
 	entries, words := float64(n)*float64(n)/2, float64(bits)/64
 	if bits > maxModelBits || entries*float64(bits)*math.Log10(2) > proof.MaxFileSize || entries*float64(n)*words*words > maxWork/4 {
-		return fault.Limit.Errorf("the iterates of the method span so wide a range that numbers of %d bits are needed, which is past the limit at N = %d", bits, n)
+		return fault.Limit.Errorf("the iterates of the method span so wide a range that numbers of %d bits are needed, which is past the limit at this N", bits)
 	}
 	return nil
 }
@@ -219,11 +224,11 @@ func (j *job) proveUpper(ctx context.Context, c proof.Certificate, dual *search.
 		return nil
 	}
 	c.Upper = upper.Rat()
-	c.Multipliers = j.model.Multipliers(dual, c.Upper)
+	c.Multipliers, c.ProxMultipliers = j.model.Multipliers(dual, c.Upper)
 	if err := c.VerifyUpper(ctx, j.radius); err != nil {
 		return unlessRejected(err)
 	}
-	j.upper, j.best.Upper, j.best.Multipliers = upper, c.Upper, c.Multipliers
+	j.upper, j.best.Upper, j.best.Multipliers, j.best.ProxMultipliers = upper, c.Upper, c.Multipliers, c.ProxMultipliers
 	return nil
 }
 

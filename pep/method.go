@@ -27,13 +27,15 @@ import (
 //
 // The steps h of a named method may be irrational and depend on the setting. A Method never
 // changes. The zero value is not valid.
+//
+// A proximal method minimises f + h, and has a second matrix; see [FromProxSteps].
 type Method struct {
 	n int
-	// One of these is set.
+	// One of these is set. For a proximal method it gives the rows of both matrices, one after the other.
 	exact   [][]*big.Rat
 	enclose recipe
 
-	sampled bool
+	proximal, sampled bool
 }
 
 // A recipe encloses the steps of a method with n calls, computing with the given precision.
@@ -47,7 +49,23 @@ func (m Method) Sampled() bool { return m.sampled }
 
 // Steps encloses the steps in a setting, computing with prec bits. h_{k,i} is at [k−1][i].
 func (m Method) Steps(ctx context.Context, s proof.Setting, prec uint) ([][]*interval.Interval, error) {
+	rows, err := m.enclosed(ctx, s, prec)
+	steps, _ := split(m, rows)
+	return steps, err
+}
+
+// setting checks s for the method, and scales its weights.
+func (m Method) setting(s proof.Setting) (proof.Setting, error) {
 	s, err := proof.NewSetting(s.Q, s.W, s.Measure)
+	if err == nil && m.proximal {
+		err = s.CheckProximal()
+	}
+	return s, err
+}
+
+// enclosed returns the rows of all the method's matrices.
+func (m Method) enclosed(ctx context.Context, s proof.Setting, prec uint) ([][]*interval.Interval, error) {
+	s, err := m.setting(s)
 	if err := cmp.Or(err, root.CheckPrec(prec)); err != nil {
 		return nil, err
 	}
@@ -104,8 +122,8 @@ func (m Method) rounded(ctx context.Context, s proof.Setting, bits int) (steps [
 			}
 			return interval.NewDecimal(count, -places).Rat()
 		}
-		steps = make([][]*big.Rat, m.n)
-		dense.Algebra[*big.Float]{Field: dense.Big(bits)}.Each(m.n, 10*m.n, func(k int) { steps[k] = dense.Map(enclosed[k], round) })
+		steps = make([][]*big.Rat, m.rows())
+		dense.Algebra[*big.Float]{Field: dense.Big(bits)}.Each(m.rows(), 10*m.n, func(k int) { steps[k] = dense.Map(enclosed[k], round) })
 		switch {
 		case !inexact.Load():
 			return steps, nil, nil

@@ -49,7 +49,7 @@ func Worst(ctx context.Context, m Method, s proof.Setting, digits int) (*Result,
 
 // worst is Worst with the limits and the algebra of the given search.
 func worst(ctx context.Context, m Method, s proof.Setting, digits int, within search.Search) (*Result, error) {
-	s, err := proof.NewSetting(s.Q, s.W, s.Measure)
+	s, err := m.setting(s)
 	switch {
 	case err != nil:
 		return nil, err

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"strings"
 
@@ -32,6 +33,9 @@ var coeffsCommand = command{
 		f.precision(&t.Prec)
 		f.boolean(&t.Steps, "steps", "give the steps h in x_k = x_{k−1} − (1/L)·Σ_i h_{k,i}·∇f(x_i)")
 		f.boolean(&t.Matrix, "matrix", "write the steps as N lines of N numbers, with no header")
+		var prox bool
+		f.boolean(&prox, "prox-steps", "give the second matrix of a proximal method, that of its proximal points")
+		f.exclusive("steps", "prox-steps")
 		var form string
 		f.form(&form, steps.Forms[:2])
 		tuning := f.tuning()
@@ -39,11 +43,14 @@ var coeffsCommand = command{
 		rowFormat := f.rowFormat(out)
 		return func(ctx context.Context, c *console) (err error) {
 			t.Note, t.Cumulative = c.note, steps.Form(form) == steps.Cumulative
+			t.Steps = t.Steps || prox
 			switch named := len(f.operands) == 1; {
+			case prox && !named:
+				err = errors.New("--prox-steps needs the NAME of a proximal method")
 			case !t.Steps && (named || t.Matrix || f.given("form")):
 				err = errors.New("a NAME, --matrix and --form are for the step matrix; add --steps")
 			case named:
-				if err = useNamedMethod(&t, f.operands[0], v, *tuning); err == nil {
+				if err = useNamedMethod(&t, f.operands[0], v, *tuning, prox); err == nil {
 					f.warnOfUnusedSteps(*tuning, v.N)
 				}
 			case f.given("step") || f.given("momentum"):
@@ -63,14 +70,23 @@ var coeffsCommand = command{
 }
 
 // useNamedMethod sets t up to write the steps of a named method, in place of ITEM-w's.
-func useNamedMethod(t *tables.Coefficients, name string, v bigrec.Parameters, tuning pep.Tuning) error {
+func useNamedMethod(t *tables.Coefficients, name string, v bigrec.Parameters, tuning pep.Tuning, prox bool) error {
 	setting, _, errSetting := settingOf(v, proof.G) // the steps do not depend on the measure, and g is valid for every q and w
 	method, err := pep.Named(strings.ToLower(name), v.N, tuning)
 	if err := cmp.Or(errSetting, err); err != nil {
 		return err
 	}
+	matrix := method.Steps
+	switch {
+	case prox && !method.Proximal():
+		return fmt.Errorf("--prox-steps: %s takes no proximal steps", name)
+	case prox:
+		matrix = method.ProxSteps
+	case method.Proximal():
+		t.Note("these steps give the queries of " + name + "; --prox-steps gives its proximal points")
+	}
 	t.Method = func(ctx context.Context, prec uint) ([][]*interval.Interval, error) {
-		return method.Steps(ctx, setting, prec)
+		return matrix(ctx, setting, prec)
 	}
 	t.Problem, err = bigrec.NewProblem(v.N, setting.Q, proof.X.Weights())
 	return err

@@ -25,8 +25,8 @@ var designCommand = command{
 	details: `It answers as worst does for the steps that it finds, and says whether they are optimal: proved, local
 or stopped. For one problem, Ctrl-C ends the search and proves the best steps so far.
 
-It designs the whole matrix, from the best of some known methods. With gd, heavy-ball or nesterov it designs
-their --step and --momentum. Any other NAME, or --steps, is where the search starts. ` + aboutNames,
+It designs the whole matrix, from the best of some known methods. With gd, heavy-ball, nesterov, ista or fista
+it designs their --step and --momentum. Any other NAME, or --steps, is where the search starts. ` + aboutNames,
 	example: "exact design --N 10 --q 0.1 --measure g --out best.json",
 	declare: func(f *flags) action {
 		d := new(designer)
@@ -58,9 +58,12 @@ func (d *designer) start(f *flags) methodFinder {
 		switch d.hasStart = len(f.operands) > 0 || f.given("steps"); {
 		case !d.hasStart && (f.given("step") || f.given("momentum") || f.given("form") || f.given("columns") || f.given("take")):
 			return m, errors.New("there is no start for these flags to describe: give a NAME with --step and --momentum, or --steps with --form, --columns and --take")
+		case f.given("prox-steps"):
+			return m, errors.New("--prox-steps: a proximal method is designed as a family or a schedule, and not from two matrices")
 		case !d.hasStart:
-			m, err = f.namedMethod("gd", pep.Tuning{}, calls) // which checks --N
-			m.label = ""
+			prox, _ := f.node.Flags().GetBool("prox")
+			m, err = f.namedMethod("gd", pep.Tuning{}, prox, calls) // which checks --N
+			m.label = strings.TrimPrefix(strings.TrimPrefix(m.label, "gd"), "-")
 		case d.name == "heavy-ball" && !f.given("momentum"):
 			if err = f.node.Flags().Set("momentum", "0"); err != nil {
 				return m, err
@@ -68,6 +71,9 @@ func (d *designer) start(f *flags) methodFinder {
 			fallthrough
 		default:
 			m, err = find(calls, v)
+		}
+		if err == nil && m.proximal && d.stepsOut != "" {
+			err = errors.New("--steps-out is for a smooth method; the step and the momentum of the answer state a proximal one")
 		}
 		m.name, m.label = "the designed method", strings.TrimSuffix("design-"+string(d.chosenShape())+"-"+m.label, "-")
 		return m, err
@@ -91,11 +97,11 @@ func (d *designer) columns() tables.Designs {
 
 // find designs the steps for one problem, from the start that q holds.
 func (d *designer) find(ctx context.Context, q worstQuery, n int, s proof.Setting) (_ *pep.Result, _ *tables.Design, err error) {
-	task := design.Task{N: n, Setting: s, Digits: q.digits, Shape: d.chosenShape(), Stop: d.stop}
+	task := design.Task{N: n, Setting: s, Digits: q.digits, Shape: d.chosenShape(), Prox: q.method.proximal, Stop: d.stop}
 	if task.Shape == design.Family {
 		task.Name, task.Tuning = d.name, q.method.tuning
 	} else if d.hasStart {
-		if task.Start, err = q.method.withCalls(n); err != nil {
+		if task.Start, err = q.method.given(n); err != nil {
 			return nil, nil, err
 		}
 	}
@@ -105,14 +111,19 @@ func (d *designer) find(ctx context.Context, q worstQuery, n int, s proof.Settin
 	}
 	found := &tables.Design{Optimal: string(r.Optimal)}
 	found.Step, found.Momentum = worstMethod{tuning: r.Tuning}.stated(n)
-	for _, row := range r.Certificate.Steps {
+	found.Steps = formatRows(r.Certificate.Steps)
+	return r.Result, found, nil
+}
+
+func formatRows(steps [][]*big.Rat) (rows [][]string) {
+	for _, row := range steps {
 		texts := make([]string, len(row))
 		for i, h := range row {
 			texts[i] = number.Format(h)
 		}
-		found.Steps = append(found.Steps, texts)
+		rows = append(rows, texts)
 	}
-	return r.Result, found, nil
+	return rows
 }
 
 // writeOne is that of worst, with the file of steps and an interrupt that only ends the search.

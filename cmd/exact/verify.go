@@ -49,10 +49,11 @@ var verifyCommand = command{
 type claim struct {
 	OK bool `json:"ok"`
 	problemFields
-	Measure proof.Measure `json:"measure,omitempty"`
-	Lower   string        `json:"lower"`
-	Upper   string        `json:"upper"`
-	Failure string        `json:"failure,omitempty"`
+	Measure  proof.Measure `json:"measure,omitempty"`
+	Proximal bool          `json:"proximal,omitempty"`
+	Lower    string        `json:"lower"`
+	Upper    string        `json:"upper"`
+	Failure  string        `json:"failure,omitempty"`
 
 	subject string // the problem, in words
 	grounds string // what the verifier checks, in words
@@ -72,7 +73,7 @@ func readClaim(path string) (*claim, error) {
 	if size > cert.MaxFileSize {
 		return nil, errors.New("the certificate is past the limit of 1 GiB")
 	}
-	isWorstCase, text := certfile.Is(proof.Format, file)
+	isWorstCase, text := certfile.Is(file, proof.Format, proof.CompositeFormat)
 	switch {
 	case isWorstCase && size > proof.MaxFileSize:
 		return nil, fmt.Errorf("the certificate is past the limit of %d MiB for a worst case", proof.MaxFileSize>>20)
@@ -99,9 +100,13 @@ func readWorstCase(text io.Reader) (*claim, error) {
 	if c.Chain != nil {
 		evidence = "admissible chain"
 	}
+	subject := fmt.Sprintf("N = %d, %v", c.N(), c.Setting)
+	if c.ProxSteps != nil {
+		subject += ", a proximal method"
+	}
 	return &claim{
-		problemFields: fieldsOfCertificate(c), Measure: c.Measure, Lower: number.Format(c.Lower), Upper: number.Format(c.Upper),
-		subject: fmt.Sprintf("N = %d, %v", c.N(), c.Setting), verify: c.Verify,
+		problemFields: fieldsOfCertificate(c), Measure: c.Measure, Proximal: c.ProxSteps != nil, Lower: number.Format(c.Lower), Upper: number.Format(c.Upper),
+		subject: subject, verify: c.Verify,
 		grounds: "for the steps in the file, lower ≤ worst case by the " + evidence + ", and worst case ≤ upper by the multipliers",
 	}, nil
 }

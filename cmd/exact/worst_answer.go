@@ -32,13 +32,16 @@ type worstAnswer struct {
 	Risk    *interval.Decimal `json:"risk,omitempty"`
 	Note    string            `json:"note,omitempty"` // set if the bounds are further apart than --digits asks
 
-	// The parameters of gd, heavy-ball and nesterov. The steps repeat if there are fewer than N.
+	Proximal bool `json:"proximal,omitempty"` // the problem is f + h
+
+	// The parameters of a method that has any. The steps repeat if there are fewer than N.
 	Step     []string `json:"step,omitempty"`
 	Momentum string   `json:"momentum,omitempty"`
 
 	// What design has found.
-	Optimal string     `json:"optimal,omitempty"`
-	Steps   [][]string `json:"steps,omitempty"`
+	Optimal   string     `json:"optimal,omitempty"`
+	Steps     [][]string `json:"steps,omitempty"`
+	ProxSteps [][]string `json:"prox_steps,omitempty"`
 
 	// A warning says why the method may not be the one that was
 	// meant, and a note names a part of a file of steps that was not used.
@@ -71,7 +74,7 @@ func (q worstQuery) answer(ctx context.Context) (*worstAnswer, error) {
 	d, err := q.table.Worst.Derive(ctx, n, setting, riskFactor, ends.Upper)
 	a := &worstAnswer{
 		problemFields: fieldsOfCertificate(certificate), Measure: setting.Measure, Lower: ends.Lower, Upper: ends.Upper,
-		Eta: d.Eta, Excess: d.Excess, Risk: d.Risk, certificate: certificate, ends: ends, scale: scale,
+		Eta: d.Eta, Excess: d.Excess, Risk: d.Risk, Proximal: certificate.ProxSteps != nil, certificate: certificate, ends: ends, scale: scale,
 	}
 	if ends.Shortfall != "" {
 		a.Note = fmt.Sprintf("at N = %d %s", n, ends.Shortfall)
@@ -79,6 +82,7 @@ func (q worstQuery) answer(ctx context.Context) (*worstAnswer, error) {
 	a.Step, a.Momentum = q.method.stated(n)
 	if found := ends.Design; found != nil {
 		a.Step, a.Momentum, a.Optimal, a.Steps = found.Step, found.Momentum, found.Optimal, found.Steps
+		a.ProxSteps = formatRows(certificate.ProxSteps)
 	}
 	a.Warnings, a.Notes = q.caveats(ctx)
 	return a, err
@@ -161,6 +165,11 @@ func (q worstQuery) writeText(ctx context.Context, c *console, a *worstAnswer, o
 		}
 	}
 	guarantee := map[proof.Measure]string{proof.X: "‖x − x*‖² ≤ upper·R²", proof.F: "f − f* ≤ (L/2)·upper·R²", proof.G: "‖∇f‖² ≤ L²·upper·R²"}[a.Measure]
+	calls := plural(a.N, "gradient call")
+	if a.Proximal {
+		guarantee = strings.NewReplacer("f − f*", "F − F*", "‖∇f‖", "‖∇f + s‖").Replace(guarantee)
+		calls += " and " + plural(a.N, "proximal step")
+	}
 	switch {
 	case a.Risk != nil:
 		guarantee += " ≤ risk"
@@ -181,8 +190,14 @@ func (q worstQuery) writeText(ctx context.Context, c *console, a *worstAnswer, o
 		if a.Risk != nil {
 			fmt.Fprintf(w, "risk   = %s\n", a.Risk)
 		}
-		fmt.Fprintf(w, "\nProved: lower ≤ worst case ≤ upper.\nAfter %s %s guarantees %s.\n", plural(a.N, "gradient call"), q.method.name, guarantee)
-		if a.Eta != nil {
+		fmt.Fprintf(w, "\nProved: lower ≤ worst case ≤ upper.\nAfter %s %s guarantees %s.\n", calls, q.method.name, guarantee)
+		if a.Proximal {
+			fmt.Fprintln(w, "Here F = f + h for any closed convex h, and s is the subgradient of h that the last step yields.")
+			fmt.Fprintln(w, "The upper end covers projections too, but the lower end may need another h.")
+		}
+		if a.Eta != nil && a.Proximal {
+			fmt.Fprintf(w, "That is %s times η*, the best possible with h = 0.\n", a.Excess)
+		} else if a.Eta != nil {
 			fmt.Fprintf(w, "That is %s times η*, the best possible. ITEM-w guarantees as much after %s.\n", a.Excess, plural(matching.N(), "call"))
 		}
 		if q.method.isTuned && q.designer == nil || q.designer != nil && a.Step != nil {

@@ -14,6 +14,7 @@ import (
 	"github.com/exactrisk/exact/internal/number"
 	"github.com/exactrisk/exact/internal/steps"
 	"github.com/exactrisk/exact/pep"
+	"github.com/exactrisk/exact/pep/design"
 	"github.com/exactrisk/exact/pep/proof"
 	"github.com/exactrisk/exact/tables"
 	"github.com/exactrisk/exact/tables/compare"
@@ -25,12 +26,22 @@ var aboutNames = "NAME is one of\n  " + strings.Join(methodName.words, ", ")
 
 // A worstMethod is a named method at any N, or the method of a file.
 type worstMethod struct {
-	name      string // in sentences
-	label     string // in the column "method" of a table
-	withCalls func(calls int) (pep.Method, error)
-	file      *steps.File // nil for a named method
-	tuning    pep.Tuning  // of gd, heavy-ball and nesterov, with the default step if none was given
-	isTuned   bool        // by --step or --momentum
+	name     string                              // in sentences
+	label    string                              // in the column "method" of a table
+	given    func(calls int) (pep.Method, error) // before --prox is applied
+	file     *steps.File                         // nil for a named method
+	tuning   pep.Tuning                          // of a method that has parameters, with the default step if none was given
+	proximal bool
+	isTuned  bool // by --step or --momentum
+}
+
+// withCalls returns the method with n calls.
+func (m worstMethod) withCalls(n int) (pep.Method, error) {
+	method, err := m.given(n)
+	if err != nil || !m.proximal {
+		return method, err
+	}
+	return method.WithProx()
 }
 
 // stated returns the steps that n calls use, and the momentum, or "" if it is not a parameter.
@@ -50,8 +61,12 @@ type methodFinder func(calls *tables.Axis, v *bigrec.Parameters) (worstMethod, e
 
 // worstMethod declares the flags of the method.
 func (f *flags) worstMethod() methodFinder {
-	var path string
+	var path, proxPath string
+	var prox bool
 	f.offerFiles(single(f, &path, "steps FILE", "the step matrix of your method, in place of a NAME; - is standard input", verbatim))
+	f.boolean(&prox, "prox", "minimise f + h, with every iterate of the method a proximal point")
+	f.offerFiles(single(f, &proxPath, "prox-steps FILE", "minimise f + h, with this matrix for the proximal points and --steps for the queries", verbatim))
+	f.exclusive("prox", "prox-steps")
 	var form string
 	options := steps.Options{MaxN: proof.MaxN}
 	f.form(&form, steps.Forms)
@@ -67,8 +82,12 @@ func (f *flags) worstMethod() methodFinder {
 			return none, errors.New("give the NAME of a method or --steps, not both")
 		case named && (f.given("form") || f.given("columns") || f.given("take")):
 			return none, errors.New("--form, --columns and --take say how to read --steps, and a named method has no file")
+		case f.given("prox-steps") && !f.given("steps"):
+			return none, errors.New("--prox-steps goes with --steps, which has the matrix of the queries")
+		case path == "-" && proxPath == "-":
+			return none, errors.New("only one of --steps and --prox-steps can read standard input")
 		case named:
-			return f.namedMethod(strings.ToLower(f.operands[0]), *tuning, calls)
+			return f.namedMethod(strings.ToLower(f.operands[0]), *tuning, prox, calls)
 		case !f.given("steps"):
 			return none, fmt.Errorf("give --steps FILE or the NAME of a method: %s", strings.Join(pep.Names(), ", "))
 		case f.isList("N"):
@@ -89,29 +108,68 @@ func (f *flags) worstMethod() methodFinder {
 		*calls = tables.NewAxis(n)
 		h := file.Steps.Convert(file.Form, steps.Incremental)
 		method, err := pep.FromSteps(h)
-		return worstMethod{name: "the method", label: labelOf("steps", h...), withCalls: func(int) (pep.Method, error) { return method, nil }, file: file}, err
+		label := labelOf("steps", h...)
+		switch {
+		case err == nil && prox:
+			_, err = method.WithProx()
+			label = labelOf("prox-steps", slices.Concat(h, h)...)
+		case err == nil && f.given("prox-steps"):
+			var second [][]*big.Rat
+			if second, err = readProxSteps(proxPath, options, file); err != nil {
+				return none, fmt.Errorf("--prox-steps: %w", err)
+			}
+			method, err = pep.FromProxSteps(h, second)
+			label = labelOf("prox-steps", slices.Concat(h, second)...)
+		}
+		given := func(int) (pep.Method, error) { return method, nil }
+		return worstMethod{name: "the method", label: label, given: given, file: file, proximal: prox || method.Proximal()}, err
 	}
 }
 
-func (f *flags) namedMethod(name string, tuning pep.Tuning, calls *tables.Axis) (worstMethod, error) {
-	m := worstMethod{name: name, label: name, withCalls: func(n int) (pep.Method, error) { return pep.Named(name, n, tuning) }}
-	if _, err := m.withCalls(1); err != nil {
+// readProxSteps returns the incremental matrix that goes with the file of --steps, and adds its caveats to that one.
+func readProxSteps(path string, options steps.Options, first *steps.File) ([][]*big.Rat, error) {
+	options.Defaults = first.Parameters
+	options.Defaults.N = 0
+	file, err := readSteps(path, options)
+	if err != nil {
+		return nil, err
+	}
+	these, _, errThese := settingOf(first.Parameters, proof.G)
+	those, _, errThose := settingOf(file.Parameters, proof.G)
+	if errThese == nil && (errThose != nil || these.Q.Cmp(those.Q) != 0 || those.CheckProximal() != nil && these.CheckProximal() == nil) {
+		return nil, errors.New("the file states another q or w than --steps and the flags do")
+	}
+	// The warnings rest on the last row, which only this matrix uses.
+	first.Warnings, first.Notes = file.Warnings, append(first.Notes, file.Notes...)
+	return file.Steps.Convert(file.Form, steps.Incremental), nil
+}
+
+func (f *flags) namedMethod(name string, tuning pep.Tuning, prox bool, calls *tables.Axis) (worstMethod, error) {
+	m := worstMethod{name: name, label: name, given: func(n int) (pep.Method, error) { return pep.Named(name, n, tuning) }}
+	first, err := m.withCalls(1)
+	if err != nil {
 		return m, err
 	}
-	if m.tuning = tuning; tuning.Step == nil && slices.Contains([]string{"gd", "heavy-ball", "nesterov"}, name) {
+	if m.proximal = prox || first.Proximal(); prox && !first.Proximal() {
+		m.name, m.label = "proximal "+name, name+"-prox"
+	}
+	if m.tuning = tuning; tuning.Step == nil && design.IsFamily(name) {
 		m.tuning.Step = []*big.Rat{big.NewRat(1, 1)}
 	}
 	if m.isTuned = f.given("step") || f.given("momentum"); m.isTuned {
-		m.label = labelOf(name, tuning.Step, []*big.Rat{tuning.Momentum})
+		m.label = labelOf(m.label, tuning.Step, []*big.Rat{tuning.Momentum})
 	}
-	if name == "gd" && f.given("step") && !f.given("N") {
+	if (name == "gd" || name == "ista") && f.given("step") && !f.given("N") {
 		*calls = tables.NewAxis(big.NewRat(int64(len(tuning.Step)), 1))
 	} else if err := f.missing("N"); err != nil {
 		return m, err
 	}
-	largest := 0
+	largest, most := 0, proof.MaxN
+	if m.proximal {
+		most = proof.MaxProxN
+	}
 	for i := range min(calls.Len(), tables.MaxRows) {
-		n, err := number.Whole(calls.At(i), 1, proof.MaxN)
+		n, err := number.Whole(calls.At(i), 1, most)
 		if err != nil {
 			return m, fmt.Errorf("--N: %w", err)
 		}
@@ -135,8 +193,8 @@ func labelOf(name string, numbers ...[]*big.Rat) string {
 func (f *flags) tuning() *pep.Tuning {
 	t := new(pep.Tuning)
 	var lists [][]*big.Rat
-	list(f, &lists, "step LIST", "the step h for gd, heavy-ball and nesterov, in units of 1/L (default 1);\ngd cycles through a list", parseSteps)
-	f.rat(&t.Momentum, "momentum BETA", "the momentum β for heavy-ball and nesterov")
+	list(f, &lists, "step LIST", "the step h for gd, heavy-ball, nesterov, ista and fista, in units of 1/L\n(default 1); gd and ista cycle through a list", parseSteps)
+	f.rat(&t.Momentum, "momentum BETA", "the momentum β for heavy-ball, nesterov and fista")
 	f.afterParsing(func() error {
 		t.Step = slices.Concat(lists...)
 		return nil
@@ -213,12 +271,18 @@ func (q worstQuery) caveats(ctx context.Context) (warnings, notes []string) {
 	if m.file == nil {
 		return nil, nil
 	}
+	if m.proximal {
+		return m.file.Warnings, m.file.Notes
+	}
 	return append(m.file.Warnings, knownMistake(ctx, m.file)...), m.file.Notes
 }
 
 // checkDefined refuses a setting in which the method is not defined, such as q = 0 for triple
 // momentum. That does not depend on N, so one step is enough to tell.
 func (m worstMethod) checkDefined(ctx context.Context, s proof.Setting) error {
+	if err := s.CheckProximal(); m.proximal && err != nil {
+		return err
+	}
 	if m.file != nil {
 		return nil
 	}

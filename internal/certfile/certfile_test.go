@@ -30,7 +30,7 @@ func TestIsFindsTheKindAndLosesNothing(t *testing.T) {
 		`{"a": tru`:                   false,
 		``:                            false,
 	} {
-		got, whole := Is("kind/1", iotest.HalfReader(strings.NewReader(text)))
+		got, whole := Is(iotest.HalfReader(strings.NewReader(text)), "another/1", "kind/1")
 		if got != want || string(ref.Must(io.ReadAll(whole))(t)) != text {
 			t.Errorf("%.40q: got %v, or the text is not whole", text, got)
 		}

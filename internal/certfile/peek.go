@@ -4,16 +4,23 @@ import (
 	"bytes"
 	"encoding/json"
 	"io"
+	"slices"
 	"strings"
 )
 
-// Is reports whether r holds a certificate of the same kind as format, in any version. It reads only as far as
+// Is reports whether r holds a certificate of the same kind as one of the formats, in any version. It reads only as far as
 // the field "format". It also returns a reader of the whole text, so r may be a pipe. It reports no errors,
 // and leaves them for Read to find.
-func Is(format string, r io.Reader) (is bool, whole io.Reader) {
+func Is(r io.Reader, formats ...string) (is bool, whole io.Reader) {
 	var seen bytes.Buffer
 	found := peekFormat(json.NewDecoder(decoded(io.TeeReader(&meteredReader{r: io.LimitReader(r, MaxSize)}, &seen))))
-	return sameKind(found, format), io.MultiReader(&seen, r)
+	return slices.ContainsFunc(formats, func(format string) bool { return sameKind(found, format) }), io.MultiReader(&seen, r)
+}
+
+// Is reports whether f is of the same kind as format, in any version.
+func (f *File) Is(format string) bool {
+	var found string
+	return json.Unmarshal(f.Top["format"], &found) == nil && sameKind(found, format)
 }
 
 func peekFormat(d *json.Decoder) (format string) {

@@ -93,7 +93,7 @@ func (s *descent) estimate(ctx context.Context, p point) (*estimated, error) {
 		return nil, err
 	}
 	if p.proved != nil {
-		s.relaxation.Include(m, p.proved.Certificate.Multipliers)
+		s.relaxation.Include(m, p.proved.Certificate)
 	}
 	if p.family == "" {
 		s.relaxation.IncludeOutput(m)

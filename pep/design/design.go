@@ -8,6 +8,7 @@ import (
 	"context"
 	"math"
 	"math/big"
+	"slices"
 
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/bigrec/interval"
@@ -32,7 +33,7 @@ type Shape string
 const (
 	Matrix   Shape = "matrix"   // all of them
 	Schedule Shape = "schedule" // the N step sizes of gradient descent
-	Family   Shape = "family"   // the step and the momentum of gd, heavy-ball or nesterov
+	Family   Shape = "family"   // the step and the momentum of gd, heavy-ball, nesterov, ista or fista
 )
 
 // A Task says what to design.
@@ -46,6 +47,8 @@ type Task struct {
 	// Name is the family, and Tuning where its search begins. For gd, a list of steps is a cycle of that length.
 	Name   string
 	Tuning pep.Tuning
+	// Prox makes every iterate of a family or a schedule a proximal point. A whole matrix is designed only for smooth methods.
+	Prox bool
 	// Stop, once it is closed, ends the search, and the best steps so far are proved. The context ends the proof too.
 	Stop <-chan struct{}
 }
@@ -84,9 +87,13 @@ func (t Task) check() error {
 	case t.Shape != Matrix && t.Shape != Schedule && t.Shape != Family:
 		return fault.Invalid.Blame("shape", "the shape %s is not one of matrix, schedule and family", fault.Quote(string(t.Shape)))
 	case t.Shape == Family && (!IsFamily(t.Name) || t.Start.N() != 0):
-		return fault.Invalid.Blame("shape", "a family is gd, heavy-ball or nesterov, and starts from a step and a momentum")
+		return fault.Invalid.Blame("shape", "a family is gd, heavy-ball, nesterov, ista or fista, and starts from a step and a momentum")
 	case t.Shape != Family && (t.Name != "" || t.Tuning.Step != nil || t.Tuning.Momentum != nil):
 		return fault.Invalid.Blame("shape", "a name, a step and a momentum are those of a family; a %s starts from a method", t.Shape)
+	case t.Shape == Matrix && (t.Prox || t.Start.Proximal()):
+		return fault.Invalid.Blame("shape", "a whole matrix is designed only for a smooth method; a proximal one needs a family or a schedule")
+	case t.Start.Proximal():
+		return fault.Invalid.Blame("shape", "a proximal schedule starts from the steps of a smooth one, such as gd or silver")
 	case t.Start.N() != 0 && t.Start.N() != t.N:
 		return fault.Invalid.Blame("N", "N is %d, and the start makes %d calls", t.N, t.Start.N())
 	}
@@ -94,7 +101,9 @@ func (t Task) check() error {
 }
 
 // IsFamily reports whether a named method has parameters to design.
-func IsFamily(name string) bool { return name == "gd" || name == "heavy-ball" || name == "nesterov" }
+func IsFamily(name string) bool {
+	return slices.Contains([]string{"gd", "heavy-ball", "nesterov", "ista", "fista"}, name)
+}
 
 // A designer is one call of Find.
 type designer struct {

@@ -25,6 +25,9 @@ type point struct {
 
 func (d *designer) ofFamily(name string, t pep.Tuning) (point, error) {
 	method, err := pep.Named(name, d.N, t)
+	if err == nil && d.Prox {
+		method, err = method.WithProx()
+	}
 	return point{method: method, family: name, tuning: t}, err
 }
 
@@ -59,7 +62,15 @@ func (d *designer) model(ctx context.Context, p point, bits int) (*search.Model,
 				row[k] = new(big.Float).SetPrec(uint(need)).Add(row[k], big.NewFloat(slight))
 			}
 		}
-		m, err := search.NewModel(progress.With(ctx, nil), d.Setting, calls.Of(dense.MapRows(steps, exact)), need)
+		list := calls.Of(dense.MapRows(steps, exact))
+		if p.method.Proximal() {
+			prox, err := p.method.ProxSteps(ctx, d.Setting, uint(need))
+			if err != nil {
+				return nil, err
+			}
+			list = calls.Composite(dense.MapRows(steps, exact), dense.MapRows(prox, func(h *interval.Interval) *big.Rat { return exact(h.Mid()) }))
+		}
+		m, err := search.NewModel(progress.With(ctx, nil), d.Setting, list, need)
 		if err != nil || need >= bits+m.Spread()+guard {
 			return m, err
 		}
@@ -126,7 +137,10 @@ func (d *designer) moved(at *estimated, change []*big.Float) (point, error) {
 	parameters := at.parameters()
 	for k, parameter := range parameters {
 		sum := new(big.Rat).Mul(unit(parameter), exact(change[k]))
-		parameters[k] = d.round(new(big.Float).SetRat(sum.Add(sum, parameter)))
+		if sum.Add(sum, parameter); at.method.Proximal() && k < len(at.tuning.Step) && sum.Sign() <= 0 { // a proximal step stays positive
+			sum.Mul(parameter, big.NewRat(1, 2))
+		}
+		parameters[k] = d.round(new(big.Float).SetRat(sum))
 	}
 	return d.retuned(at.point, parameters)
 }

@@ -44,7 +44,7 @@ func (d *designer) familyStarts() (starts []point, err error) {
 	}
 	q, _ := d.Setting.Q.Float64()
 	switch forRate := func(rate float64) *big.Rat { return d.round(big.NewFloat((1 - rate) / (1 + rate))) }; {
-	case d.Tuning.Momentum != nil || d.Name == "gd":
+	case d.Tuning.Momentum != nil || d.Name == "gd" || d.Name == "ista":
 	case d.Name == "heavy-ball":
 		momenta[0] = new(big.Rat)
 	case q == 0:

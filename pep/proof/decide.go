@@ -29,7 +29,7 @@ const (
 func (c *Certificate) decide(what string, data []*big.Rat, dim int, check func(grid) (verdict, error)) error {
 	// A coordinate has the bits of the unit, and those of the whole parts of two numbers.
 	whole := 0
-	for _, r := range slices.Concat(data, slices.Concat(c.Steps...)) {
+	for _, r := range slices.Concat(data, c.allSteps()) {
 		whole = max(whole, r.Num().BitLen()-r.Denom().BitLen())
 	}
 	vectors := float64(len(c.calls()) + 1)
@@ -68,6 +68,10 @@ func (c *Certificate) decide(what string, data []*big.Rat, dim int, check func(g
 	return fault.Undecided.Errorf("the %s is not proved: an inequality is too close to equality to decide within the limit on work", what)
 }
 
+func (c *Certificate) allSteps() []*big.Rat {
+	return slices.Concat(slices.Concat(c.Steps, c.ProxSteps)...)
+}
+
 // affordable reports whether the limits on memory and work allow so many coordinates, and so many
 // products, of the given length.
 func affordable(numbers, products, bits float64) bool {
@@ -86,7 +90,7 @@ func (c *Certificate) firstBits() int {
 		return max(r.Num().BitLen()-r.Denom().BitLen(), r.Denom().BitLen()-r.Num().BitLen())
 	}
 	spread, tightness := max(size(c.Lower), size(c.Upper)), 0
-	for _, m := range c.Multipliers {
+	for _, m := range slices.Concat(c.Multipliers, c.ProxMultipliers) {
 		spread = max(spread, size(m.Lambda))
 	}
 	if c.Lower != nil && c.Upper != nil && c.Upper.Sign() > 0 && c.Lower.Cmp(c.Upper) < 0 {
@@ -98,7 +102,7 @@ func (c *Certificate) firstBits() int {
 // exactUnit returns a unit with which nothing is rounded, or nil if it is too long. A
 // coordinate is a sum of products of at most four given numbers, divided by 1 − q.
 func (c *Certificate) exactUnit(data []*big.Rat) *big.Int {
-	unit := commonDenominator(slices.Concat(data, slices.Concat(c.Steps...), []*big.Rat{c.Q, c.W.X, c.W.F, c.W.G}))
+	unit := commonDenominator(slices.Concat(data, c.allSteps(), []*big.Rat{c.Q, c.W.X, c.W.F, c.W.G}))
 	if unit == nil {
 		return nil
 	}

@@ -141,25 +141,44 @@ func TestTheRemainderEnclosesThePlainForm(t *testing.T) {
 			rapid.SampledFrom([]Measure{X, F, G}).Draw(t, "measure"),
 		}}
 		radius := big.NewRat(rapid.Int64Range(0, 2).Draw(t, "radius"), 100)
-		var corner [][]*big.Rat
-		for k := range n {
-			c.Steps = append(c.Steps, rapid.SliceOfN(fractions, k+1, k+1).Draw(t, "row"))
-			corner = append(corner, less(c.Steps[k], radius, rapid.SliceOfN(signs, k+1, k+1).Draw(t, "corner")))
+		draw := func() (steps, corner [][]*big.Rat) {
+			for k := range n {
+				steps = append(steps, rapid.SliceOfN(fractions, k+1, k+1).Draw(t, "row"))
+				corner = append(corner, less(steps[k], radius, rapid.SliceOfN(signs, k+1, k+1).Draw(t, "corner")))
+			}
+			return steps, corner
+		}
+		var corner, proxCorner [][]*big.Rat
+		c.Steps, corner = draw()
+		if rapid.Bool().Draw(t, "proximal") {
+			c.W = X.Weights()
+			c.ProxSteps, proxCorner = draw()
+			for range rapid.IntRange(0, 5).Draw(t, "count") {
+				index := rapid.OneOf(rapid.Just(Star), rapid.IntRange(1, n))
+				c.ProxMultipliers = append(c.ProxMultipliers, Multiplier{index.Draw(t, "i"), index.Draw(t, "j"), fractions.Draw(t, "mu")})
+			}
 		}
 		for range rapid.IntRange(0, 5).Draw(t, "count") {
 			index := rapid.IntRange(Star, n)
 			c.Multipliers = append(c.Multipliers, Multiplier{index.Draw(t, "i"), index.Draw(t, "j"), fractions.Draw(t, "lambda")})
 		}
 		for k, coefficient := range c.plainBalance() {
-			c.Multipliers = append(c.Multipliers, Multiplier{k, Star, coefficient})
+			switch {
+			case c.ProxSteps == nil:
+				c.Multipliers = append(c.Multipliers, Multiplier{k, Star, coefficient})
+			case k%2 == 0:
+				c.Multipliers = append(c.Multipliers, Multiplier{k / 2, Star, coefficient})
+			default:
+				c.ProxMultipliers = append(c.ProxMultipliers, Multiplier{k/2 + 1, Star, coefficient})
+			}
 		}
 		if err := c.verifyBalance(t.Context()); err != nil {
 			t.Fatal(err)
 		}
 
 		got := ref.Must(c.remainder(t.Context(), on, radius))(t)
-		c.Steps = corner
-		middle, dropped := got.shifted(new(big.Int)), n+2-len(got.half)
+		c.Steps, c.ProxSteps = corner, proxCorner
+		middle, dropped := got.shifted(new(big.Int)), c.plainOrder()-len(got.half)
 		for a, row := range c.plainForm() {
 			for b, want := range row[:a+1] {
 				entry := on.ball(whole(0))

@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"github.com/exactrisk/exact/bigrec"
+	"github.com/exactrisk/exact/internal/calls"
 	"github.com/exactrisk/exact/internal/fault"
 	"github.com/exactrisk/exact/internal/progress"
 )
@@ -21,7 +22,11 @@ func (c *Certificate) VerifyLower(ctx context.Context, radius *big.Rat) error {
 		return c.verifyChain(ctx)
 	}
 	w := c.Witness
-	data := slices.Concat(w.X0, slices.Concat(w.G...), w.F, []*big.Rat{c.Lower})
+	data := slices.Concat(w.X0, []*big.Rat{c.Lower})
+	for _, call := range c.calls() {
+		answer, value := w.at(call)
+		data = append(append(data, answer...), value)
+	}
 	return c.decide("lower end", data, len(w.X0), func(on grid) (verdict, error) { return c.verifyWitness(ctx, on, radius) })
 }
 
@@ -48,12 +53,24 @@ func (c *Certificate) checkLower(radius *big.Rat) error {
 	if isOdd(w.X0) || len(w.G) != n+1 || slices.ContainsFunc(w.G, isOdd) || !isList(w.F, n+1) {
 		return fault.Invalid.Errorf("a witness for N = %d needs %d values, and as many gradients of the length of x0", n, n+1)
 	}
+	if c.ProxSteps != nil && (len(w.S) != n || slices.ContainsFunc(w.S, isOdd) || !isList(w.H, n)) {
+		return fault.Invalid.Errorf("a witness for N = %d needs as many values of h, and subgradients of the length of x0", n)
+	}
 	return nil
+}
+
+// at returns the answer to a call, and the value of its function there.
+func (w *Witness) at(call calls.Call) (answer []*big.Rat, value *big.Rat) {
+	if call.Function == calls.H {
+		return w.S[call.Index-1], w.H[call.Index-1]
+	}
+	return w.G[call.Index], w.F[call.Index]
 }
 
 var errOneProof = fault.Invalid.Errorf(`the certificate must have exactly one of "witness" and "chain"`)
 
-// verifyChain proves Lower ≤ η*, below which no method's worst case in f can lie.
+// verifyChain proves Lower ≤ η*, below which no method's worst case in f can lie. With h = 0 a proximal
+// method is a smooth one with N gradient calls, so that holds for it too.
 func (c *Certificate) verifyChain(ctx context.Context) error {
 	if c.Measure != F {
 		return fault.False.Errorf("a chain proves nothing about the measure %s", c.Measure)
@@ -84,7 +101,8 @@ func (c *Certificate) verifyWitness(ctx context.Context, on grid, radius *big.Ra
 	list, w := c.calls(), c.Witness
 	answers := make([]vector, len(list))
 	for k, call := range list {
-		answers[k] = on.vector(w.G[call.Index])
+		answer, _ := w.at(call)
+		answers[k] = on.vector(answer)
 	}
 	points, err := c.run(ctx, on, list, radius, on.vector(w.X0), answers)
 	if err != nil {
@@ -101,7 +119,11 @@ func (c *Certificate) verifyWitness(ctx context.Context, on grid, radius *big.Ra
 	psi, ofValue := make([]ball, len(points)), c.size(F.Weights())
 	psi[len(list)] = values.ball(new(big.Rat))
 	for k, call := range list {
-		psi[k] = values.ball(w.F[call.Index]).sub(total(ofValue.squares(points[k])).times(big.NewRat(1, 2)))
+		_, value := w.at(call)
+		psi[k] = values.ball(value)
+		if call.Function == calls.F {
+			psi[k] = psi[k].sub(total(ofValue.squares(points[k])).times(big.NewRat(1, 2)))
+		}
 		if err := ctx.Err(); err != nil {
 			return open, err
 		}
@@ -115,12 +137,12 @@ func (c *Certificate) verifyWitness(ctx context.Context, on grid, radius *big.Ra
 	}
 
 	outcome := holds
-	for _, places := range list.ByFunction() {
+	for function, places := range list.ByFunction() {
 		own := []datum{{points[len(list)], psi[len(list)], Star}}
 		for _, k := range places {
 			own = append(own, datum{points[k], psi[k], list[k].Index})
 		}
-		got, err := interpolate(ctx, own)
+		got, err := interpolate(ctx, own, c.groups()[function].of)
 		if err != nil {
 			return got, err
 		}
@@ -145,7 +167,8 @@ type datum struct {
 }
 
 // interpolate checks the inequality ψ_i − ψ_j − ⟨e_j, p_i − p_j⟩ ≥ 0 for every two points of one function.
-func interpolate(ctx context.Context, data []datum) (verdict, error) {
+// The last argument names that function in a message.
+func interpolate(ctx context.Context, data []datum, of string) (verdict, error) {
 	outcome, innersOf := holds, innersWithP(data)
 	for j, at := range data {
 		inners := innersOf(at.e)
@@ -156,7 +179,8 @@ func interpolate(ctx context.Context, data []datum) (verdict, error) {
 			}
 			outcome = max(outcome, other.psi.sub(height).sub(inners[i]).nonNegative())
 			if outcome == fails {
-				return fails, fault.False.Errorf("the witness is not a function of the class: I_ij < 0 for i = %s and j = %s", indexName(other.index), indexName(at.index))
+				return fails, fault.False.Errorf("the witness is not a function of the class: I_ij%s < 0 for i = %s and j = %s",
+					of, indexName(other.index), indexName(at.index))
 			}
 		}
 		if err := progress.Report(ctx, "proof", j, len(data)); err != nil {

@@ -36,24 +36,43 @@ func plainInner(u, v rats) *big.Rat {
 	return sum
 }
 
-// A plainRun holds the iterates of a witness, and then the minimiser.
+// A plainRun holds the iterates of a witness, and then the minimiser. For a proximal method y, s and h do so too,
+// after an entry 0 that no inequality has.
 type plainRun struct {
 	*Certificate
-	x, g []rats
-	f    rats
+	x, g, y, s []rats
+	f, h       rats
 }
 
 func (c *Certificate) plainRun(w Witness) plainRun {
-	xs := []rats{w.X0}
-	for k, row := range c.Steps {
-		x := xs[k]
-		for i, h := range row {
-			x = less(x, h, w.G[i])
-		}
-		xs = append(xs, x)
-	}
 	origin := zeros(len(w.X0))
-	return plainRun{c, append(xs, origin), append(slices.Clone(w.G), origin), append(slices.Clone(w.F), whole(0))}
+	r := plainRun{Certificate: c, g: append(slices.Clone(w.G), origin), f: append(slices.Clone(w.F), whole(0))}
+	r.s, r.h = slices.Repeat([]rats{origin}, c.N()+2), zeros(c.N()+2)
+	copy(r.s[1:], w.S)
+	copy(r.h[1:], w.H)
+	points := func(steps []rats) []rats {
+		xs := []rats{w.X0}
+		for k, row := range steps {
+			x := xs[k]
+			for i, h := range row {
+				x = less(less(x, h, r.g[i]), h, r.s[i+1])
+			}
+			xs = append(xs, x)
+		}
+		return append(xs, origin)
+	}
+	r.x = points(c.Steps)
+	if c.ProxSteps != nil {
+		r.y = points(c.ProxSteps)
+		r.x[c.N()] = r.y[c.N()]
+	}
+	return r
+}
+
+// convexity returns J_ij.
+func (r plainRun) convexity(i, j int) *big.Rat {
+	i, j = (i+len(r.x))%len(r.x), (j+len(r.x))%len(r.x)
+	return sub(sub(r.h[i], r.h[j]), plainInner(r.s[j], less(r.y[i], whole(1), r.y[j])))
 }
 
 func (r plainRun) inequality(i, j int) *big.Rat {
@@ -64,7 +83,8 @@ func (r plainRun) inequality(i, j int) *big.Rat {
 }
 
 func (r plainRun) sizes(k int) map[Measure]*big.Rat {
-	return map[Measure]*big.Rat{X: plainInner(r.x[k], r.x[k]), F: mul(whole(2), r.f[k]), G: plainInner(r.g[k], r.g[k])}
+	g := less(r.g[k], whole(-1), r.s[k])
+	return map[Measure]*big.Rat{X: plainInner(r.x[k], r.x[k]), F: mul(whole(2), add(r.f[k], r.h[k])), G: plainInner(g, g)}
 }
 
 func (r plainRun) start(w bigrec.Weights) *big.Rat {
@@ -72,11 +92,14 @@ func (r plainRun) start(w bigrec.Weights) *big.Rat {
 	return plainInner(rats{w.X, w.F, w.G}, rats{s[X], s[F], s[G]})
 }
 
-// rest returns upper·Start − Measure − Σ λ_ij·I_ij.
+// rest returns upper·Start − Measure − Σ λ_ij·I_ij − Σ μ_ij·J_ij.
 func (r plainRun) rest() *big.Rat {
 	sum := sub(mul(r.Upper, r.start(r.W)), r.sizes(r.N())[r.Measure])
 	for _, m := range r.Multipliers {
 		sum = sub(sum, mul(m.Lambda, r.inequality(m.I, m.J)))
+	}
+	for _, m := range r.ProxMultipliers {
+		sum = sub(sum, mul(m.Lambda, r.convexity(m.I, m.J)))
 	}
 	return sum
 }
@@ -85,7 +108,7 @@ func (c *Certificate) plainLower() bool {
 	r := c.plainRun(*c.Witness)
 	for i := Star; i <= c.N(); i++ {
 		for j := Star; j <= c.N(); j++ {
-			if r.inequality(i, j).Sign() < 0 {
+			if r.inequality(i, j).Sign() < 0 || c.ProxSteps != nil && i*j != 0 && r.convexity(i, j).Sign() < 0 {
 				return false
 			}
 		}
@@ -93,28 +116,35 @@ func (c *Certificate) plainLower() bool {
 	return r.start(c.W).Sign() > 0 && r.sizes(c.N())[c.Measure].Cmp(mul(c.Lower, r.start(c.W))) >= 0
 }
 
-// restAt evaluates the rest on a run in one dimension, with the values (x₀, g₀, …, g_N) and f.
-func (c *Certificate) restAt(values, f rats) *big.Rat {
-	w := Witness{X0: values[:1], F: f}
-	for k := range f {
-		w.G = append(w.G, values[k+1:k+2])
+// plainOrder returns the number of vectors in (x₀, g₀, …, g_N) or (x₀, g₀, s₁, g₁, …, s_N, g_N).
+func (c *Certificate) plainOrder() int { return c.N() + 2 + len(c.ProxSteps) }
+
+// restAt evaluates the rest on a run in one dimension. It is given those vectors, and the value that goes with each but x₀.
+func (c *Certificate) restAt(vectors, values rats) *big.Rat {
+	w := Witness{X0: vectors[:1]}
+	for k, value := range values {
+		if c.ProxSteps != nil && k%2 == 1 {
+			w.S, w.H = append(w.S, vectors[k+1:k+2]), append(w.H, value)
+		} else {
+			w.G, w.F = append(w.G, vectors[k+1:k+2]), append(w.F, value)
+		}
 	}
 	return c.plainRun(w).rest()
 }
 
 func unit(n, a int) rats { return slices.Replace(zeros(n), a, a+1, whole(1)) }
 
-// plainBalance returns the coefficient of each f_k in the rest.
+// plainBalance returns the coefficient of each value in the rest.
 func (c *Certificate) plainBalance() (coefficients rats) {
-	for k := range c.N() + 1 {
-		coefficients = append(coefficients, c.restAt(zeros(c.N()+2), unit(c.N()+1, k)))
+	for k := range c.plainOrder() - 1 {
+		coefficients = append(coefficients, c.restAt(zeros(c.plainOrder()), unit(c.plainOrder()-1, k)))
 	}
 	return coefficients
 }
 
 // plainForm returns twice the matrix of the rest at f = 0, by polarisation.
 func (c *Certificate) plainForm() []rats {
-	n := c.N() + 2
+	n := c.plainOrder()
 	at := func(values rats) *big.Rat { return c.restAt(values, zeros(n-1)) }
 	matrix, alone := make([]rats, n), make(rats, n)
 	for a := range n {
@@ -145,5 +175,5 @@ func plainSemidefinite(matrix []rats) bool {
 
 func (c *Certificate) plainUpper() bool {
 	isNegative := func(m Multiplier) bool { return m.Lambda.Sign() < 0 }
-	return !slices.ContainsFunc(c.Multipliers, isNegative) && !slices.ContainsFunc(c.plainBalance(), isNonZero) && plainSemidefinite(c.plainForm())
+	return !slices.ContainsFunc(slices.Concat(c.Multipliers, c.ProxMultipliers), isNegative) && !slices.ContainsFunc(c.plainBalance(), isNonZero) && plainSemidefinite(c.plainForm())
 }

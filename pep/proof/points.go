@@ -14,10 +14,12 @@ import (
 // With ψ = f − q‖x‖²/2 − ‖e‖²/(2q̄), the interpolation inequalities read
 //
 //	I_ij = ψ_i − ψ_j − ⟨e_j, p_i − p_j⟩ ≥ 0.
+//
+// Those of h read the same, with its subgradient as both g and e, with p = x, and with ψ = h.
 type point struct{ x, g, e, p vector }
 
 // run encloses the point of each call, for every method whose steps are within radius of the list's, when it
-// starts at x0 and is given the answers. The minimiser follows them.
+// starts at x0 and is given the answers. The minimiser follows them, and serves both functions.
 func (s Setting) run(ctx context.Context, on grid, list calls.List, radius *big.Rat, x0 vector, answers []vector) ([]point, error) {
 	if radius == nil {
 		radius = new(big.Rat)
@@ -47,7 +49,10 @@ func (s Setting) run(ctx context.Context, on grid, list calls.List, radius *big.
 			addMultiple(mid, unity.mid, from.mid)
 			x = on.sumFrom(mid, terms)
 		}
-		e, p := on.sum(term{unity, g}, term{minusQ, x}), on.sum(term{overQBar, x}, term{overQBar.neg(), g})
+		e, p := g, x
+		if call.Function == calls.F {
+			e, p = on.sum(term{unity, g}, term{minusQ, x}), on.sum(term{overQBar, x}, term{overQBar.neg(), g})
+		}
 		points = append(points, point{x, g, e, p})
 		if err := progress.Report(ctx, "proof", k, len(list)); err != nil {
 			return nil, err

@@ -21,7 +21,8 @@ import (
 
 // The samples are released files, and are never written anew. The tight one is the proof of Drori and
 // Teboulle for one gradient step, with a Huber function: its form is singular and all its I_ij are 0.
-var samples = []string{"witness", "chain", "tight"}
+// The next two are of a proximal method. In the last, one step of ISTA has the worst case 1/2, with f = 0 and h = |x|/2.
+var samples = []string{"witness", "chain", "tight", "composite", "composite-tight"}
 
 func sampleText(t ref.Failer, name string) string {
 	return string(ref.Must(os.ReadFile("testdata/" + name + "-1.json"))(t))
@@ -54,27 +55,38 @@ func TestSamplesVerifyAndAreWrittenAsRead(t *testing.T) {
 // numbers returns the parts of a certificate with a witness, each as a list of its numbers.
 func (c *Certificate) numbers() [][]*big.Rat {
 	var lambdas rats
-	for _, m := range c.Multipliers {
+	for _, m := range slices.Concat(c.Multipliers, c.ProxMultipliers) {
 		lambdas = append(lambdas, m.Lambda)
 	}
 	w := c.Witness
-	return [][]*big.Rat{{c.Q}, {c.Lower}, {c.Upper}, slices.Concat(c.Steps...), lambdas, w.X0, slices.Concat(w.G...), w.F}
+	parts := [][]*big.Rat{{c.Q}, {c.Lower}, {c.Upper}, slices.Concat(c.Steps...), lambdas, w.X0, slices.Concat(w.G...), w.F}
+	if c.ProxSteps != nil {
+		parts = append(parts, slices.Concat(c.ProxSteps...), slices.Concat(w.S...), w.H)
+	}
+	return parts
 }
 
 // alter changes one part of c by an amount between gross and far below rounding.
 func alter(t *rapid.T, c *Certificate) {
 	by := new(big.Rat).SetFrac(big.NewInt(rapid.SampledFrom([]int64{-1, 1}).Draw(t, "sign")), new(big.Int).Lsh(one, rapid.UintRange(1, 150).Draw(t, "bits")))
 	i, j := rapid.IntRange(Star, c.N()).Draw(t, "i"), rapid.IntRange(Star, c.N()).Draw(t, "j")
+	multipliers := &c.Multipliers
+	if c.ProxSteps != nil && i*j != 0 && rapid.Bool().Draw(t, "of h") {
+		multipliers = &c.ProxMultipliers
+	}
 	switch rapid.IntRange(0, 9).Draw(t, "kind") {
 	case 0:
 		c.Measure = rapid.SampledFrom([]Measure{X, F, G}).Draw(t, "measure")
 	case 1:
+		if c.ProxSteps != nil { // it has no other weights
+			return
+		}
 		c.W.X, c.W.G = mul(c.W.X, sub(whole(1), by.Abs(by))), add(c.W.G, mul(c.W.X, by))
 	case 2:
-		m := &c.Multipliers[rapid.IntRange(0, len(c.Multipliers)-1).Draw(t, "multiplier")]
+		m := &(*multipliers)[rapid.IntRange(0, len(*multipliers)-1).Draw(t, "multiplier")]
 		m.I, m.J = i, j
 	case 3, 4: // it keeps the balance
-		c.Multipliers = append(c.Multipliers, Multiplier{i, j, by}, Multiplier{j, i, by})
+		*multipliers = append(*multipliers, Multiplier{i, j, by}, Multiplier{j, i, by})
 	default:
 		r := rapid.SampledFrom(rapid.SampledFrom(c.numbers()).Draw(t, "part")).Draw(t, "number")
 		r.Add(r, by)
@@ -84,8 +96,8 @@ func alter(t *rapid.T, c *Certificate) {
 
 func TestAnAlteredProofPassesExactlyIfThePlainTwinPassesIt(t *testing.T) {
 	seen := map[bool]int{}
-	property.Check(t, 250, func(t *rapid.T) {
-		c := sample(t, rapid.SampledFrom([]string{"witness", "tight"}).Draw(t, "sample"))
+	property.Check(t, 400, func(t *rapid.T) {
+		c := sample(t, rapid.SampledFrom([]string{"witness", "tight", "composite", "composite-tight"}).Draw(t, "sample"))
 		alter(t, c)
 		for _, end := range []struct {
 			err  error
@@ -121,11 +133,25 @@ func TestFalseAndIncompleteCertificates(t *testing.T) {
 		{"tight", func(c *Certificate) { c.Upper.Sub(c.Upper, tiny) }, fault.False, "not positive semidefinite"},
 		{"tight", func(c *Certificate) { c.Witness.F[1].Add(c.Witness.F[1], tiny) }, fault.False, "I_ij < 0 for i = * and j = 1"},
 		{"tight", func(c *Certificate) { c.Witness.F[1].SetInt64(0) }, fault.False, "I_ij < 0 for i = 1 and j = *"},
-		{"tight", func(c *Certificate) { c.Witness = &Witness{zeros(1), []rats{zeros(1), zeros(1)}, zeros(2)} }, fault.False, "Start is not positive"},
+		{"tight", func(c *Certificate) { c.Witness = &Witness{X0: zeros(1), G: []rats{zeros(1), zeros(1)}, F: zeros(2)} }, fault.False, "Start is not positive"},
 		{"tight", func(c *Certificate) { c.Multipliers[2].Lambda.Add(whole(1), tiny) }, fault.False, "f_0 does not cancel"},
 		{"tight", func(c *Certificate) { c.Multipliers = nil }, fault.False, "f_1 does not cancel"},
 		{"tight", func(c *Certificate) { c.Multipliers[0].Lambda.SetInt64(-1) }, fault.False, "i = * and j = 0 is negative"},
 		{"tight", func(c *Certificate) { c.W.G = tiny }, fault.False, "do not sum to 1"},
+		{"composite-tight", func(c *Certificate) { c.Lower.Add(c.Lower, tiny) }, fault.False, "Measure < lower·Start"},
+		{"composite-tight", func(c *Certificate) { c.Upper.Sub(c.Upper, tiny) }, fault.False, "not positive semidefinite"},
+		{"composite-tight", func(c *Certificate) { c.Witness.H[0].Add(c.Witness.H[0], tiny) }, fault.False, "I_ij of h < 0 for i = * and j = 1"},
+		{"composite-tight", func(c *Certificate) { c.Witness.H[0].SetInt64(-1) }, fault.False, "I_ij of h < 0 for i = 1 and j = *"},
+		{"composite-tight", func(c *Certificate) { c.ProxMultipliers = nil }, fault.False, "h_1 does not cancel"},
+		{"composite-tight", func(c *Certificate) { c.ProxMultipliers[0].Lambda.SetInt64(-1) }, fault.False, "of h for i = * and j = 1 is negative"},
+		{"composite-tight", func(c *Certificate) { c.ProxMultipliers[0].I = 0 }, fault.Invalid, "prox_multipliers[0] needs a lambda, and indices among 1"},
+		{"composite-tight", func(c *Certificate) { c.ProxSteps[0][0].SetInt64(0) }, fault.Invalid, "must be positive"},
+		{"composite-tight", func(c *Certificate) { c.ProxSteps[0] = nil }, fault.Invalid, "row 1 of the proximal steps"},
+		{"composite-tight", func(c *Certificate) { c.ProxSteps = c.ProxSteps[:0] }, fault.Invalid, "the proximal steps for N = 0"},
+		{"composite-tight", func(c *Certificate) { c.Witness.S[0] = nil }, fault.Invalid, "subgradients of the length of x0"},
+		{"composite-tight", func(c *Certificate) { c.Witness.H = nil }, fault.Invalid, "values of h"},
+		{"composite-tight", func(c *Certificate) { c.W = F.Weights() }, fault.Invalid, "w = x alone"},
+		{"composite", func(c *Certificate) { c.ProxSteps = nil }, fault.False, "I_ij < 0"},
 		{"chain", func(c *Certificate) { c.Lower = c.Upper }, fault.False, "Φ < lower·Start"},
 		{"chain", func(c *Certificate) { c.Chain.D[1].Add(c.Chain.D[1], whole(1)) }, fault.False, "not admissible"},
 		{"chain", func(c *Certificate) { c.Measure = X }, fault.False, "nothing about the measure x"},
@@ -173,6 +199,11 @@ func TestARadiusCoversEveryMethodWithinIt(t *testing.T) {
 		}
 		mustFail(t, verify(sample(t, "witness"), t.Context(), ref.Rat("0.01")), fault.Undecided, "not proved")
 		mustFail(t, verify(sample(t, "tight"), t.Context(), ref.Rat("1e-100")), fault.Undecided, "not proved")
+		if err := verify(sample(t, "composite"), t.Context(), ref.Rat("1e-25")); err != nil {
+			t.Error(err)
+		}
+		mustFail(t, verify(sample(t, "composite-tight"), t.Context(), ref.Rat("1e-100")), fault.Undecided, "not proved")
+		mustFail(t, verify(sample(t, "composite-tight"), t.Context(), whole(1)), fault.Invalid, "must be positive")
 		mustFail(t, verify(sample(t, "tight"), t.Context(), whole(-1)), fault.Invalid, "radius")
 
 		stopped, stop := context.WithCancel(t.Context())

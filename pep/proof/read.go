@@ -18,7 +18,7 @@ import (
 // MaxFileSize is the most bytes that [Read] accepts: 256 MiB.
 const MaxFileSize = 256 << 20
 
-// Read reads a certificate without verifying it. A malformed file, or one of another
+// Read reads a certificate of either format, without verifying it. A malformed file, or one of another
 // format, is a [bigrec.ErrInvalid], and an oversized one a [bigrec.ErrLimit]. Weights
 // that do not sum to 1 are a [cert.ErrFalse]. Unknown fields are ignored.
 func Read(r io.Reader) (*Certificate, error) { return read(r, MaxFileSize) }
@@ -32,11 +32,15 @@ func read(r io.Reader, most int64) (*Certificate, error) {
 	if err != nil {
 		return nil, err
 	}
-	n, err := file.Header(Format)
+	format, checkN := Format, CheckN
+	if file.Is(CompositeFormat) {
+		format, checkN = CompositeFormat, CheckProxN
+	}
+	n, err := file.Header(format)
 	if err != nil {
 		return nil, err
 	}
-	if err := CheckN(n); err != nil {
+	if err := checkN(n); err != nil {
 		return nil, err
 	}
 	const perNumber = 200 // bytes of a short big.Rat and its garbage. There are N² steps and coordinates, or so
@@ -50,13 +54,17 @@ func read(r io.Reader, most int64) (*Certificate, error) {
 		Lower:       f.Number("lower", f.Top["lower"], number.Stored),
 		Upper:       f.Number("upper", f.Top["upper"], number.Stored),
 		Steps:       f.rows("steps", f.Top["steps"], n, func(k int) int { return k + 1 }),
-		Multipliers: f.multipliers(),
+		Multipliers: f.multipliers("multipliers", 0),
+	}
+	if format == CompositeFormat {
+		c.ProxSteps = f.rows("prox_steps", f.Top["prox_steps"], n, func(k int) int { return k + 1 })
+		c.ProxMultipliers = f.multipliers("prox_multipliers", 1)
 	}
 	switch {
 	case (f.Top["witness"] == nil) == (f.Top["chain"] == nil):
 		f.Fail(errOneProof)
 	case f.Top["witness"] != nil:
-		c.Witness = f.witness()
+		c.Witness = f.witness(format)
 	default:
 		c.Chain = new(cert.Chain)
 		c.Chain.D, c.Chain.Gamma, c.Chain.Delta = f.Chain(n)
@@ -97,33 +105,35 @@ func (f reader) rows(name string, raw json.RawMessage, count int, length func(k 
 	return rows
 }
 
-func (f reader) multipliers() []Multiplier {
+// multipliers converts a list whose indices start at first.
+func (f reader) multipliers(field string, first int) []Multiplier {
 	var list []Multiplier
 	most := (f.n + 2) * (f.n + 2)
-	isList := f.Each(f.Top["multipliers"], 0, most, func(k int, raw json.RawMessage) {
-		name := fmt.Sprintf("multipliers[%d]", k)
+	isList := f.Each(f.Top[field], 0, most, func(k int, raw json.RawMessage) {
+		name := fmt.Sprintf("%s[%d]", field, k)
 		m := f.Object(name, raw)
-		list = append(list, Multiplier{f.index(name+".i", m["i"]), f.index(name+".j", m["j"]), f.Number(name+".lambda", m["lambda"], number.Stored)})
+		list = append(list, Multiplier{f.index(name+".i", m["i"], first), f.index(name+".j", m["j"], first),
+			f.Number(name+".lambda", m["lambda"], number.Stored)})
 	})
 	if !isList {
-		f.Fail(fault.Invalid.Errorf(`"multipliers" must be a list of at most %d objects`, most))
+		f.Fail(fault.Invalid.Errorf("%q must be a list of at most %d objects", field, most))
 	}
 	return list
 }
 
-func (f reader) index(name string, raw json.RawMessage) int {
+func (f reader) index(name string, raw json.RawMessage, first int) int {
 	var word string
 	if json.Unmarshal(raw, &word) == nil && word == "*" {
 		return Star
 	}
 	i := -1 // null leaves it alone
-	if json.Unmarshal(raw, &i) != nil || i < 0 || i > f.n {
-		f.Fail(fault.Invalid.Errorf(`%s must be "*" or an integer from 0 to %d`, name, f.n))
+	if json.Unmarshal(raw, &i) != nil || i < first || i > f.n {
+		f.Fail(fault.Invalid.Errorf(`%s must be "*" or an integer from %d to %d`, name, first, f.n))
 	}
 	return i
 }
 
-func (f reader) witness() *Witness {
+func (f reader) witness(format string) *Witness {
 	fields, w := f.Object("witness", f.Top["witness"]), new(Witness)
 	isList := f.Each(fields["x0"], 1, MaxDimension, func(a int, raw json.RawMessage) {
 		w.X0 = append(w.X0, f.Number(fmt.Sprintf("x0[%d]", a), raw, number.Stored))
@@ -133,5 +143,9 @@ func (f reader) witness() *Witness {
 	}
 	w.G = f.rows("g", fields["g"], f.n+1, func(int) int { return len(w.X0) })
 	w.F = f.List("f", fields["f"], f.n+1, number.Stored)
+	if format == CompositeFormat {
+		w.S = f.rows("s", fields["s"], f.n, func(int) int { return len(w.X0) })
+		w.H = f.List("h", fields["h"], f.n, number.Stored)
+	}
 	return w
 }

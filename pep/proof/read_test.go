@@ -53,6 +53,33 @@ func TestMalformedFiles(t *testing.T) {
 	}
 }
 
+func TestMalformedCompositeFiles(t *testing.T) {
+	for _, c := range []struct {
+		old, new string
+		kind     fault.Kind
+		text     string
+	}{
+		{"composite/1", "composite/2", fault.Invalid, "a newer exact"},
+		{`"N": 1`, `"N": 151`, fault.Limit, "limit of 150"},
+		{`"prox_steps"`, `"others"`, fault.Invalid, `"prox_steps" must be a list of 1 lists`},
+		{`"prox_multipliers"`, `"others"`, fault.Invalid, `"prox_multipliers" must be a list`},
+		{`"j": 1, "lambda": "2"`, `"j": 0, "lambda": "2"`, fault.Invalid, "prox_multipliers[0].j must be \"*\" or an integer from 1"},
+		{`"s":`, `"t":`, fault.Invalid, `"s" must be a list of 1 lists`},
+		{`"h":`, `"t":`, fault.Invalid, `"h" must be a list of 1`},
+	} {
+		_, err := Read(strings.NewReader(strings.Replace(sampleText(t, "composite-tight"), c.old, c.new, 1)))
+		mustFail(t, err, c.kind, c.text)
+	}
+}
+
+// The format decides what a file claims. In the released one the fields of the other are unknown, and so ignored.
+func TestOnlyTheCompositeFormatHasProximalSteps(t *testing.T) {
+	c := ref.Must(Read(strings.NewReader(strings.Replace(sampleText(t, "composite"), CompositeFormat, Format, 1))))(t)
+	if c.ProxSteps != nil || c.ProxMultipliers != nil || !errors.Is(c.Verify(t.Context()), fault.False) {
+		t.Error("a certificate of a proximal method passes under the format of a smooth one")
+	}
+}
+
 func TestAnOversizedFileIsRefused(t *testing.T) {
 	_, err := read(strings.NewReader(sampleText(t, "tight")+strings.Repeat(" ", 1<<20)), 1<<20)
 	mustFail(t, err, fault.Limit, "limit of 1 MiB")

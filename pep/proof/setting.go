@@ -11,7 +11,7 @@ import (
 // A Measure is one of the three sizes of a point, with L = 1, x* = 0 and f* = 0.
 type Measure string
 
-// The measures.
+// The measures. For a proximal method F is 2(f + h), and G is ‖∇f + s‖² with the last subgradient s of h.
 const (
 	X Measure = "x" // ‖x‖²
 	F Measure = "f" // 2f, the unit of η*
@@ -64,9 +64,16 @@ func NewSetting(q *big.Rat, w bigrec.Weights, measure Measure) (Setting, error) 
 
 // Adrift reports whether q = 0 and w_x = 0, so that the minimiser may be at any distance
 // and there is no η*.
-func (s Setting) Adrift() bool {
-	isZero := func(r *big.Rat) bool { return r == nil || r.Sign() == 0 }
-	return isZero(s.Q) && isZero(s.W.X)
+func (s Setting) Adrift() bool { return isZero(s.Q) && isZero(s.W.X) }
+
+func isZero(r *big.Rat) bool { return r == nil || r.Sign() == 0 }
+
+// CheckProximal returns an error unless the start is w = x. The others have no meaning where h(x₀) may be infinite.
+func (s Setting) CheckProximal() error {
+	if !isZero(s.W.F) || !isZero(s.W.G) {
+		return fault.Invalid.Blame("w", "a proximal method starts from w = x alone, since h may be infinite at x₀")
+	}
+	return nil
 }
 
 // String restates the setting for people, shortening very long numbers.

@@ -13,18 +13,20 @@ import (
 // VerifyUpper proves that the worst case is at most c.Upper, for every method whose steps
 // are each within radius of c.Steps. A nil radius is 0. Errors are as for Verify.
 //
-// It shows that in Upper·Start − Measure − Σ λ_ij·I_ij every f_k cancels, and that the
-// rest is a positive semidefinite form in (x₀, g₀, …, g_N).
+// It shows that in Upper·Start − Measure − Σ λ_ij·I_ij every value of f and h cancels, and that
+// the rest is a positive semidefinite form in x₀ and the answers of the oracles.
 func (c *Certificate) VerifyUpper(ctx context.Context, radius *big.Rat) error {
 	if err := c.checkUpper(radius); err != nil {
 		return err
 	}
 	list, data := c.calls(), []*big.Rat{c.Upper}
-	for _, m := range c.Multipliers {
-		if m.Lambda.Sign() < 0 {
-			return fault.False.Errorf("the multiplier for i = %s and j = %s is negative", indexName(m.I), indexName(m.J))
+	for _, g := range c.groups() {
+		for _, m := range g.multipliers {
+			if m.Lambda.Sign() < 0 {
+				return fault.False.Errorf("the multiplier%s for i = %s and j = %s is negative", g.of, indexName(m.I), indexName(m.J))
+			}
+			data = append(data, m.Lambda)
 		}
-		data = append(data, m.Lambda)
 	}
 	if err := c.verifyBalance(ctx); err != nil {
 		return err
@@ -50,24 +52,45 @@ func (c *Certificate) checkUpper(radius *big.Rat) error {
 	if c.Upper == nil {
 		return fault.Invalid.Errorf("the certificate lacks its upper end")
 	}
-	for k, m := range c.Multipliers {
-		if m.Lambda == nil || min(m.I, m.J) < Star || max(m.I, m.J) > c.N() {
-			return fault.Invalid.Errorf("multipliers[%d] needs a lambda, and indices among 0, …, %d and *", k, c.N())
+	for _, g := range c.groups() {
+		for k, m := range g.multipliers {
+			if m.Lambda == nil || !g.hasIndex(m.I, c.N()) || !g.hasIndex(m.J, c.N()) {
+				return fault.Invalid.Errorf("%s[%d] needs a lambda, and indices among %d, …, %d and *", g.field, k, g.first, c.N())
+			}
 		}
 	}
 	return nil
 }
 
-// placed returns the multipliers, with each index replaced by the place of its point in the result of run.
+// A group is the multipliers of one function, whose indices run from first to N.
+type group struct {
+	multipliers []Multiplier
+	first       int
+	field, of   string // for messages
+}
+
+func (g group) hasIndex(i, n int) bool { return i == Star || g.first <= i && i <= n }
+
+// groups returns the group of each function of the method.
+func (c *Certificate) groups() []group {
+	all := []group{calls.F: {c.Multipliers, 0, "multipliers", ""}, calls.H: {c.ProxMultipliers, 1, "prox_multipliers", " of h"}}
+	if c.ProxSteps == nil {
+		return all[:calls.H]
+	}
+	return all
+}
+
+// placed returns all multipliers, with each index replaced by the place of its point in the result of run.
 func (c *Certificate) placed(list calls.List) (all []Multiplier) {
-	for _, places := range list.ByFunction() {
+	places := list.ByFunction()
+	for function, g := range c.groups() {
 		place := func(i int) int {
 			if i == Star {
 				return len(list)
 			}
-			return places[i-list[places[0]].Index]
+			return places[function][i-g.first]
 		}
-		for _, m := range c.Multipliers {
+		for _, m := range g.multipliers {
 			all = append(all, Multiplier{place(m.I), place(m.J), m.Lambda})
 		}
 	}
@@ -97,7 +120,7 @@ func (c *Certificate) verifyBalance(ctx context.Context) error {
 			sum.Add(sum, grid{unit}.ball(r).mid)
 		}
 		if sum.Sign() != 0 {
-			return fault.False.Errorf("the multipliers do not prove the upper end: f_%d does not cancel", call.Index)
+			return fault.False.Errorf("the multipliers do not prove the upper end: %v_%d does not cancel", call.Function, call.Index)
 		}
 		if err := ctx.Err(); err != nil {
 			return err
@@ -106,12 +129,12 @@ func (c *Certificate) verifyBalance(ctx context.Context) error {
 	return nil
 }
 
-// remainder encloses twice the form that the multipliers leave. As the f_k cancel so do
+// remainder encloses twice the form that the multipliers leave. As the values cancel so do
 // the ψ_k, and the form is
 //
 //	Upper·(squares of Start) − (squares of Measure) + Σ_j ⟨e_j, Σ_i λ_ij·(p_i − p_j)⟩.
 //
-// Each vector stands for its coefficients in (x₀, g₀, …, g_N).
+// Each vector stands for its coefficients in x₀ and the answers: (x₀, g₀, …, g_N), or (x₀, g₀, s₁, g₁, …, s_N, g_N).
 func (c *Certificate) remainder(ctx context.Context, on grid, radius *big.Rat) (form, error) {
 	list, x0, dropped := c.calls(), on.axis(0), 0
 	if c.ignoresStart() {

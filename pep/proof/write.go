@@ -12,8 +12,11 @@ import (
 	"github.com/exactrisk/exact/internal/number"
 )
 
-// Format names the version of the file that Write writes.
-const Format = "exact-worst-case/1"
+// The versions of the files that Write writes.
+const (
+	Format          = "exact-worst-case/1" // for a smooth method
+	CompositeFormat = "exact-composite/1"  // for a proximal method
+)
 
 // Write writes c as JSON, with every number exact and a line for each vector. It refuses
 // to write more than Read accepts.
@@ -23,13 +26,23 @@ func (c *Certificate) write(w io.Writer, most int) error {
 	if err := cmp.Or(c.checkLower(nil), c.checkUpper(nil)); err != nil {
 		return err
 	}
+	format := Format
+	if c.ProxSteps != nil {
+		format = CompositeFormat
+	}
 	var out bytes.Buffer
 	fmt.Fprintf(&out, "{\n \"format\": %q,\n \"N\": %d,\n \"q\": %s,\n \"w\": %s,\n \"measure\": %q,\n \"lower\": %s,\n \"upper\": %s,\n",
-		Format, c.N(), quoted(c.Q), listed([]*big.Rat{c.W.X, c.W.F, c.W.G}), c.Measure, quoted(c.Lower), quoted(c.Upper))
+		format, c.N(), quoted(c.Q), listed([]*big.Rat{c.W.X, c.W.F, c.W.G}), c.Measure, quoted(c.Lower), quoted(c.Upper))
 	fmt.Fprintf(&out, " \"steps\": %s,\n \"multipliers\": %s,\n", lines(" ", c.Steps, listed), lines(" ", c.Multipliers, Multiplier.json))
-	if c.Witness != nil {
-		fmt.Fprintf(&out, " \"witness\": {\n  \"x0\": %s,\n  \"g\": %s,\n  \"f\": %s\n }\n}\n",
-			listed(c.Witness.X0), lines("  ", c.Witness.G, listed), listed(c.Witness.F))
+	if c.ProxSteps != nil {
+		fmt.Fprintf(&out, " \"prox_steps\": %s,\n \"prox_multipliers\": %s,\n", lines(" ", c.ProxSteps, listed), lines(" ", c.ProxMultipliers, Multiplier.json))
+	}
+	if w := c.Witness; w != nil {
+		fmt.Fprintf(&out, " \"witness\": {\n  \"x0\": %s,\n  \"g\": %s,\n  \"f\": %s", listed(w.X0), lines("  ", w.G, listed), listed(w.F))
+		if c.ProxSteps != nil {
+			fmt.Fprintf(&out, ",\n  \"s\": %s,\n  \"h\": %s", lines("  ", w.S, listed), listed(w.H))
+		}
+		out.WriteString("\n }\n}\n")
 	} else {
 		fmt.Fprintf(&out, " \"chain\": {\n  \"D\": %s,\n  \"gamma\": %s,\n  \"delta\": %s\n }\n}\n",
 			listed(c.Chain.D), listed(c.Chain.Gamma), listed(c.Chain.Delta))

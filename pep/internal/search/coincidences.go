@@ -58,28 +58,44 @@ type offsets struct {
 	known [][]*big.Rat       // a nil entry is 0, and each list ends with another
 }
 
-// of returns the offset of call k.
+// of returns the offset of call k, without its own answer.
 func (o *offsets) of(k int) []*big.Rat {
-	for len(o.known) <= k {
-		call := o.list[len(o.known)]
-		offset := make([]*big.Rat, len(o.known))
+	for next := len(o.known); next <= k; next++ {
+		call, offset := o.list[next], make([]*big.Rat, next)
 		if call.From != calls.Start {
-			copy(offset, o.known[call.From])
+			copy(offset, o.withAnswer(call.From, call.From))
 		}
-		for i, h := range call.Steps {
+		for i, h := range call.Steps[:next] {
 			offset[o.group(i)] = plus(offset[o.group(i)], h)
 		}
-		for len(offset) > 0 && offset[len(offset)-1] == nil {
-			offset = offset[:len(offset)-1]
-		}
-		o.known = append(o.known, offset)
+		o.known = append(o.known, trimmed(offset))
 	}
 	return o.known[k]
 }
 
-// meet reports whether call k is at the point of an earlier one.
+// withAnswer returns the offset of call k if it gets the answer of the given call. Only a proximal point depends on that.
+func (o *offsets) withAnswer(k, call int) []*big.Rat {
+	if o.list[k].Function == calls.F {
+		return o.of(k)
+	}
+	offset := make([]*big.Rat, k+1)
+	copy(offset, o.of(k))
+	offset[o.group(call)] = plus(offset[o.group(call)], o.list[k].Steps[k])
+	return trimmed(offset)
+}
+
+func trimmed(offset []*big.Rat) []*big.Rat {
+	for len(offset) > 0 && offset[len(offset)-1] == nil {
+		offset = offset[:len(offset)-1]
+	}
+	return offset
+}
+
+// meet reports whether call k is at the point of an earlier one. A proximal step has exactly one result, so it is
+// enough that the earlier answer fits.
 func (o *offsets) meet(k, earlier int) bool {
-	return slices.EqualFunc(o.of(k), o.of(earlier), func(x, y *big.Rat) bool { return x == y || x != nil && y != nil && x.Cmp(y) == 0 })
+	equal := func(x, y *big.Rat) bool { return x == y || x != nil && y != nil && x.Cmp(y) == 0 }
+	return slices.EqualFunc(o.withAnswer(k, earlier), o.withAnswer(earlier, earlier), equal)
 }
 
 // plus returns x + h, where nil is 0 in x and in the result.

@@ -5,7 +5,6 @@ package search
 
 import (
 	"context"
-	"math"
 	"math/big"
 	"slices"
 
@@ -19,7 +18,7 @@ type vector = []*big.Float
 
 // A Model is a method in a setting, in numbers long enough that the cancellation in its iterates
 // does no harm. Points that the method visits again are counted once. Vectors are coefficients
-// in the basis (x₀, e₀, e₁, …) of the distinct points, where e = g − q·x.
+// in the basis (x₀, e₀, e₁, …) of the distinct points, where e = g − q·x for f, and e is the subgradient for h.
 type Model struct {
 	dense.Algebra[*big.Float]
 	setting   proof.Setting
@@ -29,7 +28,7 @@ type Model struct {
 	quadSteps dense.Matrix[dense.Four] // the same in quad-double, once they are needed
 	coincidences
 
-	x          []vector // of each distinct point, up to the axis before its own e
+	x          []vector // of each distinct point, up to the last axis that is in it
 	quadratics []quadratic
 	scales
 }
@@ -44,7 +43,11 @@ func NewModel(ctx context.Context, s proof.Setting, list calls.List, bits int) (
 	if err != nil {
 		return nil, err
 	}
-	err = m.run(ctx, bits, vector{m.Of(1)}, func(_ int, x vector) vector {
+	err = m.run(ctx, bits, vector{m.Of(1)}, func(point int, x vector) vector {
+		if m.function(point) == calls.H {
+			m.x = append(m.x, append(m.padded(x, len(x)), m.Sub(m.Of(0), m.proxStep(point))))
+			return append(m.Zero(len(x)), m.Of(1))
+		}
 		m.x = append(m.x, x)
 		return append(m.times(m.q, x), m.Of(1))
 	})
@@ -58,8 +61,8 @@ func NewModel(ctx context.Context, s proof.Setting, list calls.List, bits int) (
 	return m, nil
 }
 
-// An oracle gives the answer at a distinct point, which is x. An answer may be longer than its point, and later
-// points are then as long.
+// An oracle gives the answer at a distinct point. It is given that point, or for h the argument of the proximal step.
+// An answer may be longer than that, and later points are then as long.
 type oracle func(point int, x vector) vector
 
 // run runs the method from x0, with at least the given bits. It asks once at each distinct point.
@@ -88,8 +91,11 @@ func runIn[T any](ctx context.Context, m *Model, f dense.Algebra[T], steps dense
 		if m.point[k] == len(answers) {
 			answers = append(answers, dense.Map(ask(len(answers), x), f.OfBig))
 		}
-		points[k] = x
 		g := answers[m.point[k]]
+		if points[k] = x; call.Function == calls.H {
+			points[k] = m.padded(x, max(len(x), len(g)))
+			m.AddScaled(points[k], m.Sub(m.Of(0), m.steps[k][k]), dense.Map(g, f.Big))
+		}
 		for a := range max(len(history), len(g)) {
 			if a == len(history) {
 				history = append(history, nil)
@@ -119,63 +125,20 @@ func (m *Model) padded(v vector, length int) vector {
 	return out
 }
 
-// p returns x − e/q̄ at a point.
+// p returns x − e/q̄ at a point of f, and x at one of h.
 func (m *Model) p(point int) vector {
+	if m.function(point) == calls.H {
+		return m.x[point]
+	}
 	return append(m.padded(m.x[point], calls.Axis(point)), m.Quo(m.Of(-1), m.qBar))
 }
 
 func (m *Model) function(point int) calls.Function { return m.calls[m.first[point]].Function }
 
+// proxStep returns the size of the proximal step that yields a point of h.
+func (m *Model) proxStep(point int) *big.Float { return m.steps[m.first[point]][m.first[point]] }
+
 // output returns, for each function, the distinct point that is the output.
 func (m *Model) output() []int {
 	return dense.Map(m.calls.Output(), func(k int) int { return m.point[k] })
-}
-
-// A quadratic is the run on f = c·x²/2 in one dimension, scaled to Start = 1.
-type quadratic struct {
-	basis   vector // the values of x₀, e₀, e₁, …
-	psi     vector
-	measure *big.Float
-}
-
-// curvatures returns the places of c between q and 1, as (c − q)/q̄. They crowd at both ends, down to
-// about 1/N², where methods are slowest. The ratio e keeps them off the roots of simple methods.
-func (m *Model) curvatures() []float64 {
-	places := []float64{1}
-	if !m.setting.Adrift() {
-		places = append(places, 0)
-	}
-	depth := math.Ceil(2*math.Log(float64(m.calls[len(m.calls)-1].Index))) + 1
-	for t := -depth - 0.5; t < depth; t++ {
-		places = append(places, 1/(1+math.Exp(-t)))
-	}
-	return places
-}
-
-// runQuadratics runs the method on the quadratics with c = q + place·q̄, each in a dimension of its own.
-func (m *Model) runQuadratics(ctx context.Context) error {
-	places := m.curvatures()
-	m.quadratics = make([]quadratic, len(places))
-	var x0, c, above, ofPsi, ofMeasure vector
-	for k, place := range places {
-		above = append(above, m.Mul(m.qBar, m.Of(place))) // c − q
-		c = append(c, m.Add(m.q, above[k]))
-		sizes := vector{m.Of(1), c[k], m.Mul(c[k], c[k])}
-		x0 = append(x0, m.Quo(m.Of(1), m.Sqrt(m.Dot(m.weights(m.setting.W), sizes))))
-		ofPsi = append(ofPsi, m.Mul(above[k], m.Ldexp(m.Sub(m.Of(1), m.Of(place)), -1))) // ψ/x² = (c − q)(1 − c)/(2q̄)
-		ofMeasure = append(ofMeasure, m.Dot(m.weights(m.setting.Measure.Weights()), sizes))
-		m.quadratics[k].basis = vector{x0[k]}
-	}
-	output := m.output()
-	return m.run(ctx, m.Bits(), x0, func(point int, at vector) (gradient vector) {
-		for k, x := range at {
-			run, square := &m.quadratics[k], m.Mul(x, x)
-			run.basis, run.psi = append(run.basis, m.Mul(above[k], x)), append(run.psi, m.Mul(ofPsi[k], square))
-			if point == output[calls.F] {
-				run.measure = m.Mul(ofMeasure[k], square)
-			}
-			gradient = append(gradient, m.Mul(c[k], x))
-		}
-		return gradient
-	})
 }

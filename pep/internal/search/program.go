@@ -98,10 +98,14 @@ func (m *Model) onAxes(v vector) vector {
 }
 
 // size returns the matrix of w_x‖x‖² + w_f·2(f − ψ) + w_g‖g‖² on the first n scaled axes. The place is
-// given by its distinct point of each function.
+// given by its distinct point of each function, and g is the sum of their answers.
 func (m *Model) size(points []int, w bigrec.Weights, n int) dense.Matrix[*big.Float] {
 	x := m.x[points[calls.F]]
 	e, g := append(m.Zero(len(x)), m.Of(1)), append(m.times(m.q, x), m.Of(1))
+	for _, point := range points[calls.H:] {
+		g = m.padded(g, max(len(g), calls.Axis(point)+1))
+		g[calls.Axis(point)] = m.Add(g[calls.Axis(point)], m.Of(1))
+	}
 	weights := vector{m.Add(m.rat(w.X), m.Mul(m.q, m.rat(w.F))), m.Quo(m.rat(w.F), m.qBar), m.rat(w.G)}
 	matrix := m.Identity(n, 0)
 	for k, v := range dense.Map([]vector{x, e, g}, m.onAxes) {

@@ -55,9 +55,9 @@ func (r rounder) decimal(x *big.Float) *big.Rat {
 	return interval.NewDecimal(count, -places).Rat()
 }
 
-// Multipliers returns the multipliers of d for a claim of upper, which must not be below d.Value.
+// Multipliers returns the multipliers of d, of f and of h, for a claim of upper, which must not be below d.Value.
 // They are completed so that the value at every call cancels exactly.
-func (m *Model) Multipliers(d *Dual, upper *big.Rat) []proof.Multiplier {
+func (m *Model) Multipliers(d *Dual, upper *big.Rat) (ofF, ofH []proof.Multiplier) {
 	lambda, surplus := map[pair]*big.Rat{}, make([]big.Rat, len(m.calls)) // by calls; surplus is the coefficient of each value
 	add := func(i, j int, amount *big.Rat) {
 		lambda[pair{i, j}] = new(big.Rat).Add(amount, cmp.Or(lambda[pair{i, j}], new(big.Rat)))
@@ -86,7 +86,7 @@ func (m *Model) Multipliers(d *Dual, upper *big.Rat) []proof.Multiplier {
 		}
 	}
 
-	// I_ij + I_ji = −‖g_i − g_j‖²/q̄ at one point, so a large weight on both makes the form definite in
+	// I_ij + I_ji = −‖g_i − g_j‖²/q̄ at one point, and likewise for h, so a large weight on both makes the form definite in
 	// that difference. Unless the repeat is plain, earlier differences enter too, and must outweigh it.
 	large := m.Ldexp(m.Of(1), m.Bits()+max(0, exponent(d.Value)))
 	for _, again := range slices.Backward(m.repeats) {
@@ -116,13 +116,14 @@ func (m *Model) Multipliers(d *Dual, upper *big.Rat) []proof.Multiplier {
 		}
 		return m.calls[k].Index
 	}
-	var list []proof.Multiplier
+	var lists [2][]proof.Multiplier
 	for _, at := range slices.SortedFunc(maps.Keys(lambda), func(a, b pair) int { return cmp.Or(a.j-b.j, a.i-b.i) }) {
 		if lambda[at].Sign() != 0 {
-			list = append(list, proof.Multiplier{I: index(at.i), J: index(at.j), Lambda: lambda[at]})
+			function := m.calls[max(at.i, at.j)].Function
+			lists[function] = append(lists[function], proof.Multiplier{I: index(at.i), J: index(at.j), Lambda: lambda[at]})
 		}
 	}
-	return list
+	return lists[calls.F], lists[calls.H]
 }
 
 // Witness returns the run of p. Each gradient is rounded before the next iterate is made from it, so
@@ -143,22 +144,30 @@ func (m *Model) Witness(ctx context.Context, p *Primal) (*proof.Witness, error) 
 		return exact, rounded
 	}
 
-	var gradients [][]*big.Rat
+	var answers [][]*big.Rat
 	var values []*big.Rat
 	start, x0 := round(basis[0])
 	err := m.run(ctx, p.bits+m.Spread()+48, x0, func(point int, x vector) vector {
 		e := basis[calls.Axis(point)]
-		exact, g := round(m.Moved(e, m.q, x))
-		twice := m.Add(m.Mul(m.q, m.Dot(x, x)), m.Quo(m.Dot(e, e), m.qBar)) // 2(f − ψ)
-		gradients, values = append(gradients, exact), append(values, decimal(m.Add(p.psi[point], m.Ldexp(twice, -1))))
-		return g
+		answer, value := e, p.psi[point]
+		if m.function(point) == calls.F {
+			twice := m.Add(m.Mul(m.q, m.Dot(x, x)), m.Quo(m.Dot(e, e), m.qBar)) // 2(f − ψ)
+			answer, value = m.Moved(e, m.q, x), m.Add(value, m.Ldexp(twice, -1))
+		}
+		exact, rounded := round(answer)
+		answers, values = append(answers, exact), append(values, decimal(value))
+		return rounded
 	})
 	if err != nil {
 		return nil, err
 	}
 	w := &proof.Witness{X0: start}
 	for _, point := range m.point {
-		w.G, w.F = append(w.G, gradients[point]), append(w.F, values[point])
+		if m.function(point) == calls.F {
+			w.G, w.F = append(w.G, answers[point]), append(w.F, values[point])
+		} else {
+			w.S, w.H = append(w.S, answers[point]), append(w.H, values[point])
+		}
 	}
 	return w, nil
 }

@@ -58,10 +58,13 @@ func Between(a, b *Estimate) *Dual {
 }
 
 // Include gives rows to the pairs of a proof for m.
-func (r *Relaxation) Include(m *Model, multipliers []proof.Multiplier) {
-	for _, at := range multipliers {
-		if at.I != proof.Star && at.J != proof.Star {
-			r.include(m, pair{at.I, at.J})
+func (r *Relaxation) Include(m *Model, c *proof.Certificate) {
+	for function, points := range m.byFunction {
+		first := m.calls[m.first[points[0]]].Index
+		for _, at := range [][]proof.Multiplier{calls.F: c.Multipliers, calls.H: c.ProxMultipliers}[function] {
+			if at.I != proof.Star && at.J != proof.Star {
+				r.include(m, pair{points[at.I-first], points[at.J-first]})
+			}
 		}
 	}
 }
