@@ -135,7 +135,7 @@ func TestStepDoesNotAllocate(t *testing.T) {
 // BenchmarkStep times both kinds of registers, on both sides of leastLimbBits, leastFractionBits and mostLimbBits.
 func BenchmarkStep(b *testing.B) {
 	defer func(before func(int) bool) { usesLimbs = before }(usesLimbs)
-	for _, prec := range []int{128, 256, 384, 512, 768, 1024, 2048, 4160, leastFractionBits - 100, leastFractionBits, 10_000, 33_284, 100_000, 332_264, 700_000, 1_000_000, 1_400_000} {
+	for _, prec := range []int{128, 512, 640, 768, 1024, 2048, 4160, leastFractionBits - 100, leastFractionBits, 10_000, 33_284, 100_000, 332_264, 450_000, 550_000, 1_000_000} {
 		for _, kind := range []string{"words", "limbs"} {
 			if kind == "limbs" && !limbs.HasVectors {
 				continue
