@@ -82,32 +82,41 @@ func (o *orbitRows) abandon() {
 	o.failures++
 }
 
-// reach returns the row of the orbit at the N of p, or some other row if that does not pay or cannot be proved.
-func (o *orbitRows) reach(ctx context.Context, p bigrec.Problem, prec uint, search func() (*interval.Interval, error)) (row kernel.Row, err error) {
-	n, rise := p.N(), float64(max(p.N()-o.highest, 0))
+// A forecast is a guess at the rows that will follow one.
+type forecast struct {
+	rows, stride float64
+	rise         float64 // of that row, above all before it
+}
+
+// observe counts the row n, and forecasts the later ones. Unless it is known, half as many will come as have come.
+func (o *orbitRows) observe(n int) forecast {
+	rise := float64(max(n-o.highest, 0))
 	if o.seen > 0 {
 		o.stride += (rise - o.stride) / float64(min(o.seen, strideRows))
 	}
 	o.highest, o.seen = max(o.highest, n), o.seen+1
-	if row = o.recent[n%len(o.recent)]; row.N() == n || o.orbit == nil && (rise == 0 || o.seen < strideRows) || o.orbit != nil && o.orbit.N() >= n {
+	rows, last := o.seen/2, o.end
+	if o.expected > 0 {
+		rows, last = o.expected-o.seen, min(o.last, o.end)
+	}
+	return forecast{max(min(float64(rows), float64(last-n)/max(o.stride, 1)), 0), o.stride, rise}
+}
+
+// reach returns the row of the orbit at the N of p, or some other row if that does not pay or cannot be proved.
+func (o *orbitRows) reach(ctx context.Context, p bigrec.Problem, prec uint, search func() (*interval.Interval, error)) (row kernel.Row, err error) {
+	n := p.N()
+	later, row := o.observe(n), o.recent[n%len(o.recent)]
+	plan := kernel.OrbitPlan{First: p, Last: n + int(later.rows*later.stride), Goal: prec}
+	if o.orbit != nil && (n <= o.orbit.N() || !o.pays(plan, float64(n-o.orbit.N()), later)) {
 		return row, nil
 	}
-	later, last := o.seen/2, o.end // a guess at the rows to come
-	if o.expected > 0 {
-		later, last = o.expected-o.seen, min(o.last, o.end)
-	}
-	rows := max(min(float64(later), float64(last-n)/max(o.stride, 1)), 0)
-	plan := kernel.OrbitPlan{First: p, Last: n + int(rows*o.stride), Goal: prec}
-
-	if o.orbit != nil {
-		if !o.pays(plan, float64(n-o.orbit.N()), rows, o.stride) {
+	if o.orbit == nil {
+		later.stride = max(later.stride, later.rise)
+		steps := math.Ldexp(float64(n), 2*o.failures) // each failure makes the next try dearer
+		if later.rise == 0 || o.seen < strideRows || !o.pays(plan, steps, later) {
 			return row, nil
 		}
-	} else {
-		if !o.pays(plan, math.Ldexp(float64(n), 2*o.failures), rows, max(o.stride, rise)) { // each failure makes the next try dearer
-			return row, nil
-		}
-		if o.expected == 0 {
+		if o.expected == 0 { // far more rows may come
 			plan.Last = min(plan.Last, bigrec.MaxN/64) * 64
 		}
 		eta, err := search()
@@ -134,12 +143,12 @@ func (o *orbitRows) reach(ctx context.Context, p bigrec.Problem, prec uint, sear
 
 // pays reports whether the steps to the first row of the plan cost less than they save: on that row, and on the later
 // ones if they keep its stride. Searches run on all cores, and steps on one.
-func (o *orbitRows) pays(plan kernel.OrbitPlan, steps, later, stride float64) bool {
+func (o *orbitRows) pays(plan kernel.OrbitPlan, steps float64, later forecast) bool {
 	if n := plan.First.N(); max(n-o.estimatedAt, o.estimatedAt-n) > n/16 {
 		step, row := plan.Times()
 		// cost.Solver counts on jumps, which hardly pay in the first thousands of steps.
 		search := max(cost.Solver(plan.First, plan.Goal), float64(min(n, 4000))*2*cost.KernelStep(plan.Goal+min(plan.First.GuardBits(), cost.OrdinaryGuard)))
 		o.step, o.saving, o.estimatedAt = step, (search-row)/float64(runtime.GOMAXPROCS(0)), n
 	}
-	return steps*o.step < o.saving+later*max(o.saving-stride*o.step, 0)
+	return steps*o.step < o.saving+later.rows*max(o.saving-later.stride*o.step, 0)
 }
