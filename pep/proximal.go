@@ -85,6 +85,7 @@ func withProx(smooth recipe) recipe {
 
 // fista is Nesterov's method with y_{k+1} = x_k − h·d_k a proximal point. A. Beck and M. Teboulle, "A fast iterative
 // shrinkage-thresholding algorithm for linear inverse problems", SIAM Journal on Imaging Sciences 2(1) (2009), 183–202.
+// That is their method at q = 0. At q > 0 it has the constant momentum of nesterov.
 //
 // The code uses y_{k+1} − y_k = (x_k − x_{k−1}) + h·d_{k−1} − h·d_k.
 func fista(step, momentum *big.Rat) recipe {

@@ -125,11 +125,11 @@ func item(ctx context.Context, prec interval.Prec, n int, s proof.Setting) ([]mo
 // proxItem is ITEM with every z_k a proximal point, so its second matrix holds the moves of z. It is from Upadhyaya,
 // Berg Thomsen, Dieuleveut and Taylor, arXiv:2605.22929.
 //
-// The code follows d_k = y_k − z_k. With x_k = z_k + β_k·d_k,
+// The code follows v_k = y_k − z_k. With x_k = z_k + β_k·v_k,
 //
-//	z_{k+1} − z_k = qδβ_k·d_k − δ·g_k,   d_{k+1} = (1 − qδ)β_k·d_k + (δ − 1)·g_k,
+//	z_{k+1} − z_k = qδβ_k·v_k − δ·g_k,   v_{k+1} = (1 − qδ)β_k·v_k + (δ − 1)·g_k,
 //
-// and x_{k+1} − x_k = z_{k+1} − z_k + β_{k+1}·d_{k+1} − β_k·d_k, where β_N = 0 makes z_N the output.
+// and x_{k+1} − x_k = z_{k+1} − z_k + β_{k+1}·v_{k+1} − β_k·v_k, where β_N = 0 makes z_N the output.
 func proxItem(_ context.Context, prec interval.Prec, n int, s proof.Setting) ([]move, error) {
 	one, two, q := prec.Int(1), prec.Int(2), prec.Rat(s.Q)
 	qBar, onePlusQ := prec.Rat(new(big.Rat).Sub(big.NewRat(1, 1), s.Q)), prec.Add(one, q)
@@ -145,12 +145,12 @@ func proxItem(_ context.Context, prec interval.Prec, n int, s proof.Setting) ([]
 	beta = append(beta, prec.Int(0))
 
 	var rows, ofZ []move
-	var d move
+	var v move
 	for k := range n {
 		keep, push := prec.Mul(prec.Sub(one, prec.Mul(q, delta[k])), beta[k]), prec.Sub(one, delta[k])
-		rows = append(rows, scaled(prec, prec.Mul(prec.Sub(beta[k+1], one), keep), d, prec.Add(delta[k], prec.Mul(beta[k+1], push))))
-		ofZ = append(ofZ, scaled(prec, prec.Mul(prec.Mul(q, delta[k]), beta[k]), d, delta[k]))
-		d = scaled(prec, keep, d, push)
+		rows = append(rows, scaled(prec, prec.Mul(prec.Sub(beta[k+1], one), keep), v, prec.Add(delta[k], prec.Mul(beta[k+1], push))))
+		ofZ = append(ofZ, scaled(prec, prec.Mul(prec.Mul(q, delta[k]), beta[k]), v, delta[k]))
+		v = scaled(prec, keep, v, push)
 	}
 	return append(rows, ofZ...), nil
 }

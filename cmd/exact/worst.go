@@ -87,7 +87,7 @@ func (f *flags) worstQuery(t *tables.Table, method methodFinder, d *designer) fu
 	q, measure := worstQuery{designer: d, digits: 6}, string(proof.F)
 	f.axes(t, single) // as in a solve, the last --q counts, so a script can override an earlier one
 	f.radius(&q.first)
-	f.choice(&measure, "measure x|f|g", "what to bound at x_N: ‖x − x*‖², (2/L)(f − f*) or ‖∇f‖²/L² (default f)", "x", "f", "g")
+	f.choice(&measure, "measure x|f|g", "what to bound at x_N: ‖x − x*‖², (2/L)(f − f*) or ‖∇f‖²/L² (default f);\nfor a proximal method, the same of f + h at y_N", "x", "f", "g")
 	f.whole(&q.digits, "digits D", "bring the two bounds within a relative 10^−D of each other (default 6)", 1, pep.MaxDigits)
 	return func(ctx context.Context) (_ worstQuery, err error) {
 		f.setFirstPoint(&q.first, *t)

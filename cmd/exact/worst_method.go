@@ -94,6 +94,14 @@ func (f *flags) worstMethod() methodFinder {
 			return none, errors.New("--N: a range needs a named method; a step matrix has one N")
 		}
 		options.Form, options.Defaults = steps.Form(form), *v
+		proxOptions := options
+		if options.SpareLastRow = f.given("prox-steps"); options.SpareLastRow {
+			if first, second, both := strings.Cut(options.Take, ","); both {
+				options.Take, proxOptions.Take = first, second
+			} else if path == proxPath && first != "" {
+				return none, errors.New("--take: both matrices are in one file, so name both, as in --take steps,prox_steps")
+			}
+		}
 		file, err := readSteps(path, options)
 		if err != nil && fault.Parameter(err) == "" {
 			return none, fmt.Errorf("--steps: %w", err)
@@ -115,7 +123,7 @@ func (f *flags) worstMethod() methodFinder {
 			label = labelOf("prox-steps", slices.Concat(h, h)...)
 		case err == nil && f.given("prox-steps"):
 			var second [][]*big.Rat
-			if second, err = readProxSteps(proxPath, options, file); err != nil {
+			if second, err = readProxSteps(proxPath, proxOptions, file); err != nil {
 				return none, fmt.Errorf("--prox-steps: %w", err)
 			}
 			method, err = pep.FromProxSteps(h, second)
@@ -134,13 +142,19 @@ func readProxSteps(path string, options steps.Options, first *steps.File) ([][]*
 	if err != nil {
 		return nil, err
 	}
-	these, _, errThese := settingOf(first.Parameters, proof.G)
-	those, _, errThose := settingOf(file.Parameters, proof.G)
-	if errThese == nil && (errThose != nil || these.Q.Cmp(those.Q) != 0 || those.CheckProximal() != nil && these.CheckProximal() == nil) {
-		return nil, errors.New("the file states another q or w than --steps and the flags do")
+	stated := func(v bigrec.Parameters) string {
+		s, scale, err := settingOf(v, proof.G)
+		return fmt.Sprint(s.Q, s.W.Strings(), scale.L, scale.R2, v.HasRadius(), err)
 	}
-	// The warnings rest on the last row, which only this matrix uses.
-	first.Warnings, first.Notes = file.Warnings, append(first.Notes, file.Notes...)
+	if stated(file.Parameters) != stated(first.Parameters) {
+		return nil, errors.New("the file states another q, w, L or radius than --steps and the flags do")
+	}
+	for _, warning := range file.Warnings {
+		first.Warnings = append(first.Warnings, "--prox-steps: "+warning)
+	}
+	for _, note := range file.Notes {
+		first.Notes = append(first.Notes, "--prox-steps: "+note)
+	}
 	return file.Steps.Convert(file.Form, steps.Incremental), nil
 }
 
@@ -263,9 +277,13 @@ func knownMistake(ctx context.Context, file *steps.File) []string {
 // caveats returns the warnings and notes about the method; see [worstAnswer].
 func (q worstQuery) caveats(ctx context.Context) (warnings, notes []string) {
 	m := q.method
-	for i := 0; m.name == "silver" && i < min(q.table.Q.Len(), tables.MaxRows); i++ {
+	surprise := map[string]string{
+		"silver": "silver is the schedule for q = 0; the one for q > 0 is silver-strong",
+		"fista":  "at q > 0 fista has the constant momentum (1 − √q)/(1 + √q), which Beck and Teboulle's method has not",
+	}[m.name]
+	for i := 0; surprise != "" && m.tuning.Momentum == nil && i < min(q.table.Q.Len(), tables.MaxRows); i++ {
 		if q.table.Q.At(i).Sign() > 0 {
-			return []string{"silver is the schedule for q = 0; the one for q > 0 is silver-strong"}, nil
+			return []string{surprise}, nil
 		}
 	}
 	if m.file == nil {

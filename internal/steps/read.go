@@ -23,6 +23,7 @@ type Options struct {
 	Form          Form
 	Columns, Take string            // as in [records.Options]
 	Defaults      bigrec.Parameters // for what the file does not state
+	SpareLastRow  bool              // the last row has no effect, so it is no sign of a mistake
 }
 
 // A File is a method, and the problem that its file and the defaults state.
@@ -104,7 +105,11 @@ func Read(r io.Reader, options Options) (*File, error) {
 	if unknown := problem.Unknown(); unknown != nil {
 		in.Warn("not read: " + records.QuoteAll(unknown) + " (see --columns and --take)")
 	}
-	f.Warnings, f.Notes = slices.Concat(in.Warnings, f.likelyMistakes(&grid)), in.Notes()
+	used := f.Steps
+	if options.SpareLastRow {
+		used = used[:len(used)-1]
+	}
+	f.Warnings, f.Notes = slices.Concat(in.Warnings, f.likelyMistakes(used, &grid)), in.Notes()
 	if extra := int64(entries) - Entries(len(f.Steps)); extra > 0 {
 		f.Notes = append(f.Notes, fmt.Sprint("rows passed over as zeros above the diagonal, or blank: ", extra))
 	}
@@ -153,8 +158,8 @@ func (f *File) checkWhole(cells map[string]string) error {
 
 // likelyMistakes warns of steps that look as if they were saved in the wrong sign, scale or form. Such a
 // matrix is still a valid method, so it cannot be refused, but it is seldom the one that the user meant.
-func (f *File) likelyMistakes(grid *Grid) (hints []string) {
-	h, n := f.Steps, len(f.Steps)
+func (f *File) likelyMistakes(h Matrix, grid *Grid) (hints []string) {
+	n := len(h)
 	var uphill, tiny, huge, summed, unsummed int // counts of rows
 	for k, row := range h {
 		last, _ := row[k].Float64()
@@ -172,7 +177,7 @@ func (f *File) likelyMistakes(grid *Grid) (hints []string) {
 		}
 	}
 	add := func(condition bool, hint string) {
-		if condition {
+		if condition && n > 0 {
 			hints = append(hints, hint)
 		}
 	}
