@@ -15,7 +15,8 @@ def read(method: exactrisk.Method, N: object = None, arrays: bool = True, shape=
     with warnings.catch_warnings(record=True) as heard:
         warnings.simplefilter("always")
         reading = read_loop(Loop(method, arrays, shape), N, None)
-    return reading.steps, reading.evidence, "\n".join(str(w.message) for w in heard if w.category is ExactWarning)
+    messages = "\n".join(str(w.message) for w in heard if w.category is ExactWarning)
+    return reading.matrices.steps, reading.evidence, messages
 
 
 def line(method: exactrisk.Method, offset: int) -> str:

@@ -5,7 +5,7 @@ gradient calls, and `steps` the method that has it. `design` looks for better st
 `difference` and `challenge` judge your own code, written as
 
     def method(oracle, x0):     # oracle(x) returns (f, gradient); or use oracle.f and oracle.grad
-        ...
+        ...                     # oracle.prox(v, step) is the proximal step of a second term h
         return x
 
 The program is the one named by the environment variable EXACT_BIN, or else the one that came
@@ -20,7 +20,7 @@ from pathlib import Path as _Path
 
 from ._challenge import Outcome, challenge
 from ._design import Design, design
-from ._methods import Difference, difference
+from ._methods import Difference, ProxDifference, difference
 from ._optimum import Horizon, Solution, horizon, solve, steps, table
 from ._oracle import FirstOrderOracle, Method, Oracle
 from ._program import ExactError, ExactWarning
@@ -30,5 +30,6 @@ __version__ = _Path(__file__).with_name("VERSION").read_text(encoding="utf-8").s
 
 __all__ = [
     "Design", "Difference", "ExactError", "ExactWarning", "FirstOrderOracle", "Horizon", "Method", "Oracle", "Outcome",
-    "Solution", "WorstCase", "challenge", "design", "difference", "horizon", "solve", "steps", "table", "worst",
+    "ProxDifference", "Solution", "WorstCase", "challenge", "design", "difference", "horizon", "solve", "steps",
+    "table", "worst",
 ]

@@ -163,7 +163,7 @@ def challenge(
 
     The method may be adaptive, and may make fewer than N calls. Call N + 1 ends it, with
     that query as its result. A value at a new point is a call. Asking again at an earlier point
-    is free, up to 10·N times.
+    is free, up to 10·N times. h is 0, so `oracle.prox` returns its argument, and is free too.
 
     It gets NumPy arrays if NumPy is installed and `arrays` is true, and lists otherwise.
     They hold floats. Given `digits`, they hold Decimals, and the method runs in a decimal

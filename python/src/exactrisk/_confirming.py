@@ -67,8 +67,10 @@ class _Walk:
         """Return how far a vector is from the combination `row`, in units of what rounding may do.
 
         That is in proportion to the terms of each coordinate, or to those of an earlier point if they were larger.
+        Of a proximal step, it compares the argument and the size.
         """
-        precision = self._run.precision
+        precision, known = self._run.precision, len(self._columns[0])
+        size = -row[known] if len(row) > known else 0.0  # only a proximal point has its own answer in it
         ranges: list[tuple[float, float]] = []
         for j, column in enumerate(self._columns):
             terms = list(map(operator.mul, row, column))
@@ -76,7 +78,10 @@ class _Walk:
             ranges.append((sum(terms), precision.tolerance(self.k) * self._sizes[j] + sys.float_info.min))
 
         def miss(box: Box) -> float:
-            misses = [abs(t - middle) / slack for ends in box for t, (middle, slack) in zip(ends, ranges)]
+            misses = [abs(t - middle) / slack for ends in (box.low, box.high)
+                      for t, (middle, slack) in zip(ends, ranges)]
+            if abs(box.size - size) > precision.tolerance(0) * size:
+                return math.inf
             return math.inf if math.isnan(sum(misses)) else max(misses)
         return miss if max(self._sizes) < precision.huge else lambda _: 0.0
 
@@ -150,7 +155,7 @@ class Confirmation:
             return adaptive(f"{evidence}, so they depend on the dimension. {not_chosen(size)}")
         or_size = "" if self._loop.shape else ", or steps that depend on the dimension and need shape="
         return adaptive(f"in a trial on floats {evidence}, as with a restart, clipping, a projection, a prox, "
-                        f"rounding, a test of a type{or_size}")
+                        f"rounding, a test of a type{or_size}", may_be_prox=True)
 
     def _was_stopped(self, space: Space, record: Record, walk: _Walk) -> bool:
         run = self._run

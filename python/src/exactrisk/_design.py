@@ -10,7 +10,7 @@ from fractions import Fraction
 from typing import cast, overload
 
 from ._loops import read_loop
-from ._methods import AnyMethod, steps_of_rows, written_rows
+from ._methods import AnyMethod, steps_of_rows, text_of_rows, written_rows
 from ._numbers import Number, Numbers, Weights, flags, fraction, is_list, weightings
 from ._optimum import Form
 from ._oracle import Loop
@@ -37,7 +37,7 @@ def design(  # type: ignore[misc]  # a string may be a number or a range
     measure: Measure | None = ..., digits: int | None = ..., shape: str | Shape | None = ...,
     step: Numbers | None = ..., momentum: Number | None = ..., form: Form | None = ...,
     out: str | os.PathLike[str] | None = ..., steps_out: str | os.PathLike[str] | None = ..., force: bool = ...,
-    arrays: bool = ..., jobs: int | None = ...,
+    arrays: bool = ..., jobs: int | None = ..., prox: bool = ...,
 ) -> Design: ...
 
 
@@ -49,7 +49,7 @@ def design(
     R: Number | None = ..., Rx: Number | None = ..., Rf: Number | None = ..., Rg: Number | None = ...,
     measure: Measure | None = ..., digits: int | None = ..., shape: str | Shape | None = ...,
     step: Numbers | None = ..., momentum: Number | None = ..., form: Form | None = ...,
-    arrays: bool = ..., jobs: int | None = ...,
+    arrays: bool = ..., jobs: int | None = ..., prox: bool = ...,
 ) -> list[Design]: ...
 
 
@@ -61,12 +61,12 @@ def design(
     measure: Measure | None = None, digits: int | None = None, shape: str | Shape | None = None,
     step: Numbers | None = None, momentum: Number | None = None, form: Form | None = None,
     out: str | os.PathLike[str] | None = None, steps_out: str | os.PathLike[str] | None = None, force: bool = False,
-    arrays: bool = True, jobs: int | None = None,
+    arrays: bool = True, jobs: int | None = None, prox: bool = False,
 ) -> Design | list[Design]:
     """Look for steps with a smaller worst case, and prove that worst case. The keywords are those of `worst`.
 
     The search starts from `method`, which is code, a name or a matrix, or else from the best of some known methods.
-    It designs the `step` and `momentum` of "gd", "heavy-ball" and "nesterov", and otherwise the whole matrix.
+    It designs the `step` and `momentum` of "gd", "heavy-ball", "nesterov", "ista" and "fista", or else the matrix.
     A `shape` of "matrix" or "schedule" overrides that; any other shape is that of x0, for code.
 
     For one problem, Ctrl-C ends the search, and the result has the best steps so far. `steps_out` names a file
@@ -90,13 +90,16 @@ def design(
         raise ExactError("form belongs to a matrix, and this start is code")
     else:
         reading = read_loop(Loop(method, arrays, x0_shape), cast("Number | None", N), L)
-        rows, evidence, N = written_rows(reading.steps), reading.evidence, None
+        if reading.matrices.prox_steps:
+            raise ExactError('a proximal method is designed as a family, such as "fista", or as a schedule with prox')
+        rows, evidence, N = written_rows(reading.matrices.steps), reading.evidence, None
     options = flags(
         N=N, q=q, kappa=kappa, mu=mu, L=L, R=R, Rx=Rx, Rf=Rf, Rg=Rg, measure=measure, digits=digits,
         shape=steps_shape, step=step, momentum=momentum, form=form, jobs=jobs)
     files = [f"--{name}={os.path.abspath(path)}" for name, path in (("out", out), ("steps-out", steps_out)) if path]
     arguments = ["design", "--format=json", *options, *(f"--w={one}" for one in ws), *files, *["--force"] * force]
-    lines = "".join(" ".join(row) + "\n" for row in rows)
+    arguments += ["--prox"] * prox
+    lines = text_of_rows(rows)
     if is_grid:
         return [_design_of(answer) for answer in grid_rows([*arguments, *source], lines, quiet=bool(evidence))]
     answer: Answer = json.loads(run([*arguments, *source], lines, stoppable=True))
@@ -107,8 +110,9 @@ def design(
 
 def _design_of(answer: Answer) -> Design:
     rows = answer.get("steps", [])
+    steps, prox_steps = (steps_of_rows(matrix, None) or None for matrix in (rows, answer.get("prox_steps", [])))
     return Design(
-        **vars(case_of(answer, steps_of_rows(rows, None) or None, None)), optimal=answer["optimal"] or None,
+        **vars(case_of(answer, steps, prox_steps, None)), optimal=answer["optimal"] or None,
         step=[float(fraction(h)) for h in answer.get("step", [])] or None,
         momentum=float(fraction(answer["momentum"])) if "momentum" in answer else None,
         proved_steps=[[fraction(h) for h in row] for row in rows])

@@ -1,20 +1,20 @@
-"""Linear forms in x₀ and the gradients, and the steps that a run of them amounts to."""
+"""Linear forms in x₀ and the oracle's answers, and the steps that a run of them amounts to."""
 
 from __future__ import annotations
 
 import decimal
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
 from typing import Union
 
 from ._program import ExactError
 
-MAX_N = 400  # the program's limit
+MAX_N, MAX_PROX_N = 400, 150  # the program's limits
 MOST_CALLS = 10 * MAX_N  # with repeated points and values for a log
 TOLERANCE = 1e-9  # the relative error that float64 may leave between a run and its steps
-X0 = -1  # the key of x₀ in a form; i is that of the gradient at the i-th distinct query
+X0 = -1  # the key of x₀ in a form; i is that of the gradient or subgradient at the i-th distinct query
 
 # Exact fractions would grow with every step. Fifty digits leave the rounding of the tracer far
 # below that of the loop's own constants, and the exponent has room for any diverging method.
@@ -45,8 +45,14 @@ def times(a: Form, factor: Decimal) -> Form:
     return {key: multiply(c, factor) for key, c in a.items()} if factor else {}
 
 
-def adaptive(evidence: str) -> ExactError:
-    return ExactError(f"the method is not fixed-step: {evidence}. exactrisk.challenge takes any method")
+def proximal(v: Point, i: int, size: float) -> Point:
+    """Return the point of query i. With a size it is the proximal point of v, which has its own answer in it."""
+    return {**v, i: Decimal(-size)} if size and not isinstance(v, str) else v
+
+
+def adaptive(evidence: str, may_be_prox: bool = False) -> ExactError:
+    advice = "In place of a threshold or a projection of its own, let it call oracle.prox(v, step). " * may_be_prox
+    return ExactError(f"the method is not fixed-step: {evidence}. {advice}exactrisk.challenge takes any method")
 
 
 @dataclass(frozen=True)
@@ -73,6 +79,7 @@ class Run:
     result: Point
     order: list[int]  # which of them each call was
     precision: Precision = FLOAT64
+    prox_lines: dict[int, str] = field(default_factory=dict)  # of the queries that are proximal steps
 
     @cached_property
     def counted(self) -> list[int]:
@@ -94,6 +101,10 @@ class Run:
     def calls(self) -> int:
         return len(self.order)
 
+    @property
+    def gradient_calls(self) -> int:
+        return sum(i not in self.prox_lines for i in self.order)
+
     @cached_property
     def counted_calls(self) -> list[int]:
         """The first call at each counted query."""
@@ -106,7 +117,8 @@ class Run:
     @property
     def dead_ends(self) -> int:
         """The number of gradients that lead to a query, but not to the result."""
-        return len({i for query in self.queries if not isinstance(query, str) for i in query} - {X0, *self.counted})
+        used = {i for query in self.queries if not isinstance(query, str) for i in query}
+        return len(used - {X0, *self.counted, *self.prox_lines})
 
     @property
     def flaw(self) -> str | None:
@@ -121,7 +133,7 @@ class Run:
 
     def forms(self) -> list[Form]:
         if self.flaw is not None:
-            raise adaptive(self.flaw)
+            raise adaptive(self.flaw, may_be_prox=True)
         return [point for point in self.points if not isinstance(point, str)]
 
     def check_start(self) -> None:
@@ -138,20 +150,21 @@ class Run:
             if not abs(weight - 1) <= min(ulps * self.precision.ulp, self.precision.drift):
                 constants = "constants rounded to float32, " * (1e-10 < abs(weight - 1) < 1e-6)
                 raise adaptive(f"x0 has the weight {weight!r} in {self.name(k)}, and not 1, as with {constants}"
-                               "weight decay, a penalty that belongs in f, a projection or a prox")
+                               "weight decay, a penalty that belongs in f, a projection or a prox", may_be_prox=True)
 
-    def steps(self, L: Decimal) -> Matrix:
-        """Return the incremental steps, each rounded once. A loop that uses no gradient takes one step of zero."""
-        forms, zero = self.forms(), Decimal(0)
 
-        def step(k: int, i: int) -> float:
-            before, after = forms[k].get(i, zero), forms[k + 1].get(i, zero)
-            change = DIGITS.subtract(before, after)
-            if change.copy_abs() <= DIGITS.multiply(_NOISE, after.copy_abs()):
-                return 0.0
-            return float(DIGITS.multiply(L, change))
+def incremental(forms: list[Form], L: Decimal) -> Matrix:
+    """Return the steps from each point to the next, each rounded once. A single point takes one step of zero."""
+    n, zero = len(forms) - 1, Decimal(0)
 
-        rows = [[step(k, i) for i in range(k + 1)] + [0.0] * (self.N - k - 1) for k in range(self.N)]
-        if not all(math.isfinite(h) for row in rows for h in row):
-            raise adaptive("its steps are not finite")
-        return rows or [[0.0]]
+    def step(k: int, i: int) -> float:
+        before, after = forms[k].get(i, zero), forms[k + 1].get(i, zero)
+        change = DIGITS.subtract(before, after)
+        if change.copy_abs() <= DIGITS.multiply(_NOISE, after.copy_abs()):
+            return 0.0
+        return float(DIGITS.multiply(L, change))
+
+    rows = [[step(k, i) for i in range(k + 1)] + [0.0] * (n - k - 1) for k in range(n)]
+    if not all(math.isfinite(h) for row in rows for h in row):
+        raise adaptive("its steps are not finite")
+    return rows or [[0.0]]

@@ -13,7 +13,8 @@ from decimal import Decimal
 from typing import Literal
 
 from ._confirming import Confirmation, MoreCalls, require_repeatable
-from ._forms import FLOAT32, MAX_N, MOST_CALLS, Matrix, Run, adaptive
+from ._forms import FLOAT32, MAX_N, MAX_PROX_N, MOST_CALLS, Run, adaptive
+from ._matrices import Matrices, matrices
 from ._numbers import Number, estimate
 from ._oracle import Loop
 from ._program import ExactError, warn
@@ -25,7 +26,7 @@ Evidence = Literal["traced", "sampled"]
 
 @dataclass(frozen=True)
 class Reading:
-    steps: Matrix
+    matrices: Matrices
     evidence: Evidence
 
 
@@ -52,12 +53,12 @@ def read_loop(loop: Loop, N: Number | None, L: Number | None) -> Reading:
             run = sample(loop)
             steps, trials = _confirmed(loop, run, smoothness, Trace(run, [], least_calls=run.calls))
 
-    count = len(steps)
+    count, calls = len(steps.steps), run.gradient_calls
     if N is not None and stated != count:
-        made = f"the method made {run.calls} oracle call{'s' * (run.calls != 1)}"
-        if count < run.calls:
+        made = f"the method made {calls} oracle call{'s' * (calls != 1)}"
+        if count < calls:
             made += f", of which {count} count (a repeated point and an unused gradient do not)"
-        if stated != run.calls:
+        if stated != calls:
             raise ExactError(f"{made}, and N is {stated:.0f}")
         warn(f"{made}, so the answer is for N = {count}")
     if obstacle:
@@ -65,24 +66,23 @@ def read_loop(loop: Loop, N: Number | None, L: Number | None) -> Reading:
              "but a rule that no trial sets off would go unseen")
     if run.precision == FLOAT32:
         warn("the loop rounds to float32, so its steps were read to about 7 digits and fit the trials to a relative "
-             f"{FLOAT32.tolerance(count):.0e}. The bound is for those steps in exact arithmetic")
+             f"{FLOAT32.tolerance(run.N):.0e}. The bound is for those steps in exact arithmetic")
     for stop in [f"the test at {line}" for line in traced.stops] or ["a test on the answers"] * trials.has_stopped:
         warn(f"{stop} can stop the loop early; the bound is for runs that it does not stop, "
              f"which take all {count} calls")
     return Reading(steps, "sampled" if obstacle else "traced")
 
 
-def _confirmed(loop: Loop, run: Run, L: float, known: Trace) -> tuple[Matrix, Confirmation]:
+def _confirmed(loop: Loop, run: Run, L: float, known: Trace) -> tuple[Matrices, Confirmation]:
     """Return the steps of a run once the trials have followed them, and those trials."""
     run.check_start()
-    if run.N > MAX_N:
+    if run.N > MAX_N or len(run.prox_lines.keys() & run.counted) > MAX_PROX_N:
         raise too_long()
-    steps = run.steps(Decimal(repr(L)))
     confirmation = Confirmation(loop, run, known.endings, known.least_calls)
     confirmation.require(L)
     if run.calls == 0:
         raise ExactError("the method made no oracle call")
-    return steps, confirmation
+    return matrices(run, Decimal(repr(L))), confirmation
 
 
 def _random_states() -> dict[str, object]:

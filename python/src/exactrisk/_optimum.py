@@ -128,6 +128,6 @@ def steps(
     return [[Decimal(entry) for entry in row] for row in rows]
 
 
-def matrix_of(arguments: list[str], quiet: bool = False) -> list[list[str]]:
-    written = run(["coeffs", "--steps", "--matrix", "--format=csv", *arguments], quiet=quiet)
+def matrix_of(arguments: list[str], quiet: bool = False, which: str = "--steps") -> list[list[str]]:
+    written = run(["coeffs", which, "--matrix", "--format=csv", *arguments], quiet=quiet)
     return [line.split(",") for line in written.splitlines()]

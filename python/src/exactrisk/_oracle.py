@@ -46,10 +46,10 @@ class Answer(tuple[Scalar, Vector]):
 
 
 class FirstOrderOracle:
-    """Call it for the value and the gradient together, or take either from `f` and `grad`."""
+    """Call it for the value and the gradient together, or take either from `f` and `grad`. `prox` is for f + h."""
 
-    def __init__(self, ask: Callable[[Vector, bool], Answer]) -> None:
-        self._ask, self.__name__ = ask, "oracle"
+    def __init__(self, ask: Callable[[Vector, bool], Answer], prox: Callable[[Vector, Scalar], Vector]) -> None:
+        self._ask, self._prox, self.__name__ = ask, prox, "oracle"
 
     def __deepcopy__(self, _: object) -> FirstOrderOracle:
         """As with a function, a copy is the oracle itself, so that its calls are seen."""
@@ -65,6 +65,10 @@ class FirstOrderOracle:
     def grad(self, x: Vector) -> Vector:
         """Return the gradient at x, in the shape of x."""
         return self._ask(x, True)[1]
+
+    def prox(self, v: Vector, step: Scalar) -> Vector:
+        """Return the y that minimises h(y) + ‖y − v‖²/(2·step), in the shape of v. A projection is such a step too."""
+        return self._prox(v, step)
 
 
 Method = Callable[[FirstOrderOracle, Vector], Vector]
@@ -104,13 +108,17 @@ class Loop:
 
 @dataclass
 class Play(Generic[Entry, Seen]):
-    """One run of a method. `answer` gives the value and the gradient at a query, or raises Stop."""
+    """One run of a method. `answer` gives the value and the gradient at a query, or raises Stop.
+
+    `subgradient` gives the s of the proximal point v − step·s. That is a call too. Without it h is 0.
+    """
 
     loop: Loop
     x0: Sequence[Scalar]
     convert: Callable[[Scalar], Entry]  # copies a coordinate of a query or of the result
     see: Callable[[list[Entry]], Seen]  # what is kept of all its coordinates
     answer: Callable[[Seen], tuple[Scalar, Sequence[Scalar]]]
+    subgradient: Callable[[Seen, float], Sequence[Scalar]] | None = None
     calls: int = 0
     _has_column: bool = False
 
@@ -132,7 +140,7 @@ class Play(Generic[Entry, Seen]):
         loop, result = self.loop, None
         x0 = loop.vector(self.x0)
         with suppress(Stop):
-            oracle = FirstOrderOracle(lambda x, shaped: self._ask(x, shaped or columns))
+            oracle = FirstOrderOracle(lambda x, shaped: self._ask(x, shaped or columns), self._prox)
             returned = loop.method(oracle, x0.reshape(loop.shape) if loop.numpy and loop.shape else x0)
             if returned is None:
                 raise NoResult("what the method returns must be a vector of numbers like x0, and this NoneType is not")
@@ -155,17 +163,44 @@ class Play(Generic[Entry, Seen]):
                 self._has_column = True
         return Answer((value, gradient))
 
+    def _prox(self, v: Vector, step: Scalar) -> Vector:
+        role = "the argument of prox"
+        copy: list[Scalar] = self._copy(v, role)
+        size = _size(step)
+        if self.subgradient:
+            self.calls += 1
+            entries = [t - size * s for t, s in zip(copy, self.subgradient(self.see(copy), size))]
+        else:
+            entries = _entries(v, role, lambda entry: entry)
+        point = self.loop.vector(entries)
+        return point.reshape(v.shape) if getattr(v, "ndim", 1) > 1 and self.loop.numpy else point
+
     def _seen(self, point: Vector, role: str) -> Seen:
-        try:
-            # Entry by entry, the arrays of PyTorch and JAX take a thousand times as long.
-            entries = point.tolist() if hasattr(point, "tolist") else list(point)
-            for _ in range(1, getattr(point, "ndim", 1)):
-                entries = [entry for row in entries for entry in row]
-            copy = list(map(self.convert, entries))
-        except (TypeError, ValueError) as error:
-            kind = "tuple" if isinstance(point, tuple) else type(point).__name__
-            raise ExactError(f"{role} must be a vector of numbers like x0, and this {kind} is not") from error
+        return self.see(self._copy(point, role))
+
+    def _copy(self, point: Vector, role: str) -> list[Entry]:
+        copy = _entries(point, role, self.convert)
         if len(copy) != len(self.x0):
             hint = "" if self.loop.shape else f". {not_chosen(len(self.x0))}"
             raise ExactError(f"{role} has length {len(copy)}, and x0 has length {len(self.x0)}{hint}")
-        return self.see(copy)
+        return copy
+
+
+def _entries(point: Vector, role: str, convert: Callable[[Scalar], Entry]) -> list[Entry]:
+    try:
+        # Entry by entry, the arrays of PyTorch and JAX take a thousand times as long.
+        entries = point.tolist() if hasattr(point, "tolist") else list(point)
+        for _ in range(1, getattr(point, "ndim", 1)):
+            entries = [entry for row in entries for entry in row]
+        return list(map(convert, entries))
+    except (TypeError, ValueError) as error:
+        kind = "tuple" if isinstance(point, tuple) else type(point).__name__
+        raise ExactError(f"{role} must be a vector of numbers like x0, and this {kind} is not") from error
+
+
+def _size(step: Scalar) -> float:
+    """Return the size of a proximal step. Libraries often hold it in an array of one entry."""
+    with suppress(TypeError, ValueError):
+        if 0 < (size := float(step.item() if hasattr(step, "item") else step)) < math.inf:
+            return size
+    raise ExactError(f"the step of oracle.prox must be one positive number, and it is {step!r}")

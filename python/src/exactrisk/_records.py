@@ -19,6 +19,7 @@ class Box(NamedTuple):
 
     low: tuple[float, ...]
     high: tuple[float, ...]
+    size: float = 0.0  # of a proximal step from here
 
 
 @dataclass
@@ -67,6 +68,8 @@ class Space:
                 raise Stop
             if x not in numbers:
                 value, gradient = trial.function(len(numbers), list(x.low))
+                if x.size and trial.is_real:
+                    gradient = [0.0] * DIM
                 numbers[x] = len(numbers)
                 record.queries.append(x)
                 record.answers.append((value, gradient[:self.size]))
@@ -74,7 +77,10 @@ class Space:
             value, gradient = record.answers[numbers[x]]
             return value, self._spread(gradient)
 
-        play = Play(self.loop, self._spread(record.x0), float, self._gather, answer)
+        def subgradient(v: Box, size: float) -> Floats:
+            return answer(v._replace(size=size))[1]
+
+        play = Play(self.loop, self._spread(record.x0), float, self._gather, answer, subgradient)
         numpy = self.loop.numpy
         with numpy.errstate(all="ignore") if numpy else nullcontext():  # trials overflow, and reach zero, on purpose
             try:

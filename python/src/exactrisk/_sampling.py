@@ -8,9 +8,9 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import NamedTuple
 
-from ._forms import FLOAT32, MAX_N, MOST_CALLS, X0, Point, Run, adaptive
+from ._forms import FLOAT32, MAX_N, MOST_CALLS, X0, Point, Run, adaptive, proximal
 from ._oracle import Loop, Play, Stop
-from ._tracing import too_long
+from ._tracing import too_long, users_line
 from ._trials import Floats, falling
 
 _DIM = 32  # small, since a loop may take the cube of it for a step
@@ -22,6 +22,7 @@ class _Seen(NamedTuple):
     carrier: float
     block: tuple[float, ...]
     has_more: bool  # a coordinate beyond the block is not zero
+    size: float = 0.0  # of a proximal step from here
 
 
 class _Pass:
@@ -37,7 +38,8 @@ class _Pass:
         self.width = min(self._size - 1, MAX_N + 1)
         self.order: list[int] = []  # the distinct query that each call was
         self._numbers: dict[tuple[int, _Seen], int] = {}
-        self._play = Play(loop, self._vector(X0), float, self._see, self._answer)
+        self.prox_lines: dict[int, str] = {}
+        self._play = Play(loop, self._vector(X0), float, self._see, self._answer, self._subgradient)
         with loop.explaining(self._size):
             result = self._play.result()
         if known and len(known) != self._play.calls:
@@ -65,6 +67,11 @@ class _Pass:
         self.order[j:] = [i]
         return falling(i), self._vector(i)
 
+    def _subgradient(self, v: _Seen, size: float) -> Floats:
+        subgradient = self._answer(v._replace(size=size))[1]
+        self.prox_lines[self.order[-1]] = users_line()
+        return subgradient
+
 
 def sample(loop: Loop) -> Run:
     """Return the run that the loop makes on every function, if it is fixed-step. Only trials can tell if it is."""
@@ -74,7 +81,8 @@ def sample(loop: Loop) -> Run:
     order = passes[-1].order
     calls = {i: j for j, i in enumerate(order)}
     queries = [_form([one.points[one.order[j]] for one in passes], i) for i, j in calls.items()]
-    run = Run(queries, _form([one.points[-1] for one in passes], len(queries)), order)
+    run = Run(queries, _form([one.points[-1] for one in passes], len(queries)), order,
+              prox_lines=passes[-1].prox_lines)
     return replace(run, precision=FLOAT32) if run.N and not run.flaw and _rounds(loop, run) else run
 
 
@@ -90,4 +98,4 @@ def _form(views: list[_Seen], known: int) -> Point:
         return "a point is not finite"
     if any(weights[known + 1:]) or any(view.has_more for view in views):
         return "a point is not x0 plus a combination of the gradients so far"
-    return {i: Decimal(c) for i, c in enumerate(weights, X0) if c}
+    return proximal({i: Decimal(c) for i, c in enumerate(weights, X0) if c}, known, views[-1].size)

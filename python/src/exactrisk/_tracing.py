@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from types import CodeType, FrameType
 
-from ._forms import MAX_N, MOST_CALLS, X0, Form, Point, Run, adaptive
+from ._forms import MAX_N, MAX_PROX_N, MOST_CALLS, X0, Form, Point, Run, adaptive, proximal
 from ._oracle import Loop, NoResult, Play, Scalar, Stop
 from ._program import ExactError
 from ._traced import Traced
@@ -53,6 +53,10 @@ def _user_frames() -> Iterator[FrameType]:
         if _is_users(frame):
             yield frame
         frame = frame.f_back
+
+
+def users_line() -> str:
+    return next((f"{frame.f_code.co_filename}:{frame.f_lineno}" for frame in _user_frames()), "its end")
 
 
 def _place(frame: FrameType) -> tuple[CodeType, int]:
@@ -97,6 +101,7 @@ class _Path:
         self._keys: dict[int, tuple[Form, _Key]] = {}  # by id; the form is kept so that its id is not reused
         self._queries: list[Point] = []
         self._order: list[int] = []
+        self._prox_lines: dict[int, str] = {}
         self._numbers: dict[Hashable, int] = {}
         self._answers: list[tuple[Traced, list[Traced]]] = []
         self._random, self._tests, self._spins = random.Random(0), 0, False
@@ -104,7 +109,7 @@ class _Path:
         self._afford(1)
         # With the value 0, a copy of x₀ in floats is the form 0, and the gradients are still followed.
         x0 = [Traced(self, 0.0, {X0: Decimal(1)}, axis) for axis in range(self._size)]
-        self._play = Play(loop, x0, _coordinate, _point, self._answer)
+        self._play = Play(loop, x0, _coordinate, _point, self._answer, lambda v, size: self._answer(v, size)[1])
         result = None
         try:
             result = self._play.result()
@@ -115,7 +120,7 @@ class _Path:
         self._afford(self.calls)
         if self._spins:
             raise Untraceable(f"the test at {list(self.moments)[-1].line} can repeat without end")
-        self.run = None if result is None else Run(self._queries, result, self._order)
+        self.run = None if result is None else Run(self._queries, result, self._order, prox_lines=self._prox_lines)
 
     @property
     def calls(self) -> int:
@@ -126,7 +131,7 @@ class _Path:
             raise Untraceable(f"its queries have more than {_MOST_ENTRIES:,} entries in all")
 
     def line(self) -> str:
-        return next((f"{frame.f_code.co_filename}:{frame.f_lineno}" for frame in _user_frames()), "its end")
+        return users_line()
 
     def decide(self, operator: str, depth: int | None = None) -> bool:
         test = _Test(operator, frozenset(map(_place, itertools.islice(_user_frames(), depth))), self.line())
@@ -156,17 +161,21 @@ class _Path:
             self._keys[id(form)] = form, frozenset(form.items())
         return self._keys[id(form)][1]
 
-    def _answer(self, point: Point) -> tuple[Traced, list[Traced]]:
+    def _answer(self, point: Point, size: float = 0.0) -> tuple[Traced, list[Traced]]:
+        """Answer a query, or with a size a proximal step."""
         self._tests = 0
         is_full = not isinstance(point, str) and len(point) > MAX_N + 1
         if is_full or self.calls > min(MOST_CALLS, _MOST_ENTRIES // self._size):
             raise Stop
         own: Hashable = self.calls if isinstance(point, str) else frozenset(point.items())
-        key = next((key for key in [own, *self._alike.get(own, [])] if key in self._numbers), own)
+        keys = [(key, size) for key in [own, *self._alike.get(own, [])]]
+        key = next((key for key in keys if key in self._numbers), keys[0])
         i = self._numbers.setdefault(key, len(self._numbers))
         if i == len(self._queries):
             form = {i: Decimal(1)}
-            self._queries.append(point)
+            self._queries.append(proximal(point, i, size))
+            if size:
+                self._prox_lines[i] = self.line()
             self._answers.append((Traced(self, 1 / (i + 1), None),
                                   [Traced(self, self._random.gauss(0, 1), form, axis) for axis in range(self._size)]))
         self._order[self.calls - 1:] = [i]
@@ -253,8 +262,9 @@ class Trace:
 
 
 def too_long(proviso: str = "") -> ExactError:
-    return ExactError(f"the method makes more than {MAX_N} oracle calls{proviso}, and that is the limit of worst. "
-                      "Give it a fixed number of steps, or use exactrisk.challenge")
+    return ExactError(f"the method makes more than {MAX_N} oracle calls{proviso}, or {MAX_PROX_N} proximal "
+                      "steps, and that is the limit of worst. Give it a fixed number of steps, or use "
+                      "exactrisk.challenge")
 
 
 def _stops_early(run: Run, main: Run, is_known: bool) -> bool:
@@ -303,7 +313,7 @@ def _judge(tree: _Tree) -> Trace:
         lines = " and ".join(_lines(main.moments))
         raise too_long(lines and f" for some outcomes of the test at {lines}")
     if main.run.flaw:
-        raise adaptive(main.run.flaw)
+        raise adaptive(main.run.flaw, may_be_prox=True)
 
     stops: list[_Test] = []
     endings: list[Point] = []
@@ -322,7 +332,7 @@ def _judge(tree: _Tree) -> Trace:
             if (longest := max(paths, key=lambda path: path.calls)).error and longest.calls > main.calls:
                 raise ExactError(f"the method has no result when it takes all its {longest.calls} oracle calls: "
                                  f"{_failure(longest.error)}. Let it return its last point")
-            raise adaptive(f"the test at {lines} changes its steps")
+            raise adaptive(f"the test at {lines} changes its steps", may_be_prox=True)
         if not is_known:
             stops += culprits
         if path.run is not None and len(path.run.queries) > max(main.run.counted, default=0):

@@ -20,6 +20,7 @@ Function = Callable[[int, Floats], tuple[float, Floats]]  # the answer to the i-
 class Trial(NamedTuple):
     x0: Floats
     function: Function
+    is_real: bool = False  # then h is 0, which keeps the run a real one. Otherwise `function` makes up subgradients too
 
 
 def falling(i: int) -> float:
@@ -72,4 +73,4 @@ def trials(L: float) -> Iterator[Trial]:
     spectra = ([0.9, 1e-3, 1e-3, 1e-3], [0.999, 0.1, 1e-2, 1e-3], [0.5, 0.3, 0.1, 1e-6], [0.03, 0.01, 1e-3, 1e-4])
     starts = ([1.0, 0.0, 0.0, 0.0], [1.0, 1.0, 1.0, 1.0], [1e-3, 1e-2, 1e-1, 1.0])
     for curvatures, x0, kink in itertools.product(spectra, starts, (math.inf, 0.1)):
-        yield Trial(x0, functools.partial(_huber, L, curvatures, kink))
+        yield Trial(x0, functools.partial(_huber, L, curvatures, kink), is_real=True)

@@ -5,16 +5,19 @@ from __future__ import annotations
 import json
 import math
 import os
+import tempfile
 from collections.abc import Iterable
+from contextlib import ExitStack
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
 from itertools import accumulate
+from pathlib import Path
 from typing import Literal, TypedDict, Union, cast, overload
 
 from ._forms import Matrix
 from ._loops import Evidence, read_loop
-from ._methods import AnyMethod, steps_of_name, steps_of_rows, written_rows
+from ._methods import AnyMethod, Rows, check_keywords, steps_of_name, steps_of_rows, text_of_rows, written_rows
 from ._numbers import Number, Numbers, Weights, estimate, flags, fraction, is_list, optional, weightings, weights
 from ._optimum import Form
 from ._oracle import Loop
@@ -40,6 +43,7 @@ class WorstCase:
     steps: Matrix | None = field(default=None, compare=False, repr=False)  # incremental, N × N
     evidence: Evidence | None = field(default=None, compare=False)  # how they were read off code
     note: str | None = None  # in a list: "short" of the digits, or "failed", with the bounds 0 and infinity
+    prox_steps: Matrix | None = field(default=None, compare=False, repr=False)  # those of the proximal points, if any
 
 
 class Answer(TypedDict, total=False):
@@ -58,6 +62,7 @@ class Answer(TypedDict, total=False):
     step: list[str]
     momentum: str
     steps: list[list[str]]
+    prox_steps: list[list[str]]
 
 
 Measure = Literal["x", "f", "g"]
@@ -72,7 +77,7 @@ def worst(  # type: ignore[misc]  # a string may be a number or a range
     measure: Measure | None = ..., digits: int | None = ...,
     step: Numbers | None = ..., momentum: Number | None = ..., form: Form | None = ...,
     out: str | os.PathLike[str] | None = ..., force: bool = ..., arrays: bool = ..., jobs: int | None = ...,
-    shape: Shape | None = ...,
+    shape: Shape | None = ..., prox: bool = ..., prox_steps: Rows | None = ...,
 ) -> WorstCase: ...
 
 
@@ -84,6 +89,7 @@ def worst(
     measure: Measure | None = ..., digits: int | None = ...,
     step: Numbers | None = ..., momentum: Number | None = ..., form: Form | None = ...,
     arrays: bool = ..., jobs: int | None = ..., shape: Shape | None = ...,
+    prox: bool = ..., prox_steps: Rows | None = ...,
 ) -> list[WorstCase]: ...
 
 
@@ -95,7 +101,7 @@ def worst(
     measure: Measure | None = None, digits: int | None = None,
     step: Numbers | None = None, momentum: Number | None = None, form: Form | None = None,
     out: str | os.PathLike[str] | None = None, force: bool = False, arrays: bool = True, jobs: int | None = None,
-    shape: Shape | None = None,
+    shape: Shape | None = None, prox: bool = False, prox_steps: Rows | None = None,
 ) -> WorstCase | list[WorstCase]:
     """Prove the worst case of a method over the whole class, to 6 digits by default.
 
@@ -108,6 +114,9 @@ def worst(
     - A name such as "nesterov", which needs N and may take `step` and `momentum`.
     - A step matrix such as `steps` returns, in the given `form`.
 
+    Code that calls `oracle.prox` minimises f + h, for a closed convex h. So does a name or a matrix with `prox`,
+    which makes every iterate a proximal point, and a matrix with `prox_steps`, the matrix of those points.
+
     `out` names a file for the certificate, which replaces an existing one only with `force`.
 
     If N, q, kappa, mu or w is a list, as for `table`, so is the result. Only a name takes a list
@@ -119,7 +128,9 @@ def worst(
         raise ExactError("out takes the certificate of one problem, and this is a list of them")
     if shape is not None and not callable(method):
         raise ExactError("shape belongs to code, and this method is not code")
+    check_keywords([method], prox, prox_steps)
     source, rows, steps, evidence = ["--steps=-"], [], None, None
+    prox_rows = None if prox_steps is None else written_rows(prox_steps)
     if isinstance(method, str):
         source = ["--", method]
     elif is_list(N):
@@ -128,26 +139,31 @@ def worst(
         if form is not None:
             raise ExactError("form belongs to a matrix, and this method is code")
         reading = read_loop(Loop(method, arrays, shape), cast("Number | None", N), L)
-        steps, evidence, N = reading.steps, reading.evidence, None
-        rows = written_rows(steps)
+        (steps, second), evidence, N = reading.matrices, reading.evidence, None
+        rows, prox_rows = written_rows(steps), None if second is None else written_rows(second)
     else:
         rows = written_rows(method)
         steps = steps_of_rows(rows, form)
+        second = steps if prox else None if prox_rows is None else steps_of_rows(prox_rows, form)
     tuning = flags(step=step, momentum=momentum)
     problem = flags(q=q, kappa=kappa, mu=mu, L=L, R=R, Rx=Rx, Rf=Rf, Rg=Rg) + [f"--w={one}" for one in ws]
     options = flags(
         N=N, measure=measure, digits=digits, form=form, jobs=jobs, out=None if out is None else os.path.abspath(out))
-    # Spaces keep two entries from passing for one with a decimal comma.
-    lines = "".join(" ".join(row) + "\n" for row in rows)
-    arguments = ["worst", "--format=json", *problem, *tuning, *options, *["--force"] * force, *source]
-    # A loop has no layout to mistake, so the warnings about its matrix are dropped.
-    answers = grid_rows(arguments, lines, quiet=bool(evidence)) if is_grid else [json.loads(run(arguments, lines))]
+    options += ["--force"] * force + ["--prox"] * prox
+    with ExitStack() as stack:
+        if prox_rows is not None:
+            path = Path(stack.enter_context(tempfile.TemporaryDirectory())) / "prox-steps.txt"
+            path.write_text(text_of_rows(prox_rows), encoding="utf-8")
+            options.append(f"--prox-steps={path}")
+        arguments, lines = ["worst", "--format=json", *problem, *tuning, *options, *source], text_of_rows(rows)
+        # A loop has no layout to mistake, so the warnings about its matrix are dropped.
+        answers = grid_rows(arguments, lines, bool(evidence)) if is_grid else [json.loads(run(arguments, lines))]
     cases = []
     for answer in answers:
         if isinstance(method, str):
             point = flags(q=answer["q"], w=answer["w"]) if is_grid else problem
-            steps = steps_of_name(method, [*flags(N=answer["N"]), *point, *tuning], quiet=True)
-        cases.append(case_of(answer, steps, evidence))
+            steps, second = steps_of_name(method, [*flags(N=answer["N"]), *point, *tuning], prox, quiet=True)
+        cases.append(case_of(answer, steps, second, evidence))
         for message in [] if evidence else answer.get("warnings", []):
             warn(message)
     if evidence and steps:
@@ -155,12 +171,12 @@ def worst(
     return cases if is_grid else cases[0]
 
 
-def case_of(answer: Answer, steps: Matrix | None, evidence: Evidence | None) -> WorstCase:
+def case_of(answer: Answer, steps: Matrix | None, prox_steps: Matrix | None, evidence: Evidence | None) -> WorstCase:
     return WorstCase(
         answer["N"], fraction(answer["q"]), weights(answer["w"]), answer["measure"],
         Decimal(answer["lower"]), Decimal(answer["upper"]),
         optional(answer.get("eta")), optional(answer.get("excess")), optional(answer.get("risk")),
-        steps, evidence, answer.get("note") or None)
+        steps, evidence, answer.get("note") or None, prox_steps)
 
 
 def grid_rows(arguments: list[str], stdin: str, quiet: bool) -> list[Answer]:
