@@ -131,7 +131,7 @@ func improve[T any](ctx context.Context, r *Relaxation, p *program[T], at *Estim
 			return r.Goal / 10
 		}
 		shown := max(gain(p.model.Ldexp(p.Big(value), p.model.measure), at.Value), 0)
-		return max(r.Goal/10, min(tol.Sharp, shown)*shown)
+		return max(r.Goal/10, min(tol.Sharp, tol.Square*shown)*shown)
 	})
 	if best == nil {
 		return nil

@@ -85,9 +85,10 @@ const (
 	// Gain is the share of the last digit below which a gain ends the design. With the share that a proof may leave,
 	// it stays under 1, so that steps which reach η* are proved to.
 	Gain = 0.03
-	// A program is solved until its error is the share Sharp of the gain that it shows, and no more than that gain squared.
-	// The square keeps the last rounds quadratic. An error above the share Blunt calls for a higher precision.
-	Sharp, Blunt = 0.05, 0.3
+	// A program is solved until its error is the share Sharp of the gain that it shows. Such a change is still central in the
+	// trust region, where a corner would be noise. The error is also at most Square times that gain squared, which keeps the
+	// last rounds quadratic. An error above the share Blunt calls for a higher precision.
+	Sharp, Square, Blunt = 0.2, 10, 0.3
 	// The trust region starts at FirstRadius, in units of the iterates or of the parameters, and ends at MostRadius.
 	FirstRadius, MostRadius = 0.1, 16
 	// A direction that would move an entry of the scaled form by more than 2^Steepest is shortened. The first iterate
