@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"math/big"
 
 	"github.com/exactrisk/exact/internal/progress"
@@ -74,7 +75,9 @@ func (s *descent) run(ctx context.Context) error {
 		if promised >= s.goal() {
 			idle = 0
 		} else if idle++; !grew || idle > tol.IdleRounds {
-			s.trace(ctx, round, plan, 0)
+			if s.trace(ctx, round, plan, 0); s.isCollapsed() {
+				break
+			}
 			return nil
 		}
 		gained, err := s.try(ctx, plan)
@@ -144,10 +147,16 @@ func (s *descent) plan(ctx context.Context) (*search.Estimate, error) {
 		if err := s.interrupted(ctx); err != nil {
 			return nil, err
 		}
-		for plan != nil && s.here.Error > s.allowed(plan) && err == nil {
+		if plan == nil || plan.Error > 1 { // the solution lies beyond the first iterate, which no precision mends
+			if s.radius /= tol.Fall; s.isCollapsed() {
+				return nil, errLimit
+			}
+			continue
+		}
+		for s.here.Error > s.allowed(plan) && err == nil {
 			err = s.sharpen(ctx, &s.bits)
 		}
-		if err != nil || plan != nil && plan.Error <= s.allowed(plan) {
+		if err != nil || plan.Error <= s.allowed(plan) {
 			return plan, err
 		}
 		if err := s.sharpen(ctx, &s.planBits); err != nil {
@@ -155,6 +164,10 @@ func (s *descent) plan(ctx context.Context) (*search.Estimate, error) {
 		}
 	}
 }
+
+// isCollapsed reports a radius so small that the lack of a gain says nothing. At a smooth minimum the gain falls below
+// the goal when the radius is near its square root, and on any slope once the radius is near the goal itself.
+func (s *descent) isCollapsed() bool { return s.radius < math.Pow(s.goal(), tol.Collapse)/tol.Fall }
 
 // allowed returns the error from which the gain of a plan stands out.
 func (s *descent) allowed(plan *search.Estimate) float64 {

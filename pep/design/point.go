@@ -8,6 +8,7 @@ import (
 
 	"github.com/exactrisk/exact/bigrec/interval"
 	"github.com/exactrisk/exact/internal/calls"
+	"github.com/exactrisk/exact/internal/number"
 	"github.com/exactrisk/exact/internal/progress"
 	"github.com/exactrisk/exact/pep"
 	"github.com/exactrisk/exact/pep/internal/dense"
@@ -38,7 +39,8 @@ func (d *designer) ofSteps(steps [][]*big.Float) (point, error) {
 
 // round cuts a step to a decimal. The search goes on from that, so the steps that it has judged are the ones that get proved.
 func (d *designer) round(x *big.Float) *big.Rat {
-	r, _ := new(big.Rat).SetString(x.Text('e', d.Digits+tol.StepDigits-1))
+	alike := -number.Log2(new(big.Float).SetRat(new(big.Rat).Sub(big.NewRat(1, 1), d.Setting.Q))) * math.Log10(2) // the digits in which good steps agree with 1
+	r, _ := new(big.Rat).SetString(x.Text('e', d.Digits+tol.StepDigits+int(alike)-1))
 	return r
 }
 

@@ -39,10 +39,8 @@ type Estimate struct {
 }
 
 // Gain returns how far e lies below another estimate, relative to that.
-func (e *Estimate) Gain(over *Estimate) float64 { return gain(e.Value, over.Value) }
-
-func gain(value, over *big.Float) float64 {
-	share, _ := new(big.Float).Quo(new(big.Float).Sub(over, value), over).Float64()
+func (e *Estimate) Gain(over *Estimate) float64 {
+	share, _ := new(big.Float).Quo(new(big.Float).Sub(over.Value, e.Value), over.Value).Float64()
 	return share
 }
 
@@ -126,13 +124,11 @@ func improve[T any](ctx context.Context, r *Relaxation, p *program[T], at *Estim
 		w.cushion.factor = append(w.cushion.factor, p.Zero(1))
 	}
 	reach := p.addDirections(along, radius)
-	best, distance := p.converge(ctx, w.start(ctx), r, func(value T) float64 {
-		if at == nil {
-			return r.Goal / 10
-		}
-		shown := max(gain(p.model.Ldexp(p.Big(value), p.model.measure), at.Value), 0)
-		return max(r.Goal/10, min(tol.Sharp, tol.Square*shown)*shown)
-	})
+	var before *T
+	if at != nil {
+		before = new(p.OfBig(p.model.Ldexp(at.Value, -p.model.measure)))
+	}
+	best, distance := p.converge(ctx, w.start(ctx), r, before)
 	if best == nil {
 		return nil
 	}
@@ -178,9 +174,9 @@ func (p *program[T]) addDirections(along []Direction, radius float64) (reach []T
 	return reach
 }
 
-// converge follows the central path until the objectives are as close as goal asks at that value, or come no closer.
-// It returns the best point and their relative distance there.
-func (p *program[T]) converge(ctx context.Context, it *sdp.Iterate[T], r *Relaxation, goal func(value T) float64) (best *sdp.Point[T], distance float64) {
+// converge follows the central path until the objectives are close enough, or come no closer. It returns the best point and
+// their distance there. That is relative to the value before a change, if one is given, since a linearised value may reach 0.
+func (p *program[T]) converge(ctx context.Context, it *sdp.Iterate[T], r *Relaxation, before *T) (best *sdp.Point[T], distance float64) {
 	defer func() { r.Work -= p.Spent }()
 	distance = math.Inf(1)
 	infeasible := float64(tol.StartMu) // about the error of the equations, which each step cuts by its stride
@@ -193,9 +189,11 @@ func (p *program[T]) converge(ctx context.Context, it *sdp.Iterate[T], r *Relaxa
 			break
 		}
 		p.Spent += p.Cost() * terms * terms * float64(len(p.C))
-		value, gap := p.Y(it.Point)[0], p.RelativeGap(it.Point)
+		value := p.Y(it.Point)[0]
+		share := func(x T) float64 { return p.Float64(p.Quo(x, *cmp.Or(before, &value))) }
+		gap, shown := share(p.Gap(it.Point)), max(share(p.Sub(*cmp.Or(before, &value), value)), 0)
 		infeasible *= 1 - it.Stride
-		apart := max(gap, infeasible, p.magnitude(p.Quo(p.Sub(value, p.Add(p.Inner(p.C, it.X), p.Dot(p.Gain, it.U))), value)))
+		apart := max(gap, infeasible, math.Abs(share(p.Sub(value, p.Add(p.Inner(p.C, it.X), p.Dot(p.Gain, it.U))))))
 		if trace := progress.Trace(ctx); trace != nil {
 			fmt.Fprintf(trace, "search  bits %-3d  rows %-4d  stride %.2f  gap %.1e  apart %.1e\n", p.Bits(), len(p.Rows), it.Stride, gap, apart)
 		}
@@ -211,7 +209,7 @@ func (p *program[T]) converge(ctx context.Context, it *sdp.Iterate[T], r *Relaxa
 		} else if distance < tol.Near {
 			patience = tol.Patience
 		}
-		if distance <= goal(value) || idle > patience {
+		if distance <= max(r.Goal/10, min(tol.Sharp, tol.Square*shown)*shown) || idle > patience {
 			break
 		}
 	}

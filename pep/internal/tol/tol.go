@@ -97,6 +97,8 @@ const (
 	// The radius is divided by Shrink if less than the share Poor of a predicted gain comes true, and multiplied by Grow if
 	// more than Good does.
 	Poor, Good, Shrink, Grow = 0.25, 0.7, 3, 2
+	// Collapse is the power of the goal near which a radius is too small to show a local optimum.
+	Collapse = 0.75
 	// IdleRounds is how often new rows may fail to bring a gain. At an optimum the worst run is not unique, so
 	// some inequality without a row may always be violated.
 	IdleRounds = 3
