@@ -201,6 +201,18 @@ func TestACancelledContextGivesNothing(t *testing.T) {
 	}
 }
 
+// Each of these once jammed the search, or lost the digits of its steps.
+func TestExtremeProblems(t *testing.T) {
+	for want, task := range map[Optimality]Task{
+		Proved: task(t, 4, "0.999999", "1,1,1", "f", Matrix).from(t, "gd"),
+		Local:  task(t, 10, "0.5", "x", "g", Matrix).from(t, "silver"),
+	} {
+		if r := found(t, task); r.Optimal != want {
+			t.Errorf("%+v: %v, %s", task, r.Upper, r.Optimal)
+		}
+	}
+}
+
 func TestRefusals(t *testing.T) {
 	good := task(t, 3, "0", "x", "f", Matrix)
 	for cause, c := range map[string]struct {

@@ -10,6 +10,7 @@ import (
 	"github.com/exactrisk/exact/internal/fault"
 	"github.com/exactrisk/exact/pep"
 	"github.com/exactrisk/exact/pep/internal/dense"
+	"github.com/exactrisk/exact/pep/internal/tol"
 	"github.com/exactrisk/exact/pep/proof"
 	"github.com/exactrisk/exact/root"
 )
@@ -144,9 +145,9 @@ func (d *designer) knownMatrix(ctx context.Context) ([]point, error) {
 	if d.Setting.Measure == proof.X && d.Setting.Q.Sign() > 0 {
 		fromF.w = proof.G.Weights()
 	}
-	known := [][]part{{toF}, {toF, fromF}, {fromF}, {{"item", w, false}}, {{"item", w, true}}, {{"lemniscate", w, false}}, {{"gd", w, false}}}
+	known := [][]part{{toF}, {fromF}, {{"item", w, false}}, {{"item", w, true}}, {{"lemniscate", w, false}}, {{"gd", w, false}}, {toF, fromF}}
 	if d.Setting.Adrift() { // there is no ITEM-w
-		known = known[2:]
+		known = known[1 : len(known)-1]
 	}
 	var best estimated
 	for _, parts := range known {
@@ -155,7 +156,7 @@ func (d *designer) knownMatrix(ctx context.Context) ([]point, error) {
 			return []point{p}, err
 		}
 		e, err := d.newDescent().estimate(ctx, p)
-		if err == nil && e.isSound() && (best.Estimate == nil || e.Gain(best.Estimate) > 0) {
+		if err == nil && e.isSound() && (best.Estimate == nil || e.Gain(best.Estimate) > tol.Joint*float64(len(parts)-1)) {
 			best = *e
 		} else if best.Estimate == nil {
 			best.point = p

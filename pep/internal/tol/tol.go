@@ -89,6 +89,9 @@ const (
 	// trust region, where a corner would be noise. The error is also at most Square times that gain squared, which keeps the
 	// last rounds quadratic. An error above the share Blunt calls for a higher precision.
 	Sharp, Square, Blunt = 0.2, 10, 0.3
+	// Joint is the gain that a start in two parts must have over the others. Few inequalities span its joint, so the
+	// linearisation is blind there, and the first rounds are slow.
+	Joint = 0.75
 	// The trust region starts at FirstRadius, in units of the iterates or of the parameters, and ends at MostRadius.
 	FirstRadius, MostRadius = 0.1, 16
 	// A direction that would move an entry of the scaled form by more than 2^Steepest is shortened. The first iterate
