@@ -187,6 +187,8 @@ func (s *descent) try(ctx context.Context, plan *search.Estimate) (gained float6
 	promised := plan.Gain(s.here.Estimate)
 	if there.isSound() {
 		gained = there.Gain(s.here.Estimate)
+	} else if s.radius < tol.Blind {
+		return 0, errLimit
 	}
 	if gained > 0 {
 		s.here = there

@@ -213,6 +213,26 @@ func TestExtremeProblems(t *testing.T) {
 	}
 }
 
+// From steps of 0 the search strays to steps in the hundreds, which it cannot judge. That is no local optimum.
+func TestASearchThatIsLostSaysSo(t *testing.T) {
+	if r := found(t, task(t, 9, "0.9", "x", "f", Matrix).from(t, "gd", rat("0"))); r.Optimal == Local {
+		t.Errorf("%v is called a local optimum", r.Upper)
+	}
+}
+
+// A radius that has collapsed ends the search too, and so does the last precision.
+func TestLimitsOfADescent(t *testing.T) {
+	d := &designer{Task: task(t, 2, "0.1", "x", "g", Matrix).from(t, "gd"), work: maxWork}
+	s := d.newDescent()
+	s.here, s.radius = &estimated{point: point{method: d.Start}}, 1e-12
+	if err := s.run(t.Context()); err != errLimit {
+		t.Errorf("with no radius: %v", err)
+	}
+	if s.bits = 960; s.sharpen(t.Context(), &s.bits) != errLimit {
+		t.Error("there is a precision after the last")
+	}
+}
+
 func TestRefusals(t *testing.T) {
 	good := task(t, 3, "0", "x", "f", Matrix)
 	for cause, c := range map[string]struct {

@@ -102,6 +102,8 @@ const (
 	Poor, Good, Shrink, Grow = 0.25, 0.7, 3, 2
 	// Collapse is the power of the goal near which a radius is too small to show a local optimum.
 	Collapse = 0.75
+	// Blind is the radius within which a method without an estimate ends the search. Further out, it may just diverge.
+	Blind = 1e-4
 	// IdleRounds is how often new rows may fail to bring a gain. At an optimum the worst run is not unique, so
 	// some inequality without a row may always be violated.
 	IdleRounds = 3
