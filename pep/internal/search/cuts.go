@@ -77,7 +77,7 @@ func (w *path[T]) prune(it *sdp.Iterate[T]) {
 	gone := make([]bool, len(w.Rows))
 	for k, leverage := range w.Leverages(it, from) {
 		at := w.cuts[from+k-offset]
-		if leverage < tol.Slight && here.of(at) > 0 && w.dropped[at] < tol.MaxDrops {
+		if leverage < either(w.model.isProximal(), tol.Slight, tol.ProxSlight) && here.of(at) > 0 && w.dropped[at] < tol.MaxDrops {
 			gone[from+k] = true
 			w.dropped[at]++
 		}

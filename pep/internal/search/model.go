@@ -135,6 +135,16 @@ func (m *Model) p(point int) vector {
 
 func (m *Model) function(point int) calls.Function { return m.calls[m.first[point]].Function }
 
+func (m *Model) isProximal() bool { return len(m.byFunction) > 1 }
+
+// either picks one of two tolerances.
+func either(isProximal bool, smooth, proximal float64) float64 {
+	if isProximal {
+		return proximal
+	}
+	return smooth
+}
+
 // proxStep returns the size of the proximal step that yields a point of h.
 func (m *Model) proxStep(point int) *big.Float { return m.steps[m.first[point]][m.first[point]] }
 

@@ -56,7 +56,8 @@ func newPath[T any](p *program[T], s *Search) *path[T] {
 // start returns the first iterate: the mean of the runs on the quadratics, which is feasible, plus the
 // identity, which centres it. This takes about a third fewer steps than a multiple of the identity.
 func (w *path[T]) start(ctx context.Context) *sdp.Iterate[T] {
-	const size, blur, mu = tol.StartSize, tol.StartBlur, tol.StartMu
+	scale := either(w.model.isProximal(), 1, tol.ProxStart)
+	size, blur, mu := scale*tol.StartSize, scale*tol.StartBlur, scale*tol.StartMu
 	for r := range w.Rows {
 		w.Rows[r].Room = blur / 2.0
 	}
@@ -90,7 +91,7 @@ func (w *path[T]) follow(ctx context.Context, it *sdp.Iterate[T], now state, s *
 		now = now.next(reading{
 			residuals: here.residuals, earlier: w.trail[w.back(tol.Fall*here.gap)].residuals,
 			above: w.above(w.Y(here.Point)[0]), goal: w.goal, met: w.done(), stalled: it == nil || w.stalled(),
-			full: len(w.Rows) >= s.Rows, stepsLeft: (s.Work - w.Spent) / (w.Spent - before),
+			isProximal: w.model.isProximal(), full: len(w.Rows) >= s.Rows, stepsLeft: (s.Work - w.Spent) / (w.Spent - before),
 		})
 		if trace := progress.Trace(ctx); trace != nil {
 			fmt.Fprintf(trace, "search  bits %-3d  step %-3d  rows %-4d  stride %.2f  gap %.1e  apart %.1e  violated %.1e  without a row %.1e  %v\n",

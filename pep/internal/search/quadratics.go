@@ -34,7 +34,7 @@ func (m *Model) curvatures() []curvature {
 	for t := -depth - 0.5; t < depth; t++ {
 		all = append(all, curvature{1 / (1 + math.Exp(-t)), m.Of(0)})
 	}
-	if len(m.byFunction) == 1 {
+	if !m.isProximal() {
 		return all
 	}
 	least, most := math.Inf(1), math.Inf(-1) // of log₂ b

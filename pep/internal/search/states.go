@@ -48,8 +48,9 @@ type reading struct {
 	met     bool    // the best ends are within the goal
 	stalled bool    // the steps have stopped closing the gap
 	// full says that there is no room for more rows, and stepsLeft how many steps the limit on work allows.
-	full      bool
-	stepsLeft float64
+	full       bool
+	stepsLeft  float64
+	isProximal bool
 }
 
 // residuals say how far an iterate is from the solution.
@@ -89,7 +90,7 @@ func (s state) next(r reading) state {
 
 // needsRows reports whether the pairs without a row keep the ends apart.
 func (r reading) needsRows() bool {
-	diverges := r.stalled && r.gap > tol.Near || r.outOfRows > tol.Runaway
+	diverges := r.stalled && r.gap > tol.Near || r.outOfRows > either(r.isProximal, tol.Runaway, tol.ProxRunaway)
 	persists := r.gap < tol.Near && r.earlier.gap >= tol.Fall*r.gap && // the path is closing in,
 		r.above > tol.Fall*r.gap && // on a value above the lower end,
 		r.outOfRows > max(r.gap/tol.Fall, math.Pow(r.gap/r.earlier.gap, tol.Lasting)*r.earlier.outOfRows) // and the violations stay

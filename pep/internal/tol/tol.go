@@ -61,6 +61,11 @@ const (
 	SettlingSteps = 8
 )
 
+// A proximal method has these in place of Runaway and Slight, and a first iterate that is ProxStart times as large. Its proof
+// often needs a row for every two proximal points, so rows come sooner and go sooner. Together they save a quarter
+// of the work on pogm and optista at N = 25 to 30.
+const ProxRunaway, ProxSlight, ProxStart = 1, 0.35, 0.1
+
 // When a precision is used up, and where the next one starts.
 const (
 	// Patience is how many steps may pass near the solution without halving the gap, and twice as many while rows
