@@ -165,7 +165,7 @@ func (f *flags) namedMethod(name string, tuning pep.Tuning, prox bool, calls *ta
 		return m, err
 	}
 	if m.proximal = prox || first.Proximal(); prox && !first.Proximal() {
-		m.name, m.label = "proximal "+name, name+"-prox"
+		m.label = name + "-prox"
 	}
 	if m.tuning = tuning; tuning.Step == nil && design.IsFamily(name) {
 		m.tuning.Step = []*big.Rat{big.NewRat(1, 1)}
