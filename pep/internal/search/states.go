@@ -91,7 +91,7 @@ func (s state) next(r reading) state {
 // needsRows reports whether the pairs without a row keep the ends apart.
 func (r reading) needsRows() bool {
 	diverges := r.stalled && r.gap > tol.Near || r.outOfRows > either(r.isProximal, tol.Runaway, tol.ProxRunaway)
-	persists := r.gap < tol.Near && r.earlier.gap >= tol.Fall*r.gap && // the path is closing in,
+	persists := r.gap < either(r.isProximal, tol.Near, tol.ProxNear) && r.earlier.gap >= tol.Fall*r.gap && // the path is closing in,
 		r.above > tol.Fall*r.gap && // on a value above the lower end,
 		r.outOfRows > max(r.gap/tol.Fall, math.Pow(r.gap/r.earlier.gap, tol.Lasting)*r.earlier.outOfRows) // and the violations stay
 	rounding := r.outOfRows <= 2*r.inRows || r.gap < r.goal && r.repair > r.above // more rows are no cure for that

@@ -64,7 +64,11 @@ const (
 // A proximal method has these in place of Runaway and Slight, and a first iterate that is ProxStart times as large. Its proof
 // often needs a row for every two proximal points, so rows come sooner and go sooner. Together they save a quarter
 // of the work on pogm and optista at N = 25 to 30.
-const ProxRunaway, ProxSlight, ProxStart = 1, 0.35, 0.1
+const ProxRunaway, ProxSlight, ProxStart = 2, 0.35, 0.1
+
+// ProxNear is the gap below which its violations are seen to last. Those of fista at N = 150 peak at a gap of 0.3, so at Near
+// they would seem to.
+const ProxNear = 0.003
 
 // When a precision is used up, and where the next one starts.
 const (
