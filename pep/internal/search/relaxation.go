@@ -179,6 +179,7 @@ func (p *program[T]) addDirections(along []Direction, radius float64) (reach []T
 func (p *program[T]) converge(ctx context.Context, it *sdp.Iterate[T], r *Relaxation, before *T) (best *sdp.Point[T], distance float64) {
 	defer func() { r.Work -= p.Spent }()
 	distance = math.Inf(1)
+	record := distance                 // when it was last halved, idle steps ago
 	infeasible := float64(tol.StartMu) // about the error of the equations, which each step cuts by its stride
 	terms := 0.0                       // a step counts one for each row, and a direction has up to one for each axis
 	for _, row := range p.Rows {
@@ -197,8 +198,8 @@ func (p *program[T]) converge(ctx context.Context, it *sdp.Iterate[T], r *Relaxa
 		if trace := progress.Trace(ctx); trace != nil {
 			fmt.Fprintf(trace, "search  bits %-3d  rows %-4d  stride %.2f  gap %.1e  apart %.1e\n", p.Bits(), len(p.Rows), it.Stride, gap, apart)
 		}
-		if apart < distance/2 {
-			idle = 0
+		if apart < record/2 {
+			record, idle = apart, 0
 		}
 		if apart < distance {
 			best, distance = &it.Point, apart
