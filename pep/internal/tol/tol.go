@@ -118,8 +118,9 @@ const (
 	IdleRounds = 3
 	// A row is dropped if its slack is Inactive times its multiplier, both before a change and after it.
 	Inactive = 1000
-	// MostRounds, and RoundsPerDigit more for each digit, end a design that creeps along a curved valley.
-	MostRounds, RoundsPerDigit = 200, 5
+	// MostRounds, and RoundsPerDigit more for each digit, end a design that creeps along a curved valley. Where the worst
+	// case hardly depends on the steps, as from f to f at a tiny q, some hundreds may pass before it is out.
+	MostRounds, RoundsPerDigit = 1000, 5
 	// StepDigits are the digits of a step beyond those of the worst case. At a kink the errors of all steps add up.
 	StepDigits = 6
 )
