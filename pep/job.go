@@ -36,6 +36,7 @@ type job struct {
 
 	best         proof.Certificate
 	lower, upper interval.Decimal // the ends of best, as they are printed
+	proposal                      // what they came from
 }
 
 // A proposal is what one search has found for the two ends. Either may be nil.
@@ -113,7 +114,7 @@ func (j *job) prove(ctx context.Context, dual *search.Dual, primal *search.Prima
 			forLower.Chain = nil
 			forLower.Witness, errLower = j.model.Witness(ctx, primal)
 			if errLower == nil {
-				errLower = j.proveLower(ctx, forLower, primal.Value)
+				errLower = j.proveLower(ctx, forLower, primal.Value, primal)
 			}
 		})
 	}
@@ -191,7 +192,7 @@ func (j *job) proveOptimum(ctx context.Context) error {
 		return unlessRejected(err)
 	}
 	c.Chain = &chain
-	return j.proveLower(ctx, c, interval.Prec(2*eta.Prec).Decimal(eta.Lower).Lo())
+	return j.proveLower(ctx, c, interval.Prec(2*eta.Prec).Decimal(eta.Lower).Lo(), nil)
 }
 
 // outward returns decimals of the printed length on both sides of an estimate, with a little room for
@@ -204,7 +205,7 @@ func (j *job) outward(estimate *big.Float) (below, above interval.Decimal) {
 }
 
 // proveLower keeps the witness or the chain of c if it proves a better lower end, next to the estimate.
-func (j *job) proveLower(ctx context.Context, c proof.Certificate, estimate *big.Float) error {
+func (j *job) proveLower(ctx context.Context, c proof.Certificate, estimate *big.Float, from *search.Primal) error {
 	lower, _ := j.outward(estimate)
 	if c.Lower != nil && lower.Rat().Cmp(c.Lower) <= 0 {
 		return nil
@@ -213,7 +214,7 @@ func (j *job) proveLower(ctx context.Context, c proof.Certificate, estimate *big
 	if err := c.VerifyLower(ctx, j.radius); err != nil {
 		return unlessRejected(err)
 	}
-	j.lower, j.best.Lower, j.best.Witness, j.best.Chain = lower, c.Lower, c.Witness, c.Chain
+	j.lower, j.best.Lower, j.best.Witness, j.best.Chain, j.primal = lower, c.Lower, c.Witness, c.Chain, from
 	return nil
 }
 
@@ -228,6 +229,7 @@ func (j *job) proveUpper(ctx context.Context, c proof.Certificate, dual *search.
 	if err := c.VerifyUpper(ctx, j.radius); err != nil {
 		return unlessRejected(err)
 	}
+	j.dual = dual
 	j.upper, j.best.Upper, j.best.Multipliers, j.best.ProxMultipliers = upper, c.Upper, c.Multipliers, c.ProxMultipliers
 	return nil
 }

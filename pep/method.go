@@ -30,7 +30,8 @@ import (
 //
 // A proximal method minimises f + h, and has a second matrix; see [FromProxSteps].
 type Method struct {
-	n int
+	n    int
+	name string // if it comes from Named
 	// One of these is set. For a proximal method it gives the rows of both matrices, one after the other.
 	exact   [][]*big.Rat
 	enclose recipe

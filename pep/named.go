@@ -46,6 +46,14 @@ func Names() []string {
 // Named returns one of the methods of [Names], with n calls. Those whose steps depend on q or w take
 // them from the setting that [Worst] is given.
 func Named(name string, n int, t Tuning) (Method, error) {
+	m, err := byName(name, n, t)
+	if err == nil {
+		m.name = name
+	}
+	return m, err
+}
+
+func byName(name string, n int, t Tuning) (Method, error) {
 	if !slices.Contains(Names(), name) {
 		return Method{}, fault.Invalid.Errorf("%s is not one of the methods %s", fault.Quote(name), strings.Join(Names(), ", "))
 	}

@@ -32,16 +32,20 @@ func FromProxSteps(steps, prox [][]*big.Rat) (Method, error) {
 // WithProx returns the proximal method with the steps of m, in which every iterate is a proximal point: y_k = x_k.
 // A method that is proximal already stays as it is.
 func (m Method) WithProx() (Method, error) {
+	name := m.name
+	if name != "" {
+		name = "proximal " + name
+	}
 	switch err := proof.CheckProxN(m.n); {
 	case m.proximal:
 		return m, nil
 	case err != nil:
 		return Method{}, err
 	case m.enclose != nil:
-		return Method{n: m.n, enclose: withProx(m.enclose), proximal: true}, nil
+		return Method{n: m.n, name: name, enclose: withProx(m.enclose), proximal: true}, nil
 	}
 	proximal, err := FromProxSteps(m.exact, m.exact)
-	proximal.sampled = m.sampled
+	proximal.name, proximal.sampled = name, m.sampled
 	return proximal, err
 }
 

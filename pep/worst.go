@@ -49,6 +49,17 @@ func Worst(ctx context.Context, m Method, s proof.Setting, digits int) (*Result,
 
 // worst is Worst with the limits and the algebra of the given search.
 func worst(ctx context.Context, m Method, s proof.Setting, digits int, within search.Search) (*Result, error) {
+	j, err := finished(ctx, m, s, digits, within)
+	if err != nil {
+		return nil, err
+	}
+	return new(j.result()), nil
+}
+
+func (j *job) result() Result { return Result{j.lower, j.upper, j.tight(), new(j.best)} }
+
+// finished returns a job that has proved both ends.
+func finished(ctx context.Context, m Method, s proof.Setting, digits int, within search.Search) (*job, error) {
 	s, err := m.setting(s)
 	switch {
 	case err != nil:
@@ -61,7 +72,7 @@ func worst(ctx context.Context, m Method, s proof.Setting, digits int, within se
 		return nil, fault.Limit.Blame("digits", "%d digits are past the limit of %d for a worst case", digits, MaxDigits)
 	}
 	within.Goal = aim * math.Pow10(-digits)
-	j := &job{method: m, digits: digits, search: within, best: proof.Certificate{Setting: s}}
+	j := &job{method: m, digits: digits, search: within, best: proof.Certificate{Setting: s, Method: m.name}}
 	for _, bits := range search.Precisions(digits) {
 		err := j.attempt(ctx, bits)
 		if errors.Is(err, fault.Limit) && (j.best.Lower != nil || j.waiting != nil) {
@@ -82,5 +93,5 @@ func worst(ctx context.Context, m Method, s proof.Setting, digits int, within se
 	if j.best.Lower == nil || j.best.Upper == nil {
 		return nil, j.shortfall()
 	}
-	return &Result{j.lower, j.upper, j.tight(), &j.best}, nil
+	return j, nil
 }

@@ -298,7 +298,7 @@ func TestAProposalThatFailsItsProofIsNotKept(t *testing.T) {
 	c := j.best
 	c.Witness = ref.Must(j.model.Witness(t.Context(), primal))(t)
 	dual.Value = big.NewFloat(0.19999) // the truth is 1/5
-	err = errors.Join(j.proveLower(t.Context(), c, big.NewFloat(0.20001)), j.proveUpper(t.Context(), c, dual))
+	err = errors.Join(j.proveLower(t.Context(), c, big.NewFloat(0.20001), nil), j.proveUpper(t.Context(), c, dual))
 	if err != nil || j.best.Lower != nil || j.best.Upper != nil {
 		t.Errorf("kept [%v, %v], with the error %v", j.best.Lower, j.best.Upper, err)
 	}

@@ -47,3 +47,13 @@ func shorten(text string) string {
 	}
 	return text[:briefHead] + "…" + text[len(text)-briefTail:]
 }
+
+// Rounded returns a decimal of so many digits next to r. It is for display, and not always the nearest.
+func Rounded(r *big.Rat, digits int) *big.Rat {
+	if r.Sign() == 0 {
+		return r
+	}
+	e := int(math.Floor(Log2Rat(new(big.Rat).Abs(r))*math.Log10(2))) + 1 - digits
+	count, _ := new(big.Int).SetString(new(big.Rat).Mul(r, interval.NewDecimal(big.NewInt(1), -e).Rat()).FloatString(0), 10)
+	return interval.NewDecimal(count, e).Rat()
+}

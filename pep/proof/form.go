@@ -43,6 +43,26 @@ func (f form) shifted(shift *big.Int) [][]big.Int {
 	return rows
 }
 
+// reduced returns the lower triangle of the middle of f over a positive common divisor of its entries, and that divisor.
+// An exact unit is far longer than the entries need, and every minor would carry it.
+func (f form) reduced() (rows [][]big.Int, divisor *big.Int) {
+	rows, divisor = f.shifted(new(big.Int)), new(big.Int)
+	for _, row := range rows {
+		for b := range row {
+			divisor.GCD(nil, nil, divisor, &row[b])
+		}
+	}
+	if divisor.Sign() == 0 {
+		return rows, one
+	}
+	for _, row := range rows {
+		for b := range row {
+			row[b].Quo(&row[b], divisor)
+		}
+	}
+	return rows, divisor
+}
+
 // margin returns δ = n·(rad + 2B) + 1, where B² bounds the diagonal of the middle of f plus δ.
 // It also returns the largest entry of that diagonal, or 0.
 func (f form) margin() (delta, top *big.Int) {
@@ -83,7 +103,8 @@ func (f form) semidefinite(ctx context.Context) (verdict, error) {
 	case !definite:
 		return fails, nil
 	case f.rad.Sign() == 0 && affordable(size*size/8, size*size*size/8, size*float64(top.BitLen())):
-		return eliminate(ctx, f.shifted(new(big.Int)))
+		rows, _ := f.reduced()
+		return eliminate(ctx, rows)
 	}
 	return open, nil
 }

@@ -51,6 +51,9 @@ type Certificate struct {
 	ProxSteps [][]*big.Rat
 	// ProxMultipliers weigh the inequalities of h. Each index is one of 1, …, N and Star.
 	ProxMultipliers []Multiplier
+
+	// Method is the name of a named method. It is for the reader: nothing checks that the steps are those of that name.
+	Method string
 }
 
 // A Multiplier is the weight of the interpolation inequality I_ij. Each index is one of

@@ -56,6 +56,7 @@ func read(r io.Reader, most int64) (*Certificate, error) {
 		Steps:       f.rows("steps", f.Top["steps"], n, func(k int) int { return k + 1 }),
 		Multipliers: f.multipliers("multipliers", 0),
 	}
+	_ = json.Unmarshal(f.Top["method"], &c.Method) // anything but a string is ignored, as an unknown field is
 	if format == CompositeFormat {
 		c.ProxSteps = f.rows("prox_steps", f.Top["prox_steps"], n, func(k int) int { return k + 1 })
 		c.ProxMultipliers = f.multipliers("prox_multipliers", 1)

@@ -3,6 +3,7 @@ package proof
 import (
 	"bytes"
 	"cmp"
+	"encoding/json"
 	"fmt"
 	"io"
 	"math/big"
@@ -33,6 +34,10 @@ func (c *Certificate) write(w io.Writer, most int) error {
 	var out bytes.Buffer
 	fmt.Fprintf(&out, "{\n \"format\": %q,\n \"N\": %d,\n \"q\": %s,\n \"w\": %s,\n \"measure\": %q,\n \"lower\": %s,\n \"upper\": %s,\n",
 		format, c.N(), quoted(c.Q), listed([]*big.Rat{c.W.X, c.W.F, c.W.G}), c.Measure, quoted(c.Lower), quoted(c.Upper))
+	if c.Method != "" {
+		name, _ := json.Marshal(c.Method) // a string always has an encoding
+		fmt.Fprintf(&out, " \"method\": %s,\n", name)
+	}
 	fmt.Fprintf(&out, " \"steps\": %s,\n \"multipliers\": %s,\n", lines(" ", c.Steps, listed), lines(" ", c.Multipliers, Multiplier.json))
 	if c.ProxSteps != nil {
 		fmt.Fprintf(&out, " \"prox_steps\": %s,\n \"prox_multipliers\": %s,\n", lines(" ", c.ProxSteps, listed), lines(" ", c.ProxMultipliers, Multiplier.json))

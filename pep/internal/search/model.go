@@ -31,6 +31,8 @@ type Model struct {
 	x          []vector // of each distinct point, up to the last axis that is in it
 	quadratics []quadratic
 	scales
+
+	price dense.Matrix[*big.Float] // if it is not nil, the objective is less by its product with the scaled Gram matrix
 }
 
 // NewModel returns the model with numbers of the given bits. Compare them with its Spread.

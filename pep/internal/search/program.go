@@ -43,7 +43,9 @@ func newProgram[T any](f dense.Algebra[T], m *Model, cuts []pair) *program[T] {
 	p.byP, p.sizesOfP = p.Transposed(scaled), dense.MapRows(scaled, p.magnitude)
 
 	out, measure := m.output(), m.setting.Measure.Weights()
-	p.C = dense.Map(m.size(out, measure, len(m.axis)-m.firstAxis()), func(row vector) []T { return p.convert(row, -m.measure) })
+	objective := m.size(out, measure, len(m.axis)-m.firstAxis())
+	m.AddTo(objective[:len(m.price)], m.Of(-1), m.price)
+	p.C = dense.Map(objective, func(row vector) []T { return p.convert(row, -m.measure) })
 	p.Gain = p.Zero(len(m.x))
 	for _, point := range out {
 		p.Gain[point] = p.OfBig(m.Ldexp(m.rat(measure.F), 1+m.psi[point]-m.measure))

@@ -22,6 +22,7 @@ type Dual struct {
 	Value  *big.Float
 	lambda map[pair]*big.Float
 	bits   int
+	free   map[int]bool // the points k that do without the pair (k, *)
 }
 
 // A Primal is a proposal for the lower end.
@@ -72,12 +73,14 @@ func (m *Model) Multipliers(d *Dual, upper *big.Rat) (ofF, ofH []proof.Multiplie
 	surplus[0].Mul(two, upper).Mul(&surplus[0], m.setting.W.F)
 	ofMeasure := two.Mul(two, m.setting.Measure.Weights().F)
 	round := newRounder(d.bits)
-	for at, x := range d.lambda {
-		i := proof.Star
+	addAt := func(at pair, amount *big.Rat) { // of distinct points
 		if at.i != proof.Star {
-			i = m.first[at.i]
+			at.i = m.first[at.i]
 		}
-		add(i, m.first[at.j], round.decimal(x))
+		add(at.i, m.first[at.j], amount)
+	}
+	for at, x := range d.lambda {
+		addAt(at, round.decimal(x))
 	}
 	for _, last := range m.calls.Output() {
 		surplus[last].Sub(&surplus[last], ofMeasure)
@@ -98,6 +101,14 @@ func (m *Model) Multipliers(d *Dual, upper *big.Rat) (ofF, ofH []proof.Multiplie
 		}
 	}
 
+	free, by := m.reroute(d)
+	for k, point := range free {
+		amount := new(big.Rat).Set(&surplus[m.first[point]])
+		if by[k].j == point {
+			amount.Neg(amount)
+		}
+		addAt(by[k], amount)
+	}
 	for point, k := range slices.Backward(m.first) {
 		amount := new(big.Rat).Abs(&surplus[k])
 		switch {
@@ -117,7 +128,7 @@ func (m *Model) Multipliers(d *Dual, upper *big.Rat) (ofF, ofH []proof.Multiplie
 		return m.calls[k].Index
 	}
 	var lists [2][]proof.Multiplier
-	for _, at := range slices.SortedFunc(maps.Keys(lambda), func(a, b pair) int { return cmp.Or(a.j-b.j, a.i-b.i) }) {
+	for _, at := range slices.SortedFunc(maps.Keys(lambda), comparePairs) {
 		if lambda[at].Sign() != 0 {
 			function := m.calls[max(at.i, at.j)].Function
 			lists[function] = append(lists[function], proof.Multiplier{I: index(at.i), J: index(at.j), Lambda: lambda[at]})
@@ -130,7 +141,7 @@ func (m *Model) Multipliers(d *Dual, upper *big.Rat) (ofF, ofH []proof.Multiplie
 // rounding moves e_k in its own last digits, however small it has become.
 func (m *Model) Witness(ctx context.Context, p *Primal) (*proof.Witness, error) {
 	basis := p.basis
-	if m.setting.Adrift() {
+	if basis[0] == nil { // the program had no x₀
 		basis = m.anchored(p)
 	}
 	dim := len(basis[len(basis)-1])

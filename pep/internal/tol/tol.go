@@ -124,3 +124,34 @@ const (
 	// StepDigits are the digits of a step beyond those of the worst case. At a kink the errors of all steps add up.
 	StepDigits = 6
 )
+
+// Simpler proofs. The room is the relative distance that the two ends may have. These values gave the fewest
+// multipliers and dimensions in the time allowed, on the cases of bench/explain.py.
+const (
+	// The search for few multipliers may spend Effort times the work of the search, or LeastWork, about half a second.
+	Effort, LeastWork = 5, 1.5e9
+	// Setup and Planes are the long products for each entry of a program, and for each term of a run on planes.
+	Setup, Planes = 4, 4
+	// A free value may lie Depth times its scale below 0. Its multiplier is that much too small to upset the form.
+	Depth = 64
+	// A program is unbounded once an iterate is Unbounded times the ceiling.
+	Unbounded = 1e12
+	// A program that stays undecided gets a higher precision only if there is work left for Dearer such programs.
+	Dearer = 30
+	// The far pairs go first, but leave the share Reserve of the work for the others.
+	Reserve = 0.3
+	// ProofTries is how many iterates of one program the verifier is shown.
+	ProofTries = 3
+	// The last proof is sharpened. It is verified at a gap of the share Shown of the room, and again whenever that has fallen by Shown².
+	// Fractions are read off at the share Sharpest.
+	Shown, Sharpest = 1e-3, 1e-16
+	// The price on small directions costs the share Tilt of the room, and is solved to the share Tilted. It is
+	// renewed up to Reweightings times. Directions below the share Blur of the trace all cost the same.
+	Tilt, Tilted, Reweightings, Blur = 0.2, 1e-11, 3, 0.01
+	// MostRoom bounds the room in those shares, since a larger price would move the run off its fractions.
+	MostRoom = 1e-6
+	// A projection is tried where the squares that it drops fall to the share Flat of those at one dimension less.
+	Flat = 0.02
+	// SlackBits keep the slack of a run on planes from showing in its value, or in its fractions.
+	SlackBits = 40
+)
