@@ -11,6 +11,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import design
+import explain
 import tables
 import worst
 from solver import Solver
@@ -22,7 +23,7 @@ def main() -> None:
     parser.add_argument("exact", help="the program to time")
     parser.add_argument("parts", nargs="*",
                         help="solve, neighbours, latency, slowest, rows, arb-table, tables, neighbour-tables, "
-                             "design, worst, proximal, algebra, hard or largest")
+                             "design, explain, worst, proximal, algebra, hard or largest")
     parser.add_argument("--released", help="a build of release 0.2.0, for hard, tables and neighbour-tables")
     arguments, score = parser.parse_args(), Score()
     with tempfile.TemporaryDirectory() as folder:
@@ -34,6 +35,7 @@ def main() -> None:
             "rows": lambda: tables.growth(exact, Path(folder), score),
             "arb-table": lambda: tables.beside_arb(exact, solver.peers[1], score),
             "design": lambda: design.measure(exact, solver, score),
+            "explain": lambda: explain.measure(exact, score),
             "worst": lambda: worst.beside_peers(exact, Path(folder), score, worst.CASES),
             "proximal": lambda: worst.beside_peers(exact, Path(folder), score, worst.PROXIMAL_CASES),
             "algebra": lambda: worst.algebra(score), "largest": lambda: worst.largest(exact, score),

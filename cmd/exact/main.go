@@ -62,7 +62,7 @@ func commands() []command {
 	return []command{
 		solveCommand, checkCommand, certCommand, verifyCommand, runCommand, coeffsCommand,
 		horizonCommand, tableCommand, mergeCommand, compareCommand, plotCommand, worstCommand, designCommand,
-		oracleCommand, completionCommand,
+		explainCommand, oracleCommand, completionCommand,
 	}
 }
 

@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"context"
+	_ "embed"
 	"errors"
 	"fmt"
 	"io"
@@ -14,14 +15,29 @@ import (
 	"github.com/exactrisk/exact/pep/proof"
 )
 
+// recheck is the independent checker.
+//
+//go:embed recheck.py
+var recheck string
+
 var verifyCommand = command{
 	name:     "verify",
-	operands: oneFile,
-	summary:  "recheck a certificate that cert or worst has written, without the solver",
+	operands: operands{"FILE", 0, 1, nil},
+	summary:  "recheck a certificate that cert, worst or explain has written, without the solver",
 	example:  "exact verify proof.json",
 	declare: func(f *flags) action {
+		var script bool
 		wantsJSON := f.wantsJSON()
+		f.boolean(&script, "script", "print a Python program that rechecks any certificate with no other code")
 		return func(ctx context.Context, c *console) error {
+			switch {
+			case script && (len(f.operands) > 0 || wantsJSON()):
+				return errors.New("--script prints a program, and takes no file or format; save it, and run it on the certificate")
+			case script:
+				return c.print(func(w io.Writer) { fmt.Fprint(w, recheck) })
+			case len(f.operands) == 0:
+				return errors.New("a file is missing: exact verify FILE")
+			}
 			budget.LimitHeapToRoom()
 			claim, err := readClaim(f.operands[0])
 			if err != nil {

@@ -76,6 +76,7 @@ func (f *flags) worstAction(method methodFinder, d *designer) action {
 type worstQuery struct {
 	method   worstMethod
 	designer *designer // if it is not nil, method is only where its search starts
+	worst    func(context.Context, pep.Method, proof.Setting, int) (*pep.Result, error)
 	digits   int
 	table    tables.Table
 	first    bigrec.Parameters // the first point of the table
@@ -84,7 +85,7 @@ type worstQuery struct {
 // worstQuery declares the flags of the method and of the grid, and stores the grid in t. The
 // function that it returns reads the file of steps, if there is one, and completes the query.
 func (f *flags) worstQuery(t *tables.Table, method methodFinder, d *designer) func(context.Context) (worstQuery, error) {
-	q, measure := worstQuery{designer: d, digits: 6}, string(proof.F)
+	q, measure := worstQuery{designer: d, worst: pep.Worst, digits: 6}, string(proof.F)
 	f.axes(t, single) // as in a solve, the last --q counts, so a script can override an earlier one
 	f.radius(&q.first)
 	f.choice(&measure, "measure x|f|g", "what to bound at x_N: ‖x − x*‖², (2/L)(f − f*) or ‖∇f‖²/L² (default f);\nfor a proximal method, the same of f + h at y_N", "x", "f", "g")
@@ -174,7 +175,7 @@ func (q worstQuery) result(ctx context.Context, n int, s proof.Setting) (*pep.Re
 	if err != nil {
 		return nil, nil, err
 	}
-	r, err := pep.Worst(ctx, method, s, q.digits)
+	r, err := q.worst(ctx, method, s, q.digits)
 	return r, nil, err
 }
 

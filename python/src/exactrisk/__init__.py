@@ -2,7 +2,7 @@
 
 `solve`, `horizon` and `table` give η*, the best guarantee that any method has after N
 gradient calls, and `steps` the method that has it. `design` looks for better steps. `worst`,
-`difference` and `challenge` judge your own code, written as
+`explain`, `difference` and `challenge` judge your own code, written as
 
     def method(oracle, x0):     # oracle(x) returns (f, gradient); or use oracle.f and oracle.grad
         ...                     # oracle.prox(v, step) is the proximal step of a second term h
@@ -20,6 +20,8 @@ from pathlib import Path as _Path
 
 from ._challenge import Outcome, challenge
 from ._design import Design, design
+from ._explain import Explanation, explain
+from ._function import WorstFunction
 from ._methods import Difference, ProxDifference, difference
 from ._optimum import Horizon, Solution, horizon, solve, steps, table
 from ._oracle import FirstOrderOracle, Method, Oracle
@@ -29,7 +31,7 @@ from ._worst import WorstCase, worst
 __version__ = _Path(__file__).with_name("VERSION").read_text(encoding="utf-8").strip()
 
 __all__ = [
-    "Design", "Difference", "ExactError", "ExactWarning", "FirstOrderOracle", "Horizon", "Method", "Oracle", "Outcome",
-    "ProxDifference", "Solution", "WorstCase", "challenge", "design", "difference", "horizon", "solve", "steps",
-    "table", "worst",
+    "Design", "Difference", "ExactError", "ExactWarning", "Explanation", "FirstOrderOracle", "Horizon", "Method",
+    "Oracle", "Outcome", "ProxDifference", "Solution", "WorstCase", "WorstFunction", "challenge", "design",
+    "difference", "explain", "horizon", "solve", "steps", "table", "worst",
 ]

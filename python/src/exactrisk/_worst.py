@@ -13,7 +13,7 @@ from decimal import Decimal
 from fractions import Fraction
 from itertools import accumulate
 from pathlib import Path
-from typing import Literal, TypedDict, Union, cast, overload
+from typing import Any, Literal, TypedDict, Union, cast, overload
 
 from ._forms import Matrix
 from ._loops import Evidence, read_loop
@@ -46,6 +46,9 @@ class WorstCase:
     prox_steps: Matrix | None = field(default=None, compare=False, repr=False)  # those of the proximal points, if any
 
 
+Fields = dict[str, Any]  # a small JSON object
+
+
 class Answer(TypedDict, total=False):
     N: int
     q: str
@@ -58,6 +61,14 @@ class Answer(TypedDict, total=False):
     risk: str
     note: str
     warnings: list[str]
+    notes: list[str]
+    exact: str
+    dimension: int
+    multipliers: list[Fields]
+    prox_multipliers: list[Fields]
+    squares: list[Fields]
+    points: list[Fields]
+    prox_points: list[Fields]
     optimal: str
     step: list[str]
     momentum: str
@@ -126,6 +137,19 @@ def worst(
     is_grid = several or any(map(is_list, (N, q, kappa, mu)))
     if is_grid and out is not None:
         raise ExactError("out takes the certificate of one problem, and this is a list of them")
+    problem = flags(q=q, kappa=kappa, mu=mu, L=L, R=R, Rx=Rx, Rf=Rf, Rg=Rg) + [f"--w={one}" for one in ws]
+    options = flags(measure=measure, jobs=jobs, out=None if out is None else os.path.abspath(out)) + ["--force"] * force
+    cases = [case for case, _ in prove(["worst", *options], problem, is_grid, method, N, L, digits,
+                                       flags(step=step, momentum=momentum), form, arrays, shape, prox, prox_steps)]
+    return cases if is_grid else cases[0]
+
+
+def prove(
+    command: list[str], problem: list[str], is_grid: bool, method: AnyMethod, N: Numbers | None, L: Number | None,
+    digits: int | None, tuning: list[str], form: Form | None, arrays: bool, shape: Shape | None,
+    prox: bool, prox_steps: Rows | None,
+) -> list[tuple[WorstCase, Answer]]:
+    """Read the method, and give it to a command that answers as `exact worst` does."""
     if shape is not None and not callable(method):
         raise ExactError("shape belongs to code, and this method is not code")
     check_keywords([method], prox, prox_steps)
@@ -145,17 +169,13 @@ def worst(
         rows = written_rows(method)
         steps = steps_of_rows(rows, form)
         second = steps if prox else None if prox_rows is None else steps_of_rows(prox_rows, form)
-    tuning = flags(step=step, momentum=momentum)
-    problem = flags(q=q, kappa=kappa, mu=mu, L=L, R=R, Rx=Rx, Rf=Rf, Rg=Rg) + [f"--w={one}" for one in ws]
-    options = flags(
-        N=N, measure=measure, digits=digits, form=form, jobs=jobs, out=None if out is None else os.path.abspath(out))
-    options += ["--force"] * force + ["--prox"] * prox
+    options = flags(N=N, digits=digits, form=form) + ["--prox"] * prox
     with ExitStack() as stack:
         if prox_rows is not None:
             path = Path(stack.enter_context(tempfile.TemporaryDirectory())) / "prox-steps.txt"
             path.write_text(text_of_rows(prox_rows), encoding="utf-8")
             options.append(f"--prox-steps={path}")
-        arguments, lines = ["worst", "--format=json", *problem, *tuning, *options, *source], text_of_rows(rows)
+        arguments, lines = [*command, "--format=json", *problem, *tuning, *options, *source], text_of_rows(rows)
         # A loop has no layout to mistake, so the warnings about its matrix are dropped.
         answers = grid_rows(arguments, lines, bool(evidence)) if is_grid else [json.loads(run(arguments, lines))]
     cases = []
@@ -168,7 +188,7 @@ def worst(
             warn(message)
     if evidence and steps:
         _warn_of_rounding(steps, min(case.upper for case in cases), _DIGITS if digits is None else estimate(digits))
-    return cases if is_grid else cases[0]
+    return list(zip(cases, answers))
 
 
 def case_of(answer: Answer, steps: Matrix | None, prox_steps: Matrix | None, evidence: Evidence | None) -> WorstCase:

@@ -25,13 +25,24 @@ type figure struct {
 	xAxis  variable
 	traces []trace
 	legend legend
+
+	isLinear bool // the y axis holds values, not their logarithms
 }
 
-func (c *Chart) figure(em vg.Length, handler text.Handler) *figure {
-	style := text.Style{Color: color.Black, Font: font.From(typeface, em), Handler: handler}
-	f := &figure{Plot: plot.New(), em: em, xAxis: c.xAxis, legend: legend{style: style, entries: c.curveEntries(em)}}
-	f.X.Label.Text, f.Y.Label.Text = c.xAxis.title(), c.yTitle()
+// newFigure returns empty axes, in the font of a page.
+func newFigure(page Page) *figure {
+	em := cmp.Or(page.FontSize, defaultFontSize)
+	style := text.Style{Color: color.Black, Font: font.From(typeface, em), Handler: typesetter{text.Plain{Fonts: font.DefaultCache}, page.Format == "svg"}}
+	f := &figure{Plot: plot.New(), em: em, legend: legend{style: style}}
 	f.styleAxes(style)
+	return f
+}
+
+func (c *Chart) figure(page Page) *figure {
+	f := newFigure(page)
+	em := f.em
+	f.xAxis, f.legend.entries = c.xAxis, c.curveEntries(em)
+	f.X.Label.Text, f.Y.Label.Text = c.xAxis.title(), c.yTitle()
 	for _, curve := range c.curves {
 		t := trace{pen: c.curvePen(curve, em)}
 		for _, n := range curve.nodes {

@@ -35,7 +35,8 @@ func row(c *Chart, n int, eta float64) compare.Point {
 }
 
 func arranged(t *testing.T, c *Chart, page Page) (*figure, layout) {
-	f, l, err := c.arrange(page)
+	f := c.figure(page)
+	l, err := f.arrangeOn(page)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -110,7 +111,7 @@ func TestEveryTraceDiffersInGrey(t *testing.T) {
 				ref.Must(c.Overlay("", []compare.Point{row(c, 1, 1), row(c, 2, 1)}))(t)
 			}
 			seen := map[string]bool{}
-			for _, trace := range c.figure(defaultFontSize, nil).traces {
+			for _, trace := range c.figure(Page{}).traces {
 				seen[fmt.Sprint(trace.line.Dashes, trace.marker.Shape)] = true
 			}
 			if len(seen) != qs*ws+MaxFiles {
@@ -181,7 +182,9 @@ func TestNoTextIsClippedOrOverlaps(t *testing.T) {
 		refused := 0
 		for width := vg.Length(40); width < 600; width *= 1.35 {
 			for height := vg.Length(40); height < 400; height *= 1.35 {
-				f, l, err := c.arrange(Page{"pdf", Size{width, height}, 8})
+				paper := Page{"pdf", Size{width, height}, 8}
+				f := c.figure(paper)
+				l, err := f.arrangeOn(paper)
 				if errors.Is(err, fault.Invalid) {
 					refused++
 					continue

@@ -70,7 +70,7 @@ func (f *figure) arrange(page vg.Point, mayGrow bool) (layout, error) {
 func (f *figure) fitAxes(r vg.Rectangle) (area draw.Canvas, fits bool) {
 	// The numbers on each axis take room from the other, so both get fewer until neither is crowded.
 	for xLabels, yLabels := maxLabels, maxLabels; ; {
-		xTicks, yTicks := f.xAxis.ticks(f.X.Min, f.X.Max, xLabels), logTicks(f.Y.Min, f.Y.Max, false, yLabels)
+		xTicks, yTicks := f.ticks(xLabels, yLabels)
 		f.X.Tick.Marker, f.Y.Tick.Marker = plot.ConstantTicks(xTicks), plot.ConstantTicks(yTicks)
 		area = f.DataCanvas(f.inset(draw.Canvas{Rectangle: r}))
 		size := area.Size()
@@ -87,6 +87,13 @@ func (f *figure) fitAxes(r vg.Rectangle) (area draw.Canvas, fits bool) {
 			return area, width(f.X.Label.Text) <= 2*toEdge.X && width(f.Y.Label.Text) <= 2*toEdge.Y
 		}
 	}
+}
+
+func (f *figure) ticks(xLabels, yLabels int) (x, y []plot.Tick) {
+	if f.isLinear {
+		return linearTicks(f.X.Min, f.X.Max, 0, false, xLabels), linearTicks(f.Y.Min, f.Y.Max, 0, false, yLabels)
+	}
+	return f.xAxis.ticks(f.X.Min, f.X.Max, xLabels), logTicks(f.Y.Min, f.Y.Max, false, yLabels)
 }
 
 // crowded reports whether two labels overlap on an axis of the given length, if each takes

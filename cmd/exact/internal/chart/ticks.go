@@ -2,6 +2,7 @@ package chart
 
 import (
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -31,8 +32,10 @@ func (r decimal) plain() string {
 	return strings.TrimSuffix(text[:point]+"."+strings.TrimRight(text[point:], "0"), ".")
 }
 
-// magnitude returns ⌊log₁₀ r⌋.
-func (r decimal) magnitude() int { return r.exponent + len(strconv.FormatInt(r.digits, 10)) - 1 }
+// magnitude returns ⌊log₁₀|r|⌋.
+func (r decimal) magnitude() int {
+	return r.exponent + len(strconv.FormatInt(max(r.digits, -r.digits), 10)) - 1
+}
 
 func (r decimal) scientific() string {
 	if r.digits == 0 || r.magnitude() == 0 || r.magnitude() == 1 { // 1 and 10 need no exponent
@@ -56,9 +59,13 @@ func labelled(numbers []decimal, position func(decimal) float64) []plot.Tick {
 	}
 	ticks := make([]plot.Tick, len(numbers))
 	for i, r := range numbers {
-		ticks[i] = plot.Tick{Value: position(r), Label: r.scientific()}
+		size := decimal{max(r.digits, -r.digits), r.exponent}
+		ticks[i] = plot.Tick{Value: position(r), Label: size.scientific()}
 		if usePlain {
-			ticks[i].Label = r.plain()
+			ticks[i].Label = size.plain()
+		}
+		if r.digits < 0 {
+			ticks[i].Label = "−" + ticks[i].Label
 		}
 	}
 	return ticks
@@ -88,7 +95,7 @@ func evenNumbers(lo, hi float64, unit int, whole bool, most int) []decimal {
 	}
 	step := roundStep((hi-lo)/count, finest)
 	var numbers []decimal
-	for i := int64(math.Ceil(max(lo, 0) / step.inUnits(0))); float64(i)*step.inUnits(0) <= hi; i++ {
+	for i := int64(math.Ceil(lo / step.inUnits(0))); float64(i)*step.inUnits(0) <= hi; i++ {
 		numbers = append(numbers, decimal{i * step.digits, step.exponent + unit})
 	}
 	return numbers
@@ -99,7 +106,7 @@ func (v variable) ticks(lo, hi float64, most int) []plot.Tick {
 	if v.isLog {
 		return logTicks(lo, hi, v.isN, most)
 	}
-	return linearTicks(lo, hi, v.unit, v.isN, most)
+	return slices.DeleteFunc(linearTicks(lo, hi, v.unit, v.isN, most), func(t plot.Tick) bool { return t.Value < 0 })
 }
 
 // linearTicks returns the ticks of a linear axis in units of 10^unit.

@@ -10,8 +10,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/plot/font"
-	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/vgimg"
 	"gonum.org/v1/plot/vg/vgsvg"
@@ -36,8 +34,10 @@ type Page struct {
 }
 
 // Write draws a solved chart. It writes nothing if the chart does not fit the page.
-func (c *Chart) Write(w io.Writer, page Page) error {
-	f, l, err := c.arrange(page)
+func (c *Chart) Write(w io.Writer, page Page) error { return c.figure(page).write(w, page) }
+
+func (f *figure) write(w io.Writer, page Page) error {
+	l, err := f.arrangeOn(page)
 	if err != nil {
 		return err
 	}
@@ -62,11 +62,9 @@ func (c *Chart) Write(w io.Writer, page Page) error {
 	return err
 }
 
-func (c *Chart) arrange(page Page) (*figure, layout, error) {
-	f := c.figure(cmp.Or(page.FontSize, defaultFontSize), typesetter{text.Plain{Fonts: font.DefaultCache}, page.Format == "svg"})
+func (f *figure) arrangeOn(page Page) (layout, error) {
 	size := cmp.Or(page.Size, defaultSize)
-	l, err := f.arrange(vg.Point{X: size.Width, Y: size.Height}, page.Size == Size{})
-	return f, l, err
+	return f.arrange(vg.Point{X: size.Width, Y: size.Height}, page.Size == Size{})
 }
 
 // finishPNG adds a pHYs chunk, which states the resolution. Go's encoder writes none, and

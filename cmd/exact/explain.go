@@ -1,0 +1,191 @@
+package main
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"io"
+	"math/big"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strconv"
+
+	"github.com/exactrisk/exact/cmd/exact/internal/chart"
+	"github.com/exactrisk/exact/cmd/exact/internal/prose"
+	"github.com/exactrisk/exact/internal/budget"
+	"github.com/exactrisk/exact/internal/number"
+	"github.com/exactrisk/exact/pep"
+	"github.com/exactrisk/exact/pep/proof"
+	"github.com/exactrisk/exact/tables"
+)
+
+var explainCommand = command{
+	name:     "explain",
+	operands: methodName,
+	summary:  "show a short proof of a worst case, and the function that attains it",
+	details: `It takes one problem as worst does, and makes both halves of the proof as simple as the digits allow.
+
+Give your method with --steps, or a NAME. ` + aboutNames,
+	example: "exact explain gd --N 3",
+	declare: func(f *flags) action {
+		var t tables.Table
+		var format string
+		query := f.worstQuery(&t, f.worstMethod(), nil)
+		f.node.Flag("N").Usage = "the number of gradient calls"
+		f.choice(&format, "format text|json|latex", "(default text)", "text", "json", "latex", "tex")
+		out, picture := f.output("write the certificate of the simpler proof to this file"), new(output)
+		f.file(&picture.path, "plot FILE", "draw the function and the iterates, as svg, png or pdf")
+		return func(ctx context.Context, c *console) error {
+			q, err := query(ctx)
+			switch picture.force = out.force; {
+			case err != nil:
+				return err
+			case t.N.Len() > 1 || t.Q.Len() > 1 || len(t.W) > 1:
+				return errors.New("explain takes one problem; worst gives a table of several")
+			case f.given("plot") && !slices.Contains(chart.Formats, picture.extension()):
+				return errors.New("--plot: the extension is not one of svg, png and pdf")
+			case f.given("plot") && filepath.Clean(picture.path) == filepath.Clean(out.path):
+				return errors.New("--plot and --out name the same file")
+			case out.extension() != "json" && (rowFormats[out.extension()] != "" || slices.Contains(chart.Formats, out.extension())):
+				return errors.New("--out takes the certificate, which is JSON; the proof goes to standard output, and the picture to --plot")
+			}
+			if t.Jobs > 0 {
+				runtime.GOMAXPROCS(min(t.Jobs, runtime.GOMAXPROCS(0)))
+			}
+			budget.LimitHeapToRoom()
+			return q.explain(ctx, c, format, out, picture)
+		}
+	},
+}
+
+// explain prints the explanation, and writes the files that have a path.
+func (q worstQuery) explain(ctx context.Context, c *console, format string, out, picture *output) error {
+	var why *pep.Explanation
+	q.worst = func(ctx context.Context, m pep.Method, s proof.Setting, digits int) (_ *pep.Result, err error) {
+		if why, err = pep.Explain(ctx, m, s, digits); err != nil {
+			return nil, err
+		}
+		return &why.Result, nil
+	}
+	into := func(o *output, write func(io.Writer) error) error {
+		if o.path == "" {
+			return write(io.Discard)
+		}
+		return o.write(c, write)
+	}
+	// Both files are opened before the search, so that a bad name wastes no work. A picture that fails loses no proof.
+	var a *worstAnswer
+	err := into(picture, func(canvas io.Writer) error {
+		err := into(out, func(w io.Writer) (err error) {
+			if a, err = q.answer(ctx); err != nil || out.path == "" {
+				return err
+			}
+			return a.certificate.Write(w)
+		})
+		if err != nil {
+			return err
+		}
+		if out.path == "-" || format == "latex" || format == "tex" {
+			for _, text := range slices.Concat(a.Warnings, a.Notes) {
+				c.warn(text)
+			}
+		}
+		tuning := ""
+		if q.method.isTuned {
+			tuning = a.tuningSentence()
+		}
+		switch text := prose.Of(why, q.method.name, tuning, q.digits); {
+		case out.path == "-":
+		case format == "json":
+			err = printJSON(c, explanationOf(a, why, q.digits))
+		case format == "latex" || format == "tex":
+			err = c.print(text.WriteLaTeX)
+		default:
+			if err = q.writeText(ctx, c, a, out); err == nil {
+				err = c.print(text.WriteText)
+			}
+		}
+		if err == nil && picture.path != "" {
+			err = chart.WriteFunction(ctx, canvas, why.Function, chart.Page{Format: picture.extension()})
+		}
+		return err
+	})
+	if err == nil && a.Note != "" {
+		c.note(a.Note)
+		return errReported
+	}
+	return err
+}
+
+// An explanation is the JSON object of explain.
+type explanation struct {
+	*worstAnswer
+	Exact           string             `json:"exact,omitempty"`
+	Multipliers     []multiplierFields `json:"multipliers"`
+	ProxMultipliers []multiplierFields `json:"prox_multipliers,omitempty"`
+	Squares         []squareFields     `json:"squares"`
+	Dimension       int                `json:"dimension,omitempty"`
+	Points          []pointFields      `json:"points,omitempty"`
+	ProxPoints      []proxPointFields  `json:"prox_points,omitempty"`
+}
+
+type multiplierFields struct {
+	I      json.RawMessage `json:"i"`
+	J      json.RawMessage `json:"j"`
+	Lambda string          `json:"lambda"`
+}
+
+type squareFields struct {
+	Weight string   `json:"weight"`
+	Vector []string `json:"vector"`
+}
+
+type pointFields struct {
+	X []string `json:"x"`
+	G []string `json:"g"`
+	F string   `json:"f"`
+}
+
+type proxPointFields struct {
+	X []string `json:"y"`
+	G []string `json:"s"`
+	F string   `json:"h"`
+}
+
+// pointDigits are written beyond those asked for. A gradient of the function through the points has half their digits.
+const pointDigits = 34
+
+func explanationOf(a *worstAnswer, why *pep.Explanation, digits int) explanation {
+	e := explanation{worstAnswer: a}
+	text := func(r *big.Rat) string { return number.Format(number.Rounded(r, digits+pointDigits)) }
+	if why.Exact != nil {
+		e.Exact, text = why.Exact.RatString(), (*big.Rat).RatString
+	}
+	index := func(i int) json.RawMessage {
+		if i == proof.Star {
+			return []byte(`"*"`)
+		}
+		return []byte(strconv.Itoa(i))
+	}
+	multiplier := func(m proof.Multiplier) multiplierFields {
+		return multiplierFields{index(m.I), index(m.J), number.Format(m.Lambda)}
+	}
+	e.Multipliers, e.ProxMultipliers = each(why.Certificate.Multipliers, multiplier), each(why.Certificate.ProxMultipliers, multiplier)
+	e.Squares = each(why.Squares, func(s proof.Square) squareFields { return squareFields{text(s.Weight), each(s.Vector, text)} })
+	if fn := why.Function; fn != nil {
+		point := func(p pep.Point) pointFields { return pointFields{each(p.X, text), each(p.G, text), text(p.F)} }
+		e.Dimension, e.Points = fn.Dimension(), each(fn.Points, point)
+		e.ProxPoints = each(fn.ProxPoints, func(p pep.Point) proxPointFields { return proxPointFields(point(p)) })
+	}
+	a.Notes = append(a.Notes, prose.Shortfalls(why)...)
+	return e
+}
+
+func each[S, T any](list []S, convert func(S) T) []T {
+	out := make([]T, len(list))
+	for i, x := range list {
+		out[i] = convert(x)
+	}
+	return out
+}
