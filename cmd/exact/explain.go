@@ -32,7 +32,13 @@ Give your method with --steps, or a NAME. ` + aboutNames,
 		var t tables.Table
 		var format string
 		query := f.worstQuery(&t, f.worstMethod(), nil)
-		f.node.Flag("N").Usage = "the number of gradient calls"
+		for name, help := range map[string]string{
+			"N": "the number of gradient calls", "q": "q = μ/L (default 0)", "kappa": "L/μ, in place of --q", "mu": "μ, in place of --q", "w": weightsHelp,
+		} {
+			flag := f.node.Flag(name)
+			flag.Usage = help
+			flag.Value.(interface{ showAsOne() }).showAsOne()
+		}
 		f.choice(&format, "format text|json|latex", "(default text)", "text", "json", "latex", "tex")
 		out, picture := f.output("write the certificate of the simpler proof to this file"), new(output)
 		f.file(&picture.path, "plot FILE", "draw the function and the iterates, as svg, png or pdf")

@@ -27,6 +27,9 @@ func (v *value) Set(text string) error {
 
 func (v *value) Type() string { return v.placeholder }
 
+// showAsOne makes the help ask for one value of an axis.
+func (v *value) showAsOne() { v.placeholder = strings.Replace(v.placeholder, "LIST", "NUMBER", 1) }
+
 func (v *value) String() string {
 	if len(v.texts) == 0 {
 		return ""

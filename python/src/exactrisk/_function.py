@@ -109,8 +109,7 @@ class WorstFunction(FirstOrderOracle):
         self._last_subgradient = [0.0] * max(len(x0), loop.size(0))
         x0 += self._last_subgradient[len(x0):]
         self._play: Play[float, Decimals] = Play(loop, x0, float, _finite, self._answer, self._subgradient)
-        oracle = self._play.oracle(bool(loop.wants_columns))
-        super().__init__(oracle._ask, oracle._prox)
+        super().__init__(lambda x, shaped: self._play._ask(x, shaped or bool(loop.wants_columns)), self._play._prox)
 
     def _squares(self, x: Decimals, e: Decimals) -> Decimal:
         return (self._q * _dot(x, x) + self._step * _dot(e, e)) / 2

@@ -141,13 +141,11 @@ class Play(Generic[Entry, Seen]):
         x0 = self.loop.vector(self.x0)
         return x0.reshape(self.loop.shape) if self.loop.numpy and self.loop.shape else x0
 
-    def oracle(self, columns: bool) -> FirstOrderOracle:
-        return FirstOrderOracle(lambda x, shaped: self._ask(x, shaped or columns), self._prox)
-
     def _run(self, columns: bool) -> Seen | None:
         loop, result = self.loop, None
         with suppress(Stop):
-            returned = loop.method(self.oracle(columns), self.start())
+            oracle = FirstOrderOracle(lambda x, shaped: self._ask(x, shaped or columns), self._prox)
+            returned = loop.method(oracle, self.start())
             if returned is None:
                 raise NoResult("what the method returns must be a vector of numbers like x0, and this NoneType is not")
             result = self._seen(returned, "what the method returns")
