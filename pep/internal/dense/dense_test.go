@@ -55,3 +55,11 @@ func testField[T any](t *testing.T, f Algebra[T]) {
 		t.Error("an indefinite matrix has a factor")
 	}
 }
+
+func TestReachOfAHugeDirection(t *testing.T) {
+	f := Algebra[float64]{Field: Float64{}}
+	got := f.Cholesky(t.Context(), f.Lower(f.Identity(2, 1))).Reach(Matrix[float64]{{0, 1e200}, {1e200, 0}})
+	if !(got > 0.99e-200 && got < 1.01e-200) {
+		t.Errorf("the reach is %g, want 1e-200", got)
+	}
+}

@@ -34,8 +34,20 @@ func (c *Factor[T]) Reach(d Matrix[T]) float64 {
 		beside = append(beside, norm)
 	}
 	size := floats.Sum(diagonal) + floats.Sum(beside)
-	if math.IsNaN(size) || math.IsInf(size, 0) || !(gonum.Implementation{}).Dsterf(len(diagonal), diagonal, beside) {
+	if math.IsNaN(size) || math.IsInf(size, 0) {
 		return 0
 	}
-	return 1 / max(-diagonal[0], 0)
+	// Dsterf panics on a block that it has to scale, which is one beyond about 10^±120.
+	_, scale := math.Frexp(max(floats.Norm(diagonal, math.Inf(1)), floats.Max(beside)))
+	for _, list := range [][]float64{diagonal, beside} {
+		for i := range list {
+			if list[i] = math.Ldexp(list[i], -scale); math.Abs(list[i]) < 1e-100 {
+				list[i] = 0
+			}
+		}
+	}
+	if !(gonum.Implementation{}).Dsterf(len(diagonal), diagonal, beside) {
+		return 0
+	}
+	return 1 / max(-math.Ldexp(diagonal[0], scale), 0)
 }
