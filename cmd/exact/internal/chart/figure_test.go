@@ -308,3 +308,10 @@ func TestPDFLooksLikePNG(t *testing.T) {
 		}
 	}
 }
+
+func TestAChainHasNoFunctionToPlot(t *testing.T) {
+	var file bytes.Buffer
+	if err := WriteFunction(t.Context(), &file, nil, Page{Format: "svg"}); err == nil || file.Len() > 0 {
+		t.Errorf("%v, with %d bytes", err, file.Len())
+	}
+}

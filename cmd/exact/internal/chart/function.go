@@ -24,8 +24,6 @@ import (
 // A graph has so many samples, and contours have so many levels on a grid with so many cells each way.
 const samples, levels, cells = 400, 14, 48
 
-var errRange = fault.Limit.Errorf("the numbers are too large or too small to plot")
-
 // WriteFunction draws f, or f + h, with the iterates: its graph if it has one variable, and otherwise its
 // contours on the plane through the minimiser that is nearest to the iterates.
 func WriteFunction(ctx context.Context, w io.Writer, fn *pep.Function, page Page) error {
@@ -39,7 +37,7 @@ func WriteFunction(ctx context.Context, w io.Writer, fn *pep.Function, page Page
 	iterates := mat.NewDense(len(points), fn.Dimension(), nil)
 	iterates.Apply(func(k, a int, _ float64) float64 { x, _ := new(big.Float).SetRat(points[k].X[a]).Float64(); return x }, iterates)
 	if size := mat.Norm(iterates, math.Inf(1)); !(size > 1e-100 && size < 1e100) {
-		return errRange
+		return fault.Limit.Errorf("the iterates are too large or too small to plot")
 	}
 	parts := func(x ...float64) (f, h float64) { // x is finite and of the right length
 		f, _, _ = fn.At(x)
@@ -69,11 +67,8 @@ func WriteFunction(ctx context.Context, w io.Writer, fn *pep.Function, page Page
 			dashed.line.Dashes = append(dashed.line.Dashes, f.em/2, f.em/3)
 			add("h", dashed, ofH...)
 		}
-		top := max(sum[0].Y, sum[samples-1].Y) // the function is convex
+		top := max(sum[0].Y, sum[samples-1].Y, 1e-290) // the function is convex, and ticks need a range
 		f.X.Min, f.X.Max, f.Y.Min, f.Y.Max = sum[0].X, sum[samples-1].X, -top/30, top+top/30
-		if !(top > 1e-290) {
-			return errRange
-		}
 		for k := range run {
 			f, h := parts(xs[k])
 			run[k] = point{xs[k], f + h}
