@@ -34,9 +34,9 @@ type forwardStep struct {
 	qEta     [3]*big.Int
 	mostQEta magnitude // the largest qη, times an ulp
 
-	v, t, c, square, rise polynomial
-	tails                 [4][]magnitude
-	convolver
+	v, t, c, square, rise                polynomial
+	tails                                [4][]magnitude
+	ofX, ofV, ofT, ofC                   factor // the terms that are complete
 	root                                 isqrt.Scratch
 	inV, inC, inSquare, miss, work, zero big.Int
 }
@@ -103,15 +103,15 @@ func (s *forwardStep) take(o *Orbit, y *Row) (Row, error) {
 // roundings of V, T and C. It also returns the norm of x.
 func (s *forwardStep) defect(x polynomial, solved magnitude) (defect, most magnitude) {
 	n := len(x)
-	ofX, ofV, ofT, ofC := x.tails(&s.tails[0]), s.v.tails(&s.tails[1]), s.t.tails(&s.tails[2]), s.c.tails(&s.tails[3])
+	tailX, tailV, tailT, tailC := x.tails(&s.tails[0]), s.v.tails(&s.tails[1]), s.t.tails(&s.tails[2]), s.c.tails(&s.tails[3])
 	qEta := magOf(6)
 	for _, term := range s.qEta {
 		qEta = qEta.add(magInt(term, 0))
 	}
-	cutOfC := x.productTail(ofX, n-2).mul(qEta).mul(pow2(-2 * int64(s.bits)))
-	cut := s.v.productTail(ofV, n).add(s.c.productTail(ofT, n)).add(cutOfC.mul(ofT[0]).times(2))
-	rounding := ofV[0].add(ofT[0]).add(ofC[0]).times(3 * float64(n+1))
-	return solved.add(cut).add(rounding), ofX[0]
+	cutOfC := x.productTail(tailX, n-2).mul(qEta).mul(pow2(-2 * int64(s.bits)))
+	cut := s.v.productTail(tailV, n).add(s.c.productTail(tailT, n)).add(cutOfC.mul(tailT[0]).times(2))
+	rounding := tailV[0].add(tailT[0]).add(tailC[0]).times(3 * float64(n+1))
+	return solved.add(cut).add(rounding), tailX[0]
 }
 
 // solve finds x term by term, so that each coefficient of P nearly vanishes. It returns the sum of their sizes,
@@ -119,6 +119,10 @@ func (s *forwardStep) defect(x polynomial, solved magnitude) (defect, most magni
 func (s *forwardStep) solve(o *Orbit, x *polynomial, y polynomial) (defect magnitude, ok bool) {
 	*x, defect = newPolynomial(len(y)+1, o.prec), negligible
 	s.v, s.t, s.c, s.square, s.rise = s.v[:0], s.t[:0], s.c[:0], s.square[:0], s.rise[:0]
+	factors := [...]*factor{&s.ofX, &s.ofV, &s.ofT, &s.ofC}
+	for _, f := range factors {
+		f.clear()
+	}
 	var slope *big.Int // of a coefficient of P, as a function of the same coefficient of x
 	for i := 0; i < len(y) || !o.isCutOff(*x); i++ {
 		xi, yi, ti := x.extend(), &s.zero, s.t.extend()
@@ -131,26 +135,39 @@ func (s *forwardStep) solve(o *Orbit, x *polynomial, y polynomial) (defect magni
 		s.square.extend()
 
 		// First the parts of the coefficients of x², of qηx² and of P that do not depend on xi.
-		s.inner(&s.inSquare, *x, *x, i)
+		s.innerSquare(&s.inSquare, *x, &s.ofX, i)
 		s.inC.SetInt64(0)
 		for j := 1; j <= min(i, 2); j++ {
 			s.inC.Add(&s.inC, s.work.Mul(s.qEta[j], &s.square[i-j]))
 		}
-		s.inV.Sub(s.inner(&s.inV, s.v, s.v, i), s.inner(&s.work, s.t, s.c, i))
+		s.inV.Sub(s.innerSquare(&s.inV, s.v, &s.ofV, i), s.ofT.convolve(&s.work, &s.ofC, i, i-1))
 		if i == 0 {
 			slope = s.constantTerm(xi, yi, ti.Add(ti, s.kappa))
 		} else {
 			s.inV.Sub(&s.inV, s.work.Mul(ti, &s.c[0]))
-			xi.QuoRem(s.complete(*x, yi, i), slope, &s.work)
-			xi.Neg(xi)
+			// This is the coefficient of P for xi = 0, as complete would find it.
+			s.work.Rsh(s.work.Add(s.work.Mul(s.qEta[0], &s.inSquare), &s.inC), 2*s.bits)
+			s.miss.Add(s.miss.Add(s.miss.Mul(&s.t[0], &s.work), &s.inV), s.work.Mul(&s.v[0], ti))
+			xi.QuoRem(s.miss.Neg(&s.miss), slope, &s.work)
 		}
 		if slope.Sign() <= 0 || i > o.mostTerms() {
 			return defect, false
 		}
 		defect = defect.add(magInt(s.complete(*x, yi, i), 0))
 		s.rise.extend().Sub(xi, yi)
+		for j, term := range [...]*big.Int{xi, &s.v[i], ti, &s.c[i]} {
+			factors[j].push(term)
+		}
 	}
 	return defect, true
+}
+
+// innerSquare sets sum to coefficient n of p², but for its terms with p[n]. The factor holds the earlier terms of p.
+func (s *forwardStep) innerSquare(sum *big.Int, p polynomial, f *factor, n int) *big.Int {
+	if sum.Lsh(f.convolve(sum, f, n, (n-1)/2), 1); n%2 == 0 && n > 0 {
+		sum.Add(sum, s.miss.Mul(&p[n/2], &p[n/2]))
+	}
+	return sum
 }
 
 // complete sets coefficient i of x², V and C from that of x, and returns that of P.

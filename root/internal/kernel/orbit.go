@@ -50,7 +50,7 @@ type OrbitPlan struct {
 
 // bits estimates how far the terms have to fall, and how many bits the constant term needs.
 func (p OrbitPlan) bits() (depth, prec int) {
-	const spare, leastGoal = 18, 48
+	const spare, leastGoal = 16, 48
 	// Errors add up over the steps, and each is magnified by 1/pace. The pace is the share by which a step moves x.
 	// It is about √q, or √w_x/N if that is more. Next to the edge r² = 0 it is only N·q.
 	steps, q := math.Log2(float64(p.Last)), number.Log2Rat(p.First.Q())

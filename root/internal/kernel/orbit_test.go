@@ -263,8 +263,21 @@ func TestPolynomials(t *testing.T) {
 			for i := 1; i < n; i++ {
 				want.Add(want, new(big.Int).Mul(&a[i], &b[n-i]))
 			}
-			if got := new(convolver).inner(new(big.Int), a, b, n); got.Cmp(want) != 0 {
+			var f, g factor
+			for i := range n {
+				f.push(&a[i])
+				g.push(&b[i])
+			}
+			if got := f.convolve(big.NewInt(-7), &g, n, n-1); got.Cmp(want) != 0 {
 				t.Fatalf("the sum is %v, not %v", got, want)
+			}
+			if len(f.words) > 0 && len(g.words) > 0 {
+				x, y := f.words[0], g.words[0]
+				var tuned, plain [3]uint
+				addReversed(&tuned, x[:min(len(x), len(y))], y)
+				if addReversedPortable(&plain, x[:min(len(x), len(y))], y); tuned != plain {
+					t.Fatal("the assembly differs from its twin")
+				}
 			}
 			degree, tail := rapid.IntRange(-1, 2*n).Draw(t, "degree"), new(big.Int)
 			for i := range n * n {
