@@ -3,6 +3,7 @@
 import importlib.util
 import math
 from decimal import Decimal
+from contextlib import nullcontext
 from pathlib import Path
 
 import numpy as np
@@ -29,7 +30,9 @@ def at(function, offset):
     ("ista", 0, "g", 0.04), ("fista", 0, "f", 0.0750232), ("fista", 0.1, "f", 0.0787488), ("pogm", 0, "f", 0.0420456),
     ("optista", 0, "f", 0.0386117), ("prox-item", 0.1, "x", 0.0450848)])
 def test_the_published_loops_are_the_named_methods(name, q, measure, value):
-    case, named = (exactrisk.worst(method, 5, q, measure=measure) for method in (loop(name, q=q), name))
+    case = exactrisk.worst(loop(name, q=q), 5, q, measure=measure)
+    with pytest.warns(ExactWarning, match="constant momentum") if name == "fista" and q else nullcontext():
+        named = exactrisk.worst(name, 5, q, measure=measure)
     assert (case.N, case.evidence) == (5, "traced") and float(case.upper) == pytest.approx(value, rel=3e-6)
     assert np.allclose(case.steps, named.steps, atol=1e-13) and np.allclose(case.prox_steps, named.prox_steps)
     assert exactrisk.difference(loop(name, q=q), name, q=q) is None
