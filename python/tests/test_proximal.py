@@ -2,8 +2,8 @@
 
 import importlib.util
 import math
-from decimal import Decimal
 from contextlib import nullcontext
+from decimal import Decimal
 from pathlib import Path
 
 import numpy as np
