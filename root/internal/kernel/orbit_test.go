@@ -223,6 +223,11 @@ func TestOrbitsThatCannotBeProved(t *testing.T) {
 			t.Errorf("%s: got %v", name, err)
 		}
 	}
+	wide := ref.Must(orbitFor(ref.Problem(t, 5, "0.001", "1,1,1"), 10, 64))(t)
+	wide.prec, wide.depth = wide.prec-parameterBits/2, wide.depth-parameterBits/2
+	if _, err := wide.step.take(wide, &wide.row); !errors.Is(err, errUndecided) {
+		t.Errorf("x is as long as the parameters, so (F1) fails, but that gives %v", err)
+	}
 	large := ref.Must(orbitFor(ref.Problem(t, 3, "0.5", "x"), 100, 50))(t)
 	ref.Must(large.Advance())(t)
 	if _, err := large.Advance(); !errors.Is(err, errUndecided) {
