@@ -24,8 +24,8 @@ import (
 	"math/big"
 	"math/bits"
 
+	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/internal/fault"
-	"github.com/exactrisk/exact/internal/number"
 )
 
 // Kinds of error, for [errors.Is].

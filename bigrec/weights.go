@@ -4,8 +4,8 @@ import (
 	"math/big"
 	"strings"
 
+	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/internal/fault"
-	"github.com/exactrisk/exact/internal/number"
 )
 
 // Weights weigh the initial squared distance (X), function gap (F) and squared

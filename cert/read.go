@@ -5,10 +5,10 @@ import (
 	"math/big"
 
 	"github.com/exactrisk/exact/bigrec"
+	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/internal/budget"
-	"github.com/exactrisk/exact/internal/certfile"
 	"github.com/exactrisk/exact/internal/fault"
-	"github.com/exactrisk/exact/internal/number"
+	"github.com/exactrisk/exact/internal/read/certfile"
 )
 
 // MaxFileSize is the most bytes that [Read] accepts: 1 GiB.

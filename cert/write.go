@@ -6,7 +6,7 @@ import (
 	"io"
 	"math/big"
 
-	"github.com/exactrisk/exact/internal/number"
+	"github.com/exactrisk/exact/internal/arith/number"
 )
 
 // Format names the version of the file that Write writes.

@@ -5,9 +5,9 @@ import (
 	"math/big"
 	"slices"
 
+	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/internal/calls"
 	"github.com/exactrisk/exact/internal/fault"
-	"github.com/exactrisk/exact/internal/number"
 	"github.com/exactrisk/exact/pep/internal/dense"
 	"github.com/exactrisk/exact/pep/internal/planes"
 	"github.com/exactrisk/exact/pep/proof"

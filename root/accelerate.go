@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/exactrisk/exact/bigrec/interval"
-	"github.com/exactrisk/exact/internal/long"
-	"github.com/exactrisk/exact/internal/number"
+	"github.com/exactrisk/exact/internal/arith/long"
+	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/root/internal/kernel"
 )
 

@@ -12,7 +12,7 @@ import (
 
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/bigrec/interval"
-	"github.com/exactrisk/exact/internal/number"
+	"github.com/exactrisk/exact/internal/arith/number"
 	ref "github.com/exactrisk/exact/internal/reference"
 	"github.com/exactrisk/exact/internal/reference/property"
 )

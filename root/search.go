@@ -8,9 +8,9 @@ import (
 
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/bigrec/interval"
+	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/internal/cost"
 	"github.com/exactrisk/exact/internal/fault"
-	"github.com/exactrisk/exact/internal/number"
 	"github.com/exactrisk/exact/internal/progress"
 	"github.com/exactrisk/exact/root/internal/kernel"
 )

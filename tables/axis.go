@@ -6,8 +6,8 @@ import (
 	"sort"
 
 	"github.com/exactrisk/exact/bigrec"
+	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/internal/fault"
-	"github.com/exactrisk/exact/internal/number"
 )
 
 // maxAxis is the most values of an axis. It allows every N twice over, and fits a 32-bit int. It

@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/exactrisk/exact/bigrec"
-	"github.com/exactrisk/exact/internal/number"
+	"github.com/exactrisk/exact/internal/arith/number"
 	ref "github.com/exactrisk/exact/internal/reference"
 )
 

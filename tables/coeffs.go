@@ -14,9 +14,9 @@ import (
 	"github.com/exactrisk/exact/internal/budget"
 	"github.com/exactrisk/exact/internal/fault"
 	"github.com/exactrisk/exact/internal/progress"
-	"github.com/exactrisk/exact/internal/sheet"
 	"github.com/exactrisk/exact/root"
 	"github.com/exactrisk/exact/tables/internal/scalars"
+	"github.com/exactrisk/exact/tables/internal/sheet"
 )
 
 // Coefficients is the table of ITEM-w's scalars for one problem, each rounded to

@@ -5,10 +5,10 @@ import (
 	"slices"
 
 	"github.com/exactrisk/exact/bigrec/interval"
+	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/internal/fault"
-	"github.com/exactrisk/exact/internal/number"
-	"github.com/exactrisk/exact/internal/sheet"
 	"github.com/exactrisk/exact/root"
+	"github.com/exactrisk/exact/tables/internal/sheet"
 )
 
 // A layout describes the columns of one kind of table. It is all that writing, resuming and merging need

@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"github.com/exactrisk/exact/internal/fault"
-	"github.com/exactrisk/exact/internal/sheet"
+	"github.com/exactrisk/exact/tables/internal/sheet"
 )
 
 // A Design is the method that a search has found for one row of worst cases. Its numbers are exact.

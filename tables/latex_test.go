@@ -15,9 +15,9 @@ import (
 	"testing"
 
 	"github.com/exactrisk/exact/bigrec"
-	"github.com/exactrisk/exact/internal/records"
+	"github.com/exactrisk/exact/internal/read/records"
+	"github.com/exactrisk/exact/internal/read/stepfile"
 	ref "github.com/exactrisk/exact/internal/reference"
-	"github.com/exactrisk/exact/internal/steps"
 	"github.com/exactrisk/exact/root"
 	"github.com/exactrisk/exact/tables/compare"
 )
@@ -151,7 +151,7 @@ func TestLaTeXIsReadBackWhole(t *testing.T) {
 func TestLaTeXMatrixIsAMethod(t *testing.T) {
 	kind := latexKinds(t)["matrix"]
 	read := func(text string) string {
-		return fmt.Sprint(ref.Must(steps.Read(strings.NewReader(text), steps.Options{MaxN: 20}))(t).Steps)
+		return fmt.Sprint(ref.Must(stepfile.Read(strings.NewReader(text), stepfile.Options{MaxN: 20}))(t).Steps)
 	}
 	if got := read(kind.latex); got != read(kind.csv) {
 		t.Error(got)

@@ -7,8 +7,8 @@ import (
 	"github.com/ALTree/bigfloat"
 
 	"github.com/exactrisk/exact/bigrec/interval"
+	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/internal/fault"
-	"github.com/exactrisk/exact/internal/number"
 )
 
 const (

@@ -10,10 +10,10 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/internal/fault"
-	"github.com/exactrisk/exact/internal/number"
-	"github.com/exactrisk/exact/internal/sheet"
 	"github.com/exactrisk/exact/root"
+	"github.com/exactrisk/exact/tables/internal/sheet"
 )
 
 // A ShardFile is the CSV of one shard, and a name for messages.

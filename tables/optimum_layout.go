@@ -11,10 +11,10 @@ import (
 
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/bigrec/interval"
+	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/internal/fault"
-	"github.com/exactrisk/exact/internal/number"
-	"github.com/exactrisk/exact/internal/sheet"
 	"github.com/exactrisk/exact/root"
+	"github.com/exactrisk/exact/tables/internal/sheet"
 )
 
 // An optimumLayout is the [layout] of the rows of η*.

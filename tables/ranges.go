@@ -5,8 +5,8 @@ import (
 	"math/big"
 	"strings"
 
+	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/internal/fault"
-	"github.com/exactrisk/exact/internal/number"
 )
 
 // This file reads the text of an axis.

@@ -10,8 +10,8 @@ import (
 	"strings"
 
 	"github.com/exactrisk/exact/internal/fault"
-	"github.com/exactrisk/exact/internal/records"
-	"github.com/exactrisk/exact/internal/sheet"
+	"github.com/exactrisk/exact/internal/read/records"
+	"github.com/exactrisk/exact/tables/internal/sheet"
 )
 
 // A File is what Resume needs of an [*os.File] that is open for reading and writing.

@@ -13,12 +13,12 @@ import (
 	"strings"
 
 	"github.com/exactrisk/exact/bigrec/interval"
+	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/internal/fault"
-	"github.com/exactrisk/exact/internal/number"
-	"github.com/exactrisk/exact/internal/records"
-	"github.com/exactrisk/exact/internal/sheet"
+	"github.com/exactrisk/exact/internal/read/records"
 	"github.com/exactrisk/exact/pep/proof"
 	"github.com/exactrisk/exact/root"
+	"github.com/exactrisk/exact/tables/internal/sheet"
 )
 
 // This file reads a shard that a spreadsheet or a script may have saved again, and restores its cells.

@@ -7,8 +7,8 @@ import (
 	"sync"
 
 	"github.com/exactrisk/exact/bigrec"
+	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/internal/budget"
-	"github.com/exactrisk/exact/internal/number"
 	"github.com/exactrisk/exact/internal/ordered"
 	"github.com/exactrisk/exact/internal/progress"
 	"github.com/exactrisk/exact/root"

@@ -7,12 +7,12 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/internal/budget"
 	"github.com/exactrisk/exact/internal/fault"
-	"github.com/exactrisk/exact/internal/number"
-	"github.com/exactrisk/exact/internal/sheet"
 	"github.com/exactrisk/exact/pep/proof"
 	"github.com/exactrisk/exact/root"
+	"github.com/exactrisk/exact/tables/internal/sheet"
 )
 
 func (g grid) writeWide(ctx context.Context, w io.Writer, format Format) error {

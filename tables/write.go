@@ -11,7 +11,7 @@ import (
 	"strconv"
 
 	"github.com/exactrisk/exact/internal/fault"
-	"github.com/exactrisk/exact/internal/sheet"
+	"github.com/exactrisk/exact/tables/internal/sheet"
 )
 
 // A Format is a way to write rows.

@@ -3,7 +3,7 @@ package interval
 import (
 	"math/big"
 
-	"github.com/exactrisk/exact/internal/decimal"
+	"github.com/exactrisk/exact/internal/arith/decimal"
 )
 
 // A Decimal is the exact number m·10ᵉ. It remembers its trailing zeros, so it

@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/exactrisk/exact/internal/decimal"
+	"github.com/exactrisk/exact/internal/arith/decimal"
 	"github.com/exactrisk/exact/internal/fault"
 )
 

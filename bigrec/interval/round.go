@@ -4,7 +4,7 @@ import (
 	"math"
 	"math/big"
 
-	"github.com/exactrisk/exact/internal/decimal"
+	"github.com/exactrisk/exact/internal/arith/decimal"
 )
 
 // Round returns the decimal of the given number of significant digits (at least

@@ -4,7 +4,7 @@ import (
 	"math/big"
 	"sync"
 
-	"github.com/exactrisk/exact/internal/isqrt"
+	"github.com/exactrisk/exact/internal/arith/isqrt"
 )
 
 // Sqrt sets z to √x and returns z. It does not use [big.Float.Sqrt], whose

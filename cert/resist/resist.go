@@ -26,9 +26,9 @@ import (
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/cert"
 	"github.com/exactrisk/exact/cert/hard"
+	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/internal/budget"
 	"github.com/exactrisk/exact/internal/fault"
-	"github.com/exactrisk/exact/internal/number"
 )
 
 // MaxN is the largest number of calls. Queries that leave the span of the gradients

@@ -11,7 +11,7 @@ import (
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/bigrec/interval"
 	"github.com/exactrisk/exact/cmd/exact/internal/check"
-	"github.com/exactrisk/exact/internal/number"
+	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/root"
 	"github.com/exactrisk/exact/tables"
 )

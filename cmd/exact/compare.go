@@ -9,7 +9,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/exactrisk/exact/internal/number"
+	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/internal/steps"
 	"github.com/exactrisk/exact/tables/compare"
 )

@@ -11,7 +11,7 @@ import (
 	"strings"
 
 	"github.com/exactrisk/exact/bigrec"
-	"github.com/exactrisk/exact/internal/number"
+	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/pep"
 	"github.com/exactrisk/exact/pep/design"
 	"github.com/exactrisk/exact/pep/proof"

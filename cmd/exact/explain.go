@@ -13,8 +13,8 @@ import (
 
 	"github.com/exactrisk/exact/cmd/exact/internal/chart"
 	"github.com/exactrisk/exact/cmd/exact/internal/prose"
+	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/internal/budget"
-	"github.com/exactrisk/exact/internal/number"
 	"github.com/exactrisk/exact/pep"
 	"github.com/exactrisk/exact/pep/proof"
 	"github.com/exactrisk/exact/tables"

@@ -9,7 +9,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/exactrisk/exact/internal/outfile"
+	"github.com/exactrisk/exact/cmd/exact/internal/outfile"
 	"github.com/exactrisk/exact/tables"
 )
 

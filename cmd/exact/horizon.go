@@ -7,7 +7,7 @@ import (
 	"io"
 	"math/big"
 
-	"github.com/exactrisk/exact/internal/number"
+	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/root"
 )
 

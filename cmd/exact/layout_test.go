@@ -28,7 +28,7 @@ func forbidden(pkg, other string) string {
 		return "the solver lies below its users"
 	case within(pkg, "cert", "pep/proof") && isSolver:
 		return "a verifier must not trust a solver"
-	case within(pkg, "bigrec", "cert", "pep/proof") && other == "internal/long":
+	case within(pkg, "bigrec", "cert", "pep/proof") && other == "internal/arith/long":
 		return "a verifier and the plain recurrence compute with math/big alone"
 	case within(pkg, "tables") && within(other, "pep") && !within(other, "pep/proof"):
 		return "a table is handed the search, so that tables of η* and merge do without it"

@@ -16,7 +16,7 @@ import (
 	"runtime/debug"
 	"sync"
 
-	"github.com/exactrisk/exact/internal/outfile"
+	"github.com/exactrisk/exact/cmd/exact/internal/outfile"
 	"github.com/exactrisk/exact/internal/progress"
 	"github.com/exactrisk/exact/pep"
 )

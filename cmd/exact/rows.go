@@ -10,9 +10,9 @@ import (
 	"os"
 	"strings"
 
+	"github.com/exactrisk/exact/cmd/exact/internal/outfile"
+	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/internal/budget"
-	"github.com/exactrisk/exact/internal/number"
-	"github.com/exactrisk/exact/internal/outfile"
 	"github.com/exactrisk/exact/tables"
 )
 

@@ -8,8 +8,8 @@ import (
 
 	"github.com/exactrisk/exact/bigrec/interval"
 	"github.com/exactrisk/exact/cmd/exact/internal/witness"
+	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/internal/budget"
-	"github.com/exactrisk/exact/internal/number"
 	"github.com/exactrisk/exact/root"
 )
 

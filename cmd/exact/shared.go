@@ -8,9 +8,9 @@ import (
 	"strings"
 
 	"github.com/exactrisk/exact/bigrec"
+	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/internal/cost"
 	"github.com/exactrisk/exact/internal/fault"
-	"github.com/exactrisk/exact/internal/number"
 	"github.com/exactrisk/exact/internal/ordered"
 	"github.com/exactrisk/exact/root"
 )

@@ -9,8 +9,8 @@ import (
 
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/bigrec/interval"
-	"github.com/exactrisk/exact/internal/long"
-	"github.com/exactrisk/exact/internal/number"
+	"github.com/exactrisk/exact/internal/arith/long"
+	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/root"
 	"github.com/exactrisk/exact/root/closed"
 )

@@ -9,9 +9,9 @@ import (
 	"io"
 
 	"github.com/exactrisk/exact/cert"
+	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/internal/budget"
-	"github.com/exactrisk/exact/internal/certfile"
-	"github.com/exactrisk/exact/internal/number"
+	"github.com/exactrisk/exact/internal/read/certfile"
 	"github.com/exactrisk/exact/pep/proof"
 )
 

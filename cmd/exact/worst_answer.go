@@ -12,8 +12,8 @@ import (
 
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/bigrec/interval"
+	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/internal/budget"
-	"github.com/exactrisk/exact/internal/number"
 	"github.com/exactrisk/exact/pep/proof"
 	"github.com/exactrisk/exact/root"
 	"github.com/exactrisk/exact/tables"

@@ -10,8 +10,9 @@ import (
 	"strings"
 
 	"github.com/exactrisk/exact/bigrec"
+	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/internal/fault"
-	"github.com/exactrisk/exact/internal/number"
+	"github.com/exactrisk/exact/internal/read/stepfile"
 	"github.com/exactrisk/exact/internal/steps"
 	"github.com/exactrisk/exact/pep"
 	"github.com/exactrisk/exact/pep/design"
@@ -29,7 +30,7 @@ type worstMethod struct {
 	name     string                              // in sentences
 	label    string                              // in the column "method" of a table
 	given    func(calls int) (pep.Method, error) // before --prox is applied
-	file     *steps.File                         // nil for a named method
+	file     *stepfile.File                      // nil for a named method
 	tuning   pep.Tuning                          // of a method that has parameters, with the default step if none was given
 	proximal bool
 	isTuned  bool // by --step or --momentum
@@ -68,7 +69,7 @@ func (f *flags) worstMethod() methodFinder {
 	f.offerFiles(single(f, &proxPath, "prox-steps FILE", "minimise f + h, with this matrix for the proximal points and --steps for the queries", verbatim))
 	f.exclusive("prox", "prox-steps")
 	var form string
-	options := steps.Options{MaxN: proof.MaxN}
+	options := stepfile.Options{MaxN: proof.MaxN}
 	f.form(&form, steps.Forms)
 	f.reading(&options.Columns, &options.Take)
 	tuning := f.tuning()
@@ -135,7 +136,7 @@ func (f *flags) worstMethod() methodFinder {
 }
 
 // readProxSteps returns the incremental matrix that goes with the file of --steps, and adds its caveats to that one.
-func readProxSteps(path string, options steps.Options, first *steps.File) ([][]*big.Rat, error) {
+func readProxSteps(path string, options stepfile.Options, first *stepfile.File) ([][]*big.Rat, error) {
 	options.Defaults = first.Parameters
 	options.Defaults.N = 0
 	file, err := readSteps(path, options)
@@ -239,18 +240,18 @@ func (f *flags) warnOfUnusedSteps(t pep.Tuning, calls int) {
 	}
 }
 
-func readSteps(path string, options steps.Options) (*steps.File, error) {
+func readSteps(path string, options stepfile.Options) (*stepfile.File, error) {
 	file, err := open(path)
 	if err != nil {
 		return nil, err
 	}
 	defer file.Close()
-	return steps.Read(file, options)
+	return stepfile.Read(file, options)
 }
 
 // knownMistake returns a warning if the steps are those of ITEM-w apart from a mistake that
 // compare can diagnose.
-func knownMistake(ctx context.Context, file *steps.File) []string {
+func knownMistake(ctx context.Context, file *stepfile.File) []string {
 	const mostRows = 50 // compare diagnoses no larger matrix
 	var text strings.Builder
 	for _, row := range file.Steps {

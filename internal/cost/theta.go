@@ -4,8 +4,8 @@ import (
 	"math"
 
 	"github.com/exactrisk/exact/bigrec"
+	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/internal/budget"
-	"github.com/exactrisk/exact/internal/number"
 )
 
 // A Series is a plan for reaching θ at a large index: plain steps until θ ≥ 2^Log2Start, and from there

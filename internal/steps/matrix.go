@@ -1,6 +1,24 @@
+// Package steps holds the step matrix of a method, in its forms.
 package steps
 
 import "math/big"
+
+// A Form says how the steps are given. The zero value means that none was stated, and is read as Incremental.
+type Form string
+
+const (
+	// Incremental rows give x_k = x_{k−1} − (1/L)·Σ_i h_{k,i}·∇f(x_i).
+	Incremental Form = "incremental"
+	// Cumulative rows give x_k = x_0 − (1/L)·Σ_i h_{k,i}·∇f(x_i).
+	Cumulative Form = "cumulative"
+	// Schedule is a row or a column of step sizes for gradient descent.
+	Schedule Form = "schedule"
+	// Coordinates has x_k's coefficients of x₀, g₀, g₁, … in row k, from k = 0.
+	Coordinates Form = "coordinates"
+)
+
+// Forms lists the names of the forms. A Matrix is in one of the first two.
+var Forms = []string{string(Incremental), string(Cumulative), string(Schedule), string(Coordinates)}
 
 // A Matrix holds the steps of a method with N calls: h_{k,i} is at [k−1][i], for
 // 0 ≤ i < k ≤ N. A missing entry is nil.

@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/exactrisk/exact/bigrec/interval"
+	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/internal/calls"
-	"github.com/exactrisk/exact/internal/number"
 	"github.com/exactrisk/exact/internal/progress"
 	"github.com/exactrisk/exact/pep"
 	"github.com/exactrisk/exact/pep/internal/dense"

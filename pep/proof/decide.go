@@ -5,9 +5,9 @@ import (
 	"math/big"
 	"slices"
 
+	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/internal/budget"
 	"github.com/exactrisk/exact/internal/fault"
-	"github.com/exactrisk/exact/internal/number"
 )
 
 // This file chooses the grids on which a proof is tried. A poor choice can cost time or

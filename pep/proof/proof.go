@@ -13,9 +13,9 @@ import (
 	"slices"
 
 	"github.com/exactrisk/exact/cert"
+	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/internal/calls"
 	"github.com/exactrisk/exact/internal/fault"
-	"github.com/exactrisk/exact/internal/number"
 )
 
 // Limits on a certificate.

@@ -4,8 +4,8 @@ import (
 	"math/big"
 
 	"github.com/exactrisk/exact/bigrec"
+	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/internal/fault"
-	"github.com/exactrisk/exact/internal/number"
 )
 
 // A Measure is one of the three sizes of a point, with L = 1, x* = 0 and f* = 0.

@@ -5,9 +5,9 @@ import (
 	"math"
 	"math/big"
 
+	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/internal/calls"
 	"github.com/exactrisk/exact/internal/fault"
-	"github.com/exactrisk/exact/internal/number"
 )
 
 // A Square is Weight·‖Σ Vector[a]·b_a‖², in the basis b = (x₀, g₀, …, g_N), or (x₀, g₀, s₁, g₁, …, s_N, g_N) for a proximal method.

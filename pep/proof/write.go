@@ -9,8 +9,8 @@ import (
 	"math/big"
 	"strings"
 
+	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/internal/fault"
-	"github.com/exactrisk/exact/internal/number"
 )
 
 // The versions of the files that Write writes.

@@ -13,9 +13,9 @@ import (
 
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/bigrec/interval"
+	"github.com/exactrisk/exact/internal/arith/long"
 	"github.com/exactrisk/exact/internal/budget"
 	"github.com/exactrisk/exact/internal/fault"
-	"github.com/exactrisk/exact/internal/long"
 	"github.com/exactrisk/exact/internal/progress"
 )
 

@@ -9,11 +9,11 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/internal/fault"
-	"github.com/exactrisk/exact/internal/number"
-	"github.com/exactrisk/exact/internal/records"
-	"github.com/exactrisk/exact/internal/stated"
-	"github.com/exactrisk/exact/internal/steps"
+	"github.com/exactrisk/exact/internal/read/records"
+	"github.com/exactrisk/exact/internal/read/stated"
+	"github.com/exactrisk/exact/internal/read/stepfile"
 )
 
 // This file builds the errors for a file whose columns are not recognised. They suggest a value of
@@ -87,7 +87,7 @@ func (f *file) errNoHeader(reason error) error {
 	}
 	advice := f.suggest("name the columns", candidates...)
 	// Below names, unlike the labels 0, 1, 2 of pandas, the rows are a table whatever their shape.
-	isUsual := errors.Is(reason, steps.ErrUsual) && (!hasNames || title[0] == "0")
+	isUsual := errors.Is(reason, stepfile.ErrUsual) && (!hasNames || title[0] == "0")
 	switch {
 	case isUsual && advice == "":
 		return reason

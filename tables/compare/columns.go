@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/exactrisk/exact/internal/records"
+	"github.com/exactrisk/exact/internal/read/records"
 	"github.com/exactrisk/exact/tables/internal/scalars"
 )
 

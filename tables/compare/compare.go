@@ -16,7 +16,7 @@ import (
 	"github.com/exactrisk/exact/internal/fault"
 	"github.com/exactrisk/exact/internal/ordered"
 	"github.com/exactrisk/exact/internal/progress"
-	"github.com/exactrisk/exact/internal/records"
+	"github.com/exactrisk/exact/internal/read/records"
 	"github.com/exactrisk/exact/root"
 )
 

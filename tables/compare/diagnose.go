@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/exactrisk/exact/bigrec/interval"
-	"github.com/exactrisk/exact/internal/number"
+	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/root"
 )
 

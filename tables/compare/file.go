@@ -10,8 +10,9 @@ import (
 
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/internal/fault"
-	"github.com/exactrisk/exact/internal/records"
-	"github.com/exactrisk/exact/internal/stated"
+	"github.com/exactrisk/exact/internal/read/records"
+	"github.com/exactrisk/exact/internal/read/stated"
+	"github.com/exactrisk/exact/internal/read/stepfile"
 	"github.com/exactrisk/exact/internal/steps"
 )
 
@@ -19,8 +20,8 @@ import (
 type file struct {
 	Options
 	in      stated.Reader
-	grid    steps.Grid // the rows that have no header
-	isTrial bool       // it is read only to try a suggestion
+	grid    stepfile.Grid // the rows that have no header
+	isTrial bool          // it is read only to try a suggestion
 
 	rows, blanks  int
 	hasWorstCases bool
@@ -50,7 +51,7 @@ func newFile(r io.Reader, options Options, maxRows int) (*file, error) {
 
 // each calls use for each record of a table, with its values. Rows without a header go to the grid.
 func (f *file) each(use func(records.Record, []entry) error) error {
-	f.grid = steps.Grid{MaxN: maxGrid, Form: steps.Form(f.Form)}
+	f.grid = stepfile.Grid{MaxN: maxGrid, Form: steps.Form(f.Form)}
 	err := f.in.Each(func(record records.Record) error {
 		lifted, err := f.in.Lift(record)
 		var entries []entry
@@ -74,7 +75,7 @@ func (f *file) each(use func(records.Record, []entry) error) error {
 		return err
 	})
 	switch {
-	case err != nil && !errors.Is(err, steps.ErrShape):
+	case err != nil && !errors.Is(err, stepfile.ErrShape):
 		return err
 	case f.grid.Rows != nil || f.rows == 0 && strings.Join(f.in.Title, "") != "":
 		return f.finishGrid()
@@ -93,7 +94,7 @@ func (f *file) parseQuery(record records.Record, column string) (bigrec.Paramete
 		asked.k = in.Whole("k", 1, 0)
 	}
 	if column == "h" {
-		form, err := steps.Form(f.Form).Of(record, &f.in.Account)
+		form, err := stepfile.FormOf(steps.Form(f.Form), record, &f.in.Account)
 		asked.i, asked.cumulative = in.Whole("i", 0, 0), form == steps.Cumulative
 		in.Err = cmp.Or(in.Err, err)
 	}

@@ -6,8 +6,9 @@ import (
 	"strconv"
 
 	"github.com/exactrisk/exact/internal/fault"
-	"github.com/exactrisk/exact/internal/records"
-	"github.com/exactrisk/exact/internal/stated"
+	"github.com/exactrisk/exact/internal/read/records"
+	"github.com/exactrisk/exact/internal/read/stated"
+	"github.com/exactrisk/exact/internal/read/stepfile"
 	"github.com/exactrisk/exact/internal/steps"
 )
 
@@ -24,7 +25,7 @@ func (f *file) finishGrid() error {
 	if err == nil && (f.grid.Rows == nil || isTable(f.grid.Rows, f.in.Title)) {
 		err = errTable
 	}
-	if errors.Is(err, steps.ErrShape) || err == errTable {
+	if errors.Is(err, stepfile.ErrShape) || err == errTable {
 		return f.errNoHeader(err)
 	}
 	return err
@@ -36,8 +37,8 @@ func isTable(rows []records.Record, title []string) bool {
 	var above, below, counting bool
 	for j, row := range rows {
 		for i, cell := range row.Numbers {
-			above = above || i > j && !steps.IsZero(cell)
-			below = below || i < j && !steps.IsZero(cell)
+			above = above || i > j && !stepfile.IsZero(cell)
+			below = below || i < j && !stepfile.IsZero(cell)
 		}
 		counting = counting || isCounting(rows, j)
 	}
@@ -56,7 +57,7 @@ func (c *comparer) readGrid(submit func([]*cell) error) error {
 	case given == n+1:
 		return fault.Invalid.Blame("N", "N = %d, but the step matrix has %d rows: is the last step missing?", given, n)
 	case given == n-1 && c.hasRowForStart:
-		return fault.Invalid.Blame("N", "N = %d, but the step matrix has %d rows, and %s", given, n, steps.ZeroRowHint)
+		return fault.Invalid.Blame("N", "N = %d, but the step matrix has %d rows, and %s", given, n, stepfile.ZeroRowHint)
 	case given != n && given != 0:
 		return fault.Invalid.Blame("N", "N = %d, but the step matrix has %d rows", given, n)
 	case given == 0:
@@ -75,7 +76,7 @@ func (c *comparer) readGrid(submit func([]*cell) error) error {
 	for j, row := range rows {
 		var cells []*cell
 		for i, text := range row.Numbers {
-			if i > j && steps.IsZero(text) {
+			if i > j && stepfile.IsZero(text) {
 				continue
 			}
 			if text == "" {

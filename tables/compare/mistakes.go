@@ -9,8 +9,8 @@ import (
 	"strings"
 
 	"github.com/exactrisk/exact/bigrec/interval"
-	"github.com/exactrisk/exact/internal/number"
-	"github.com/exactrisk/exact/internal/steps"
+	"github.com/exactrisk/exact/internal/arith/number"
+	"github.com/exactrisk/exact/internal/read/stepfile"
 )
 
 // A mistake is a usual way to write down the right step matrix wrongly. The zero value is none.
@@ -26,7 +26,7 @@ type mistake struct {
 // matrix that failed is right, or nearly so.
 func (c *comparer) diagnoseMatrix(ctx context.Context) (Cause, string) {
 	if c.hasRowForStart {
-		return ZeroRow, steps.ZeroRowHint
+		return ZeroRow, stepfile.ZeroRowHint
 	}
 	sample := slices.DeleteFunc(slices.Clone(c.coverage.sample), func(x *cell) bool { return x.value.notFinite })
 	if len(sample) == 0 {

@@ -9,7 +9,7 @@ import (
 
 	"github.com/exactrisk/exact/bigrec/interval"
 	"github.com/exactrisk/exact/internal/fault"
-	"github.com/exactrisk/exact/internal/records"
+	"github.com/exactrisk/exact/internal/read/records"
 )
 
 // A Report is the outcome of a comparison. Its errors have three digits, and are

@@ -5,8 +5,8 @@ import (
 	"strings"
 
 	"github.com/exactrisk/exact/bigrec/interval"
+	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/internal/fault"
-	"github.com/exactrisk/exact/internal/number"
 	"github.com/exactrisk/exact/root"
 )
 

@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"github.com/exactrisk/exact/bigrec/interval"
-	"github.com/exactrisk/exact/internal/number"
-	"github.com/exactrisk/exact/internal/records"
+	"github.com/exactrisk/exact/internal/arith/number"
+	"github.com/exactrisk/exact/internal/read/records"
 )
 
 // A value is a result as someone wrote it.

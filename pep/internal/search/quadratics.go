@@ -5,8 +5,8 @@ import (
 	"math"
 	"math/big"
 
+	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/internal/calls"
-	"github.com/exactrisk/exact/internal/number"
 )
 
 // A quadratic is the run on f = c·x²/2 and h = b·x²/2 in one dimension, scaled to Start = 1.

@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/exactrisk/exact/bigrec"
+	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/internal/calls"
-	"github.com/exactrisk/exact/internal/number"
 )
 
 // scales are the binary exponents of the sizes that things have on the worst quadratic. Divided by

@@ -6,7 +6,7 @@ import (
 
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/bigrec/interval"
-	"github.com/exactrisk/exact/internal/long"
+	"github.com/exactrisk/exact/internal/arith/long"
 )
 
 // endFormulas evaluates the two ends of a sweep at one η: the start u_N, and the residual H after the

@@ -4,7 +4,7 @@ import (
 	"math/big"
 
 	"github.com/exactrisk/exact/bigrec/interval"
-	"github.com/exactrisk/exact/internal/isqrt"
+	"github.com/exactrisk/exact/internal/arith/isqrt"
 )
 
 // This file takes one step of an [Orbit], from y at the lower index to x. The conditions are numbered as in

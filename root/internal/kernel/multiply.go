@@ -4,7 +4,7 @@ import (
 	"math/big"
 	"math/bits"
 
-	"github.com/exactrisk/exact/internal/long"
+	"github.com/exactrisk/exact/internal/arith/long"
 )
 
 // highWords sets view to x ≥ 0 without its lowest drop words, and returns it. The two share memory.

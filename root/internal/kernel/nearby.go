@@ -4,7 +4,7 @@ import (
 	"math/big"
 
 	"github.com/exactrisk/exact/bigrec/interval"
-	"github.com/exactrisk/exact/internal/long"
+	"github.com/exactrisk/exact/internal/arith/long"
 )
 
 // Within a tube of load T, any two values of ∂u₁/∂s have a ratio within 1 ± slopeSpread·T.

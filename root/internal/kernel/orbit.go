@@ -6,7 +6,7 @@ import (
 
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/bigrec/interval"
-	"github.com/exactrisk/exact/internal/number"
+	"github.com/exactrisk/exact/internal/arith/number"
 )
 
 // An Orbit runs the recurrence forward from the matching equation, for a whole range of η at once. That sequence

@@ -5,8 +5,8 @@ import (
 
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/bigrec/interval"
-	"github.com/exactrisk/exact/internal/long"
-	"github.com/exactrisk/exact/internal/number"
+	"github.com/exactrisk/exact/internal/arith/long"
+	"github.com/exactrisk/exact/internal/arith/number"
 )
 
 // minSkip is the shortest skip that is quicker than its steps, since a skip needs interval arithmetic.

@@ -10,7 +10,7 @@ import (
 
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/bigrec/interval"
-	"github.com/exactrisk/exact/internal/long"
+	"github.com/exactrisk/exact/internal/arith/long"
 	ref "github.com/exactrisk/exact/internal/reference"
 	"github.com/exactrisk/exact/internal/reference/property"
 )

@@ -7,8 +7,8 @@ import (
 
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/bigrec/interval"
+	"github.com/exactrisk/exact/internal/arith/long"
 	"github.com/exactrisk/exact/internal/fault"
-	"github.com/exactrisk/exact/internal/long"
 	"github.com/exactrisk/exact/internal/progress"
 )
 

@@ -4,8 +4,8 @@ import (
 	"math/big"
 	"math/bits"
 
-	"github.com/exactrisk/exact/internal/isqrt"
-	"github.com/exactrisk/exact/internal/long"
+	"github.com/exactrisk/exact/internal/arith/isqrt"
+	"github.com/exactrisk/exact/internal/arith/long"
 )
 
 // wordRegisters take steps in the integers of math/big, which count ulps. Once the buffers have grown a step

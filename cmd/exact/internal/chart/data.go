@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/exactrisk/exact/bigrec"
+	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/internal/fault"
-	"github.com/exactrisk/exact/internal/number"
 	"github.com/exactrisk/exact/tables/compare"
 )
 

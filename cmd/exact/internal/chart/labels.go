@@ -9,7 +9,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/exactrisk/exact/bigrec"
-	"github.com/exactrisk/exact/internal/number"
+	"github.com/exactrisk/exact/internal/arith/number"
 )
 
 // This file writes the text of the titles and the legend. Exponents are written as Unicode

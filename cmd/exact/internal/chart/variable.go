@@ -5,7 +5,7 @@ import (
 	"math/big"
 
 	"github.com/exactrisk/exact/bigrec"
-	"github.com/exactrisk/exact/internal/number"
+	"github.com/exactrisk/exact/internal/arith/number"
 )
 
 // A variable is what runs along the horizontal axis: N, κ, or else q.

@@ -6,9 +6,9 @@ import (
 
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/cert"
+	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/internal/cost"
 	"github.com/exactrisk/exact/internal/fault"
-	"github.com/exactrisk/exact/internal/number"
 	"github.com/exactrisk/exact/root"
 	"github.com/exactrisk/exact/root/closed"
 	"github.com/exactrisk/exact/tables"

@@ -13,7 +13,7 @@ import (
 	"github.com/exactrisk/exact/bigrec/interval"
 	"github.com/exactrisk/exact/cert"
 	"github.com/exactrisk/exact/cert/resist"
-	"github.com/exactrisk/exact/internal/number"
+	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/root"
 )
 

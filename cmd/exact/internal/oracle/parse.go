@@ -11,9 +11,9 @@ import (
 	"math/big"
 	"strconv"
 
-	"github.com/exactrisk/exact/internal/certfile"
+	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/internal/fault"
-	"github.com/exactrisk/exact/internal/number"
+	"github.com/exactrisk/exact/internal/read/certfile"
 )
 
 // A lineReader reads lines no longer than its buffer.

@@ -12,8 +12,8 @@ import (
 
 	"github.com/exactrisk/exact/bigrec/interval"
 	"github.com/exactrisk/exact/cert/resist"
+	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/internal/fault"
-	"github.com/exactrisk/exact/internal/number"
 )
 
 const protocol = "exact-oracle/1"

@@ -10,7 +10,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/exactrisk/exact/internal/number"
+	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/pep"
 	"github.com/exactrisk/exact/pep/proof"
 )

@@ -1,4 +1,4 @@
-package steps
+package stepfile
 
 import (
 	"cmp"
@@ -9,9 +9,10 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/internal/fault"
-	"github.com/exactrisk/exact/internal/number"
-	"github.com/exactrisk/exact/internal/records"
+	"github.com/exactrisk/exact/internal/read/records"
+	"github.com/exactrisk/exact/internal/steps"
 )
 
 // ErrShape marks rows of numbers that do not have the shape of a step matrix.
@@ -25,7 +26,7 @@ var errOneMatrix = fault.Invalid.Errorf("this row is of another problem or form 
 // A Grid collects the rows of a file without a header. They stay text until N, the number of rows, is known.
 type Grid struct {
 	MaxN int
-	Form Form // as given; after Finish, Incremental or Cumulative
+	Form steps.Form // as given; after Finish, Incremental or Cumulative
 	Rows []records.Record
 
 	account *records.Account
@@ -37,14 +38,14 @@ func (g *Grid) Add(row records.Record, account *records.Account) (err error) {
 	k := len(g.Rows) + 1
 	if k == 1 {
 		g.account = account
-		g.Form, err = g.Form.Of(row, account)
+		g.Form, err = FormOf(g.Form, row, account)
 	} else if !maps.Equal(row.Cells, g.Rows[0].Cells) {
 		return errOneMatrix
 	}
 	least, spare := k, 0
-	if g.Form == Schedule {
+	if g.Form == steps.Schedule {
 		least = 1
-	} else if g.Form == Coordinates {
+	} else if g.Form == steps.Coordinates {
 		spare = 2
 	}
 	g.widths = append(g.widths, len(row.Numbers))
@@ -69,9 +70,9 @@ func errTooLarge(maxN int) error {
 func (g *Grid) Finish() error {
 	var err error
 	switch g.Form {
-	case Schedule:
+	case steps.Schedule:
 		err = g.fromSchedule()
-	case Coordinates:
+	case steps.Coordinates:
 		g.warnOfShortRow()
 		err = g.fromCoordinates()
 	default:
@@ -124,7 +125,7 @@ func (g *Grid) fromSchedule() error {
 	if len(g.Rows) == 1 && g.widths[0] > len(rows) {
 		g.account.Warn(g.Rows[0].String() + " ends in a gap, which is not taken for a missing step")
 	}
-	g.Rows, g.Form = rows, Incremental
+	g.Rows, g.Form = rows, steps.Incremental
 	return nil
 }
 
@@ -157,7 +158,7 @@ func (g *Grid) fromCoordinates() error {
 		}
 		g.Rows[k].Numbers = steps
 	}
-	g.Rows, g.Form = g.Rows[1:], Cumulative
+	g.Rows, g.Form = g.Rows[1:], steps.Cumulative
 	return nil
 }
 

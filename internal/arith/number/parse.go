@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/exactrisk/exact/bigrec/interval"
-	"github.com/exactrisk/exact/internal/decimal"
+	"github.com/exactrisk/exact/internal/arith/decimal"
 	"github.com/exactrisk/exact/internal/fault"
 )
 

@@ -14,8 +14,8 @@ import (
 
 	"golang.org/x/text/encoding/unicode/utf32"
 
+	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/internal/fault"
-	"github.com/exactrisk/exact/internal/number"
 	ref "github.com/exactrisk/exact/internal/reference"
 )
 

@@ -7,8 +7,8 @@ import (
 	"math/big"
 	"strings"
 
+	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/internal/fault"
-	"github.com/exactrisk/exact/internal/number"
 )
 
 // Allow raises, by so many digits, the limit on what the exponents in the file may expand to. Without a limit,

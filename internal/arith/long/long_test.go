@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/exactrisk/exact/bigrec/interval"
-	"github.com/exactrisk/exact/internal/decimal"
+	"github.com/exactrisk/exact/internal/arith/decimal"
 )
 
 const shapes = 5

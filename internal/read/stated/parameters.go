@@ -8,9 +8,9 @@ import (
 	"slices"
 
 	"github.com/exactrisk/exact/bigrec"
+	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/internal/fault"
-	"github.com/exactrisk/exact/internal/number"
-	"github.com/exactrisk/exact/internal/records"
+	"github.com/exactrisk/exact/internal/read/records"
 )
 
 // A Reader reads the parameters of the records of one file. It warns through their account.

@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"github.com/exactrisk/exact/bigrec/interval"
-	"github.com/exactrisk/exact/internal/decimal"
+	"github.com/exactrisk/exact/internal/arith/decimal"
 )
 
 // Rounding returns a function that does what x.Round does, for up to mostDigits digits. A long x is multiplied by

@@ -10,7 +10,7 @@ import (
 	"math/bits"
 	"strings"
 
-	"github.com/exactrisk/exact/internal/isqrt"
+	"github.com/exactrisk/exact/internal/arith/isqrt"
 )
 
 // The lengths, in bits, from which this package is quicker than math/big. BenchmarkThresholds times both.

@@ -1,4 +1,4 @@
-package steps
+package stepfile
 
 import (
 	"archive/zip"
@@ -14,6 +14,7 @@ import (
 
 	ref "github.com/exactrisk/exact/internal/reference"
 	"github.com/exactrisk/exact/internal/reference/property"
+	"github.com/exactrisk/exact/internal/steps"
 )
 
 // The ways to damage an entry. In each, @ stands for the entry itself.
@@ -141,7 +142,7 @@ func TestNoEntryIsLostSilently(t *testing.T) {
 			case shape == "row" && k > 0:
 				rows[0] = append(rows[0], size)
 			case shape == "row", shape == "column":
-				rows, options.Form = append(rows, []string{size}), Schedule
+				rows, options.Form = append(rows, []string{size}), steps.Schedule
 			case shape == "ragged":
 				rows = append(rows, append(rapid.SliceOfN(sizes, k, k).Draw(t, "row"), size))
 			default:
@@ -163,7 +164,7 @@ func TestNoEntryIsLostSilently(t *testing.T) {
 			damage == "..." && s.top == "[\n": // MATLAB continues a line with it
 			return
 		}
-		if s == sheetStyle && options.Form == Schedule && rows[0][0] == "0.0" { // a sheet shows it as 0, like the header of pandas
+		if s == sheetStyle && options.Form == steps.Schedule && rows[0][0] == "0.0" { // a sheet shows it as 0, like the header of pandas
 			rows[0][0] = "1"
 		}
 		options.Columns = s.columns

@@ -7,7 +7,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/exactrisk/exact/bigrec/interval"
-	"github.com/exactrisk/exact/internal/decimal"
+	"github.com/exactrisk/exact/internal/arith/decimal"
 	"github.com/exactrisk/exact/internal/reference/property"
 )
 

@@ -1,4 +1,5 @@
-package steps
+// Package stepfile reads step matrices from files.
+package stepfile
 
 import (
 	"cmp"
@@ -11,16 +12,17 @@ import (
 	"strconv"
 
 	"github.com/exactrisk/exact/bigrec"
+	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/internal/fault"
-	"github.com/exactrisk/exact/internal/number"
-	"github.com/exactrisk/exact/internal/records"
-	"github.com/exactrisk/exact/internal/stated"
+	"github.com/exactrisk/exact/internal/read/records"
+	"github.com/exactrisk/exact/internal/read/stated"
+	"github.com/exactrisk/exact/internal/steps"
 )
 
 // Options say how to read a file of steps.
 type Options struct {
 	MaxN          int
-	Form          Form
+	Form          steps.Form
 	Columns, Take string            // as in [records.Options]
 	Defaults      bigrec.Parameters // for what the file does not state
 	SpareLastRow  bool              // the last row has no effect, so it is no sign of a mistake
@@ -28,8 +30,8 @@ type Options struct {
 
 // A File is a method, and the problem that its file and the defaults state.
 type File struct {
-	Steps      Matrix // with no entry missing
-	Form       Form   // Incremental or Cumulative
+	Steps      steps.Matrix // with no entry missing
+	Form       steps.Form   // Incremental or Cumulative
 	Parameters bigrec.Parameters
 	Warnings   []string // what may make an answer mislead
 	Notes      []string // what was passed over
@@ -46,7 +48,7 @@ func schema(folded string) (string, records.Role) {
 
 // Read reads a matrix in any form, or the columns k, i and h. Decimals, fractions and binary floats are all taken exactly.
 func Read(r io.Reader, options Options) (*File, error) {
-	in, err := records.Open(r, records.Options{Schema: schema, Columns: options.Columns, Take: options.Take, IsList: options.Form == Schedule})
+	in, err := records.Open(r, records.Options{Schema: schema, Columns: options.Columns, Take: options.Take, IsList: options.Form == steps.Schedule})
 	if err != nil {
 		return nil, err
 	}
@@ -66,7 +68,7 @@ func Read(r io.Reader, options Options) (*File, error) {
 		if shared == nil {
 			var errForm error
 			shared = record.Cells
-			f.Form, errForm = options.Form.Of(records.Record{Cells: own, Numbers: record.Numbers}, &in.Account)
+			f.Form, errForm = FormOf(options.Form, records.Record{Cells: own, Numbers: record.Numbers}, &in.Account)
 			f.Parameters, err = problem.Parameters(record, false)
 			if err := cmp.Or(errForm, err); err != nil {
 				return err
@@ -75,7 +77,7 @@ func Read(r io.Reader, options Options) (*File, error) {
 		switch h, hasH := own["h"]; {
 		case !maps.Equal(record.Cells, shared) || record.Numbers != nil && f.Steps != nil:
 			return errOneMatrix
-		case record.Numbers == nil && hasH && f.Form == Schedule:
+		case record.Numbers == nil && hasH && f.Form == steps.Schedule:
 			if k, ok := own["k"]; ok && k != strconv.Itoa(len(grid.Rows)+firstK) {
 				if firstK = 1; k != "1" || grid.Rows != nil {
 					return fault.Invalid.Errorf("in a schedule, k must count up from 0 or 1; if it is something else, give --columns k=-")
@@ -84,7 +86,7 @@ func Read(r io.Reader, options Options) (*File, error) {
 			record.Numbers = []string{h}
 		case record.Numbers == nil:
 			entries++
-			return f.Steps.enter(own, options.MaxN)
+			return enter(&f.Steps, own, options.MaxN)
 		}
 		return grid.Add(record, &in.Account)
 	})
@@ -110,7 +112,7 @@ func Read(r io.Reader, options Options) (*File, error) {
 		used = used[:len(used)-1]
 	}
 	f.Warnings, f.Notes = slices.Concat(in.Warnings, f.likelyMistakes(used, &grid)), in.Notes()
-	if extra := int64(entries) - Entries(len(f.Steps)); extra > 0 {
+	if extra := int64(entries) - steps.Entries(len(f.Steps)); extra > 0 {
 		f.Notes = append(f.Notes, fmt.Sprint("rows passed over as zeros above the diagonal, or blank: ", extra))
 	}
 	return f, nil
@@ -128,10 +130,10 @@ func (f *File) fill(grid *Grid) error {
 		return err
 	}
 	f.Form = grid.Form
-	f.Steps.grow(len(grid.Rows))
+	grow(&f.Steps, len(grid.Rows))
 	for j, row := range grid.Rows {
 		for i, cell := range row.Numbers {
-			if err := f.Steps.set(j+1, i, cell); err != nil {
+			if err := set(f.Steps, j+1, i, cell); err != nil {
 				return row.Locate(err)
 			}
 		}
@@ -158,7 +160,7 @@ func (f *File) checkWhole(cells map[string]string) error {
 
 // likelyMistakes warns of steps that look as if they were saved in the wrong sign, scale or form. Such a
 // matrix is still a valid method, so it cannot be refused, but it is seldom the one that the user meant.
-func (f *File) likelyMistakes(h Matrix, grid *Grid) (hints []string) {
+func (f *File) likelyMistakes(h steps.Matrix, grid *Grid) (hints []string) {
 	n := len(h)
 	var uphill, tiny, huge, summed, unsummed int // counts of rows
 	for k, row := range h {
@@ -185,14 +187,14 @@ func (f *File) likelyMistakes(h Matrix, grid *Grid) (hints []string) {
 	add(grid.looksLikeCoordinates(), coordinatesHint)
 	add(uphill == n, "the signs seem reversed: h multiplies −∇f/L, so a step downhill is positive")
 	add(tiny == n || huge == n, "the steps seem off by a common factor: h is in units of 1/L")
-	add(n > 1 && summed == n-1 && f.Form == Incremental, "the rows seem to start from x₀: if so, give --form cumulative")
-	add(n > 1 && unsummed == n-1 && f.Form == Cumulative, "the rows seem to start from x_{k−1}: if so, give --form incremental")
+	add(n > 1 && summed == n-1 && f.Form == steps.Incremental, "the rows seem to start from x₀: if so, give --form cumulative")
+	add(n > 1 && unsummed == n-1 && f.Form == steps.Cumulative, "the rows seem to start from x_{k−1}: if so, give --form incremental")
 	add(n > 1 && h[n-1][n-1].Sign() == 0 && h[n-2][n-2].Sign() != 0, "the last gradient is not used, so the last step may be missing")
 	return hints
 }
 
 // enter stores one row with the columns k, i and h.
-func (h *Matrix) enter(cells map[string]string, maxN int) error {
+func enter(h *steps.Matrix, cells map[string]string, maxN int) error {
 	for _, name := range []string{"k", "i", "h"} {
 		if _, ok := cells[name]; !ok {
 			return fault.Invalid.Errorf("there is no column %s: the long form of a step matrix has k, i and h", name)
@@ -212,19 +214,19 @@ func (h *Matrix) enter(cells map[string]string, maxN int) error {
 	if err := cmp.Or(errK, errI); err != nil {
 		return err
 	}
-	h.grow(k)
-	return h.set(k, i, cells["h"])
+	grow(h, k)
+	return set(*h, k, i, cells["h"])
 }
 
 // grow adds rows of missing entries until there are n.
-func (h *Matrix) grow(n int) {
+func grow(h *steps.Matrix, n int) {
 	for k := len(*h) + 1; k <= n; k++ {
 		*h = append(*h, make([]*big.Rat, k))
 	}
 }
 
 // set stores h_{k,i}.
-func (h Matrix) set(k, i int, cell string) error {
+func set(h steps.Matrix, k, i int, cell string) error {
 	if cell == "" {
 		return nil
 	}

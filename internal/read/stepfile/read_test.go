@@ -1,10 +1,9 @@
-package steps
+package stepfile
 
 import (
 	"errors"
 	"fmt"
 	"io"
-	"math/big"
 	"regexp"
 	"slices"
 	"strconv"
@@ -14,6 +13,7 @@ import (
 
 	"github.com/exactrisk/exact/internal/fault"
 	ref "github.com/exactrisk/exact/internal/reference"
+	"github.com/exactrisk/exact/internal/steps"
 )
 
 // layouts all hold the same matrix.
@@ -58,12 +58,12 @@ var layouts = map[string]string{
 	"long JSON":       `{"N":3,"k":[1,2,2,3,3,3],"i":[0,0,1,0,1,2],"h":[1.5,0.25,2,-0.125,0.5,1.75]}`,
 }
 
-func read(text string) (Matrix, error) {
+func read(text string) (steps.Matrix, error) {
 	f, err := Read(strings.NewReader(text), Options{MaxN: 4})
 	if err != nil {
 		return nil, err
 	}
-	return f.Steps.Convert(f.Form, Incremental), nil
+	return f.Steps.Convert(f.Form, steps.Incremental), nil
 }
 
 func TestLayouts(t *testing.T) {
@@ -123,39 +123,39 @@ func isNamed(text string, at int, f *File) bool {
 func TestForms(t *testing.T) {
 	const schedule = "[[6/5] [0/1 17/10]]"
 	for _, c := range []struct {
-		form       Form
+		form       steps.Form
 		text, want string
 	}{
-		{Schedule, "steps = [1.2, 1.7];", schedule}, {Schedule, "h\n1.2\n1.7", schedule}, {Schedule, "1,2;1,7;", schedule},
-		{Schedule, `{"q":0.1,"sizes":[1.2,1.7]}`, schedule}, {Schedule, "k,h\n0,1.2\n1,1.7", schedule},
-		{Schedule, "k,h\n1,1.2\n0,1.7", "k must count up"},
-		{Schedule, "1 2\n3 4", "one row or one column"}, {Schedule, "1 2 3 4 5", "limit of N = 4"}, {Schedule, "1,,2", "step 2 is missing"},
-		{Schedule, "1.2\n\n1.7", "line 2: a step is missing"}, {Schedule, "1.2\n1.7\n\"\"", "line 3: a step is missing"},
-		{Schedule, "\n...\n1.2", "line 2: a step is missing"}, {Schedule, "[1.2;;1.7]", "a step is missing"}, {Schedule, "[[1.2],[],[1.7]]", "a step is missing"},
-		{Schedule, "\n1.2\n1.7", schedule + " line 1 has a gap"}, {Schedule, "1.2\n1.7\n\n", schedule + " line 3 has a gap"}, {Schedule, "1.2,1.7,", schedule + " line 1 ends in a gap"},
-		{Schedule, "√2\n1", `line 1: "√2" could be a row`}, {Schedule, "NA\n1", `line 1: "NA" could be a row`}, {Schedule, "1\n\\alpha\n1", "line 2: "},
-		{Schedule, "size\n1.2\n1.7", schedule + ` line 1 is taken for a title, and not for an entry: "size"`},
-		{Schedule, "q,0.1\n1.2\n1.7", schedule + ` line 1 is not read`}, {Schedule, "[1.2 1.7 % 1.4\n]", schedule + " the comment on line 1 is not read"},
-		{Schedule, "0\n1.2", "header that pandas writes"}, {Schedule, "0.0\n1.2", "[[0/1] [0/1 6/5]]"}, {Schedule, "h\n0\n1.2", "[[0/1] [0/1 6/5]]"},
-		{Schedule, "0,1\n1.2,1.7", schedule}, {Schedule, ",size\n0,1\n1,1.7", "[[1/1] [0/1 17/10]] the first cell"},
+		{steps.Schedule, "steps = [1.2, 1.7];", schedule}, {steps.Schedule, "h\n1.2\n1.7", schedule}, {steps.Schedule, "1,2;1,7;", schedule},
+		{steps.Schedule, `{"q":0.1,"sizes":[1.2,1.7]}`, schedule}, {steps.Schedule, "k,h\n0,1.2\n1,1.7", schedule},
+		{steps.Schedule, "k,h\n1,1.2\n0,1.7", "k must count up"},
+		{steps.Schedule, "1 2\n3 4", "one row or one column"}, {steps.Schedule, "1 2 3 4 5", "limit of N = 4"}, {steps.Schedule, "1,,2", "step 2 is missing"},
+		{steps.Schedule, "1.2\n\n1.7", "line 2: a step is missing"}, {steps.Schedule, "1.2\n1.7\n\"\"", "line 3: a step is missing"},
+		{steps.Schedule, "\n...\n1.2", "line 2: a step is missing"}, {steps.Schedule, "[1.2;;1.7]", "a step is missing"}, {steps.Schedule, "[[1.2],[],[1.7]]", "a step is missing"},
+		{steps.Schedule, "\n1.2\n1.7", schedule + " line 1 has a gap"}, {steps.Schedule, "1.2\n1.7\n\n", schedule + " line 3 has a gap"}, {steps.Schedule, "1.2,1.7,", schedule + " line 1 ends in a gap"},
+		{steps.Schedule, "√2\n1", `line 1: "√2" could be a row`}, {steps.Schedule, "NA\n1", `line 1: "NA" could be a row`}, {steps.Schedule, "1\n\\alpha\n1", "line 2: "},
+		{steps.Schedule, "size\n1.2\n1.7", schedule + ` line 1 is taken for a title, and not for an entry: "size"`},
+		{steps.Schedule, "q,0.1\n1.2\n1.7", schedule + ` line 1 is not read`}, {steps.Schedule, "[1.2 1.7 % 1.4\n]", schedule + " the comment on line 1 is not read"},
+		{steps.Schedule, "0\n1.2", "header that pandas writes"}, {steps.Schedule, "0.0\n1.2", "[[0/1] [0/1 6/5]]"}, {steps.Schedule, "h\n0\n1.2", "[[0/1] [0/1 6/5]]"},
+		{steps.Schedule, "0,1\n1.2,1.7", schedule}, {steps.Schedule, ",size\n0,1\n1,1.7", "[[1/1] [0/1 17/10]] the first cell"},
 		{"", "1 0 0\n2 0\n3 4 5", "line 2 has fewer entries than other rows"},
-		{Schedule, "１．５\n1", "could be a row"}, {Schedule, "\"\"\nh\n1.2\n1.7", schedule},
-		{Schedule, `{"k":7,"h":[1.2,1.7]}`, "--columns k=-"},
-		{Schedule, "k,i,h\n1,0,1", "not in the form schedule"},
-		{Coordinates, "1\n1 -1.2\n1 -1.2 -1.7", schedule}, {Coordinates, "1 0\n0.9999999999999999 +2", "[[-2/1]] a weight of x₀ misses"},
-		{Coordinates, "1 0\n0.9 -1", "line 2: in the form coordinates the first column"}, {Coordinates, "1 1\n1 -1", "the first row"},
-		{Coordinates, "1", "other rows follow"}, {Coordinates, "1 0 0\n1 -1 2", "a row has 2 entries"},
-		{Coordinates, "1\n1 1\n1 1 1\n1 1 1 1\n1 1 1 1 1\n1 1 1 1 1 1", "limit of N = 4"},
-		{Incremental, "form,k,i,h\ncumulative,1,0,1", "differ from the given form"}, {"", "form,k,i,h\nmine,1,0,1", `form: "mine" is not one of`},
+		{steps.Schedule, "１．５\n1", "could be a row"}, {steps.Schedule, "\"\"\nh\n1.2\n1.7", schedule},
+		{steps.Schedule, `{"k":7,"h":[1.2,1.7]}`, "--columns k=-"},
+		{steps.Schedule, "k,i,h\n1,0,1", "not in the form schedule"},
+		{steps.Coordinates, "1\n1 -1.2\n1 -1.2 -1.7", schedule}, {steps.Coordinates, "1 0\n0.9999999999999999 +2", "[[-2/1]] a weight of x₀ misses"},
+		{steps.Coordinates, "1 0\n0.9 -1", "line 2: in the form coordinates the first column"}, {steps.Coordinates, "1 1\n1 -1", "the first row"},
+		{steps.Coordinates, "1", "other rows follow"}, {steps.Coordinates, "1 0 0\n1 -1 2", "a row has 2 entries"},
+		{steps.Coordinates, "1\n1 1\n1 1 1\n1 1 1 1\n1 1 1 1 1\n1 1 1 1 1 1", "limit of N = 4"},
+		{steps.Incremental, "form,k,i,h\ncumulative,1,0,1", "differ from the given form"}, {"", "form,k,i,h\nmine,1,0,1", `form: "mine" is not one of`},
 		{"", "1.2 1.7", "--form schedule"}, {"", "1.2\n1.7", "--form schedule"}, {"", "1 0\n1 -1", "--form coordinates"},
-		{"", "1\n1 1", "--form cumulative"}, {Cumulative, "1\n0 1", "--form incremental"}, {"", "-1\n0 -1", "signs seem reversed"},
+		{"", "1\n1 1", "--form cumulative"}, {steps.Cumulative, "1\n0 1", "--form incremental"}, {"", "-1\n0 -1", "signs seem reversed"},
 		{"", "0.01\n0 0.01", "common factor"}, {"", "1\n0 0", "last step may be missing"}, {"", "0\n1 0", "stand for x₀"},
 		{"", `{"mu":0.1,"k":2,"A":[[1]]}`, `assumed L = 1 (give --L to change that) not read: "k"`},
 	} {
 		f, err := Read(strings.NewReader(c.text), Options{MaxN: 4, Form: c.form})
 		got := fmt.Sprint(err)
 		if err == nil {
-			got = fmt.Sprint(f.Steps.Convert(f.Form, Incremental), " ", strings.Join(f.Warnings, " "))
+			got = fmt.Sprint(f.Steps.Convert(f.Form, steps.Incremental), " ", strings.Join(f.Warnings, " "))
 		}
 		if !strings.Contains(got, c.want) {
 			t.Errorf("%q as %s: got %s, want %s", c.text, c.form, got, c.want)
@@ -252,25 +252,6 @@ func TestLimitEndsTheReading(t *testing.T) {
 	}
 }
 
-func TestConvert(t *testing.T) {
-	for _, c := range []struct {
-		text     string
-		from, to Form
-		want     string
-	}{
-		{"1\n2 3\n4 5 6", Incremental, Cumulative, "[[1/1] [3/1 3/1] [7/1 8/1 6/1]]"},
-		{"1\n3 3\n7 8 6", Cumulative, Incremental, "[[1/1] [2/1 3/1] [4/1 5/1 6/1]]"},
-		{"1\n2 3", Cumulative, Cumulative, "[[1/1] [2/1 3/1]]"},
-	} {
-		h := ref.Must(read(c.text))(t)
-		got := h.Convert(c.from, c.to)
-		h[0][0].Set(new(big.Rat)) // the result is a copy
-		if fmt.Sprint(got) != c.want {
-			t.Errorf("%q: got %v, want %s", c.text, got, c.want)
-		}
-	}
-}
-
 func FuzzRead(f *testing.F) {
 	for _, text := range layouts {
 		f.Add(text)
@@ -288,7 +269,7 @@ func FuzzRead(f *testing.F) {
 				t.Fatalf("row %d has %d entries", j+1, len(row))
 			}
 		}
-		if back := h.Convert(Incremental, Cumulative).Convert(Cumulative, Incremental); fmt.Sprint(back) != fmt.Sprint(h) {
+		if back := h.Convert(steps.Incremental, steps.Cumulative).Convert(steps.Cumulative, steps.Incremental); fmt.Sprint(back) != fmt.Sprint(h) {
 			t.Fatalf("%v came back as %v", h, back)
 		}
 	})

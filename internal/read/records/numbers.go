@@ -6,8 +6,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/internal/fault"
-	"github.com/exactrisk/exact/internal/number"
 )
 
 var (

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/exactrisk/exact/bigrec/interval"
-	"github.com/exactrisk/exact/internal/decimal"
+	"github.com/exactrisk/exact/internal/arith/decimal"
 )
 
 // Format writes r exactly: as a decimal if that terminates, and otherwise as a fraction.

@@ -4,7 +4,7 @@ import (
 	"math/big"
 
 	"github.com/exactrisk/exact/bigrec/interval"
-	"github.com/exactrisk/exact/internal/decimal"
+	"github.com/exactrisk/exact/internal/arith/decimal"
 )
 
 // keptBits limits the total length of the powers of ten that a Rounder caches.

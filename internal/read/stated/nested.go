@@ -5,9 +5,9 @@ import (
 	"slices"
 
 	"github.com/exactrisk/exact/bigrec"
+	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/internal/fault"
-	"github.com/exactrisk/exact/internal/number"
-	"github.com/exactrisk/exact/internal/records"
+	"github.com/exactrisk/exact/internal/read/records"
 )
 
 // This file decides which nested fields are parameters: params.q probably is one, and timing.mu is not.
