@@ -1,6 +1,6 @@
 """The whole performance-estimation program of a method, for CSDP and SDPA.
 
-It follows docs/worst-case-proof.md and shares nothing with the Go code.
+It follows docs/proofs/worst-case-proof.md and shares nothing with the Go code.
 """
 import math
 from collections import defaultdict

@@ -1,6 +1,6 @@
 """Proximal methods as plain loops, and their whole performance-estimation program for CSDP and SDPA.
 
-It follows docs/worst-case-proof.md and shares nothing with the Go code.
+It follows docs/proofs/worst-case-proof.md and shares nothing with the Go code.
 """
 from collections.abc import Callable, Iterator
 from math import sqrt

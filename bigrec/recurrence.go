@@ -21,7 +21,7 @@ var (
 //
 //	c² = u(2 − qu),  b² = s + qu(2 − u),  d = 1 − qu.
 //
-// A prime marks the value at the next index, k − 1. docs/method.md derives the formulas.
+// A prime marks the value at the next index, k − 1. docs/proofs/method.md derives the formulas.
 // A Recurrence never changes.
 type Recurrence struct {
 	in      interval.Prec

@@ -37,7 +37,7 @@ var recipes = map[string]recipe{
 // proximalNames are the named methods that take proximal steps.
 var proximalNames = []string{"ista", "fista", "pogm", "optista", "prox-item"}
 
-// Names lists the named methods, such as "gd", "nesterov" and "ogm". docs/worst-case.md defines them.
+// Names lists the named methods, such as "gd", "nesterov" and "ogm". docs/reference/worst-case.md defines them.
 func Names() []string {
 	smooth := slices.DeleteFunc(slices.Sorted(maps.Keys(recipes)), func(name string) bool { return slices.Contains(proximalNames, name) })
 	return slices.Concat([]string{"gd", "heavy-ball", "nesterov"}, smooth, proximalNames)

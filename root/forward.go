@@ -76,7 +76,7 @@ func (c estimator) start(z float64) forwardOrbit {
 	eta, alpha := math.Exp(logEta), math.Exp(logAlpha)
 	o := forwardOrbit{estimator: c, s: c.kappa * eta, r2: c.wx*eta + c.q*alpha}
 
-	// u₁/η = w_x + w_f + excess, as docs/kernel.md derives for the tail of the asymptotic formula.
+	// u₁/η = w_x + w_f + excess, as docs/proofs/kernel.md derives for the tail of the asymptotic formula.
 	root := math.Hypot(math.Sqrt(c.qBar*(c.wx+c.q*c.wxf*alpha)), math.Sqrt(c.q)*math.Sqrt(o.r2))
 	excess := (c.q*alpha + root) / (c.qBar + c.q*eta)
 	o.logU1, o.sigma1 = logEta+math.Log(c.wxf+excess), c.kappa/(c.wxf+excess)

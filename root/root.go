@@ -5,7 +5,7 @@
 // Package closed evaluates the special cases by their own formulas.
 //
 // The solver keeps a bracket around η*, and only a proved sign of H moves an end of it. One
-// evaluation of H runs the whole recurrence, and is called a sweep. docs/method.md describes the search.
+// evaluation of H runs the whole recurrence, and is called a sweep. docs/proofs/method.md describes the search.
 //
 // A precision is always the accuracy of the result, in bits. The working precision rises by itself
 // as needed. Errors are of the kinds that bigrec defines, or the context's.

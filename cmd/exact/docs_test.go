@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"fmt"
+	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -18,6 +19,24 @@ import (
 
 var fence = regexp.MustCompile("(?ms)^```(\\w*)(?: file=(\\S+))?\n(.*?)^```$")
 
+// pages lists the README and every page under docs/.
+func pages(t *testing.T) []string {
+	found := []string{"../../README.md"}
+	err := filepath.WalkDir("../../docs", func(path string, _ fs.DirEntry, err error) error {
+		if filepath.Ext(path) == ".md" {
+			found = append(found, filepath.ToSlash(path))
+		}
+		return err
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return found
+}
+
+// scriptName keeps a page's folder in the name of its script, since two folders may have pages of one name.
+var scriptName = strings.NewReplacer("../", "", "docs/", "", "/", "-")
+
 // TestDocs turns each page of the manual into a script. In a console block, a line
 // that starts with "$ " is a command, and the lines after it are its whole output, in
 // which "…" stands for anything. A command shown without output only has to succeed.
@@ -29,7 +48,7 @@ func TestDocs(t *testing.T) {
 	}
 	repository, scripts := ref.Must(filepath.Abs("../.."))(t), t.TempDir()
 	shown := ""
-	for _, page := range append(ref.Must(filepath.Glob(repository+"/docs/*.md"))(t), repository+"/README.md") {
+	for _, page := range pages(t) {
 		var script, files strings.Builder
 		for _, block := range fence.FindAllStringSubmatch(string(ref.Must(os.ReadFile(page))(t)), -1) {
 			switch language, name, text := block[1], block[2], block[3]; {
@@ -44,7 +63,7 @@ func TestDocs(t *testing.T) {
 				t.Errorf("%s shows a command outside a console block:\n%s", page, text)
 			}
 		}
-		if err := os.WriteFile(filepath.Join(scripts, filepath.Base(page)+".txtar"), []byte(script.String()+files.String()), 0o666); err != nil {
+		if err := os.WriteFile(filepath.Join(scripts, scriptName.Replace(page)+".txtar"), []byte(script.String()+files.String()), 0o666); err != nil {
 			t.Fatal(err)
 		}
 	}
@@ -74,7 +93,7 @@ var (
 )
 
 func TestLinksLeadSomewhere(t *testing.T) {
-	for _, page := range append(ref.Must(filepath.Glob("../../docs/*.md"))(t), "../../README.md") {
+	for _, page := range pages(t) {
 		for _, target := range link.FindAllStringSubmatch(fence.ReplaceAllString(string(ref.Must(os.ReadFile(page))(t)), ""), -1) {
 			text, err := os.ReadFile(filepath.Join(filepath.Dir(page), cmp.Or(target[1], filepath.Base(page))))
 			anchors := []string{""}

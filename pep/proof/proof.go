@@ -3,7 +3,7 @@
 // chain, and imports no solver, so a verified certificate does not depend on the search
 // that found it.
 //
-// docs/worst-case-proof.md has the model and derives each bound that is used here.
+// docs/proofs/worst-case-proof.md has the model and derives each bound that is used here.
 package proof
 
 import (

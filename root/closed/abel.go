@@ -15,7 +15,7 @@ import (
 //	A(θ) = 2θ − ½·ln(θ/base) + Σ c_j·zʲ,  j = 2, …, M.
 //
 // So the θ that comes n steps after a known one is found by solving A(θ) = A(known) + n. The amount by
-// which a step misses the rise of 1 is its defect. docs/closed-forms.md derives the bounds.
+// which a step misses the rise of 1 is its defect. docs/proofs/closed-forms.md derives the bounds.
 // An abelSeries never changes.
 type abelSeries struct {
 	prec      interval.Prec

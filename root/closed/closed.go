@@ -1,6 +1,6 @@
 // Package closed evaluates the special cases of η* by their own formulas. They share only the interval
 // arithmetic with the solver, so they are an independent check of it. Propositions and equations are
-// numbered as in the paper that package bigrec cites, and docs/closed-forms.md has the error bounds.
+// numbered as in the paper that package bigrec cites, and docs/proofs/closed-forms.md has the error bounds.
 //
 // Errors are of the kinds that bigrec defines, or the context's.
 package closed

@@ -23,7 +23,7 @@ func newStepper(p bigrec.Problem, s *interval.Interval, in interval.Prec) *stepp
 
 // step encloses u_{k−1}, given u = u_k > 0 of an ordered pair. If ok is false nothing is proved.
 //
-// The step is ordered where u′ > 0 and b′ > 0 (docs/method.md). The sign of b′ is that of
+// The step is ordered where u′ > 0 and b′ > 0 (docs/proofs/method.md). The sign of b′ is that of
 // s + q·q̄·u·(a + d)/d². For u ≤ 1 we have a ≥ 0 and 0 < d ≤ 1, so that is at least s + q·q̄·u.
 // The sign of u′ is that of q̄²u − (2 − qu)s, which is linear in u, so the two ends decide it.
 // An ordered step rises with u, so the ends of u also map to the ends of u′.

@@ -1,7 +1,7 @@
 // Package long multiplies, divides, takes square roots of and prints numbers of many thousand digits, in the time
 // of a few fast Fourier transforms. It passes shorter numbers on to math/big, with which the tests compare it.
 //
-// Products and quotients are exact, and a square root is within 2. docs/long-numbers.md has the proofs.
+// Products and quotients are exact, and a square root is within 2. docs/proofs/long-numbers.md has the proofs.
 // No verifier imports this package.
 package long
 

@@ -11,7 +11,7 @@ import (
 
 // This file multiplies by Fourier transforms in float64. A number is cut into short signed digits, which are the
 // coefficients of a polynomial.
-// docs/long-numbers.md shows that every coefficient of a product comes out within ½ of the true integer.
+// docs/proofs/long-numbers.md shows that every coefficient of a product comes out within ½ of the true integer.
 //
 // A product of 2n digits is worked modulo xⁿ − i, which puts its lower half in the real parts and its upper
 // half in the imaginary ones. The transform reduces it modulo ever smaller factors of xⁿ − i. Each remainder is

@@ -1,5 +1,5 @@
 // Package search looks for the two proofs of a worst case. It solves the semidefinite program
-// of docs/worst-case-proof.md on few of its constraints, and adds those that matter. All that it
+// of docs/proofs/worst-case-proof.md on few of its constraints, and adds those that matter. All that it
 // returns is a proposal for package proof.
 package search
 

@@ -15,7 +15,7 @@ import (
 //
 // The sequence at such an η* has three parts. In the head, next to index N, s is negligible. In the
 // middle, u falls geometrically. In the tail, next to index 1, only the quotient u/η matters. The
-// head and the tail do not depend on N, so a larger N only lengthens the middle. docs/kernel.md has
+// head and the tail do not depend on N, so a larger N only lengthens the middle. docs/proofs/kernel.md has
 // the derivation. An Asymptotic never changes.
 type Asymptotic struct {
 	in            interval.Prec

@@ -8,7 +8,7 @@ import (
 )
 
 // This file takes one step of an [Orbit], from y at the lower index to x. The conditions are numbered as in
-// docs/orbit.md. The new x is the larger root of
+// docs/proofs/orbit.md. The new x is the larger root of
 //
 //	P = V² − T·C,  where V = y + q̄x,  T = 2y + κ  and  C = 2x − qηx².
 

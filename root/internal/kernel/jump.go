@@ -6,7 +6,7 @@ import (
 	"math/big"
 )
 
-// This file proves jumps; plan.go chooses them. docs/jumps.md has the derivation, whose
+// This file proves jumps; plan.go chooses them. docs/proofs/jumps.md has the derivation, whose
 // conditions are numbered here as they are there.
 //
 // Where u changes slowly it is a smooth function of the index, and the polynomial U through

@@ -80,7 +80,7 @@ func TestJumpsAgreeWithSteps(t *testing.T) {
 	}
 }
 
-// The constants must satisfy the inequalities that docs/jumps.md has for them.
+// The constants must satisfy the inequalities that docs/proofs/jumps.md has for them.
 func TestConstantsOfAJumpFitTheProof(t *testing.T) {
 	mostY := math.Sqrt(1 + 1.0/mismatchShare)                          // Y/y
 	mostK := 1/(fallPerStep*2.0*minDegree) + 2*math.Exp2(maxLog2Q/2.0) // K/y
@@ -339,7 +339,7 @@ func BenchmarkJumps(b *testing.B) {
 	}
 }
 
-// This is the worked example of docs/jumps.md.
+// This is the worked example of docs/proofs/jumps.md.
 func Example_jump() {
 	const eta, degree, steps, radius = 1e-8, 8, 500, 10000
 	p, _ := bigrec.ParseProblem(20000, "0", "x")

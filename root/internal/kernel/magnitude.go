@@ -8,7 +8,7 @@ import (
 
 // A magnitude is a positive number m·2ᵉ for error bounds: a float64 with an exponent that cannot
 // overflow. Each operation and conversion has a relative error below 2⁻⁵¹, in either direction.
-// The margins of the bounds absorb that, as docs/kernel.md shows.
+// The margins of the bounds absorb that, as docs/proofs/kernel.md shows.
 //
 // Sums and conversions normalize m into [1, 2). Products, quotients and roots do not, to save time,
 // so only a few of them may follow one another.

@@ -10,7 +10,7 @@ import (
 )
 
 // An Orbit runs the recurrence forward from the matching equation, for a whole range of η at once. That sequence
-// does not depend on N, so each step gives one more row of a table. docs/orbit.md has the derivation.
+// does not depend on N, so each step gives one more row of a table. docs/proofs/orbit.md has the derivation.
 //
 // It carries x = u/η as a polynomial in z, where η = τ(1 − γτ) and τ = τ̄(1 + z)/2. As η* falls, so does τ̄.
 // An Orbit must not be shared between goroutines, but its rows may be.

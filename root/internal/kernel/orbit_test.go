@@ -15,10 +15,10 @@ import (
 	"github.com/exactrisk/exact/internal/reference/property"
 )
 
-// This file tests the bounds of docs/orbit.md one by one, in numbers that are far longer than those of the orbit.
+// This file tests the bounds of docs/proofs/orbit.md one by one, in numbers that are far longer than those of the orbit.
 const far = interval.Prec(1500)
 
-// A plainOrbit has the forward formulas of docs/kernel.md at one η, which use no series and no τ.
+// A plainOrbit has the forward formulas of docs/proofs/kernel.md at one η, which use no series and no τ.
 type plainOrbit struct{ q, qBar, kappa, wx, omega, eta *interval.Interval }
 
 func newPlainOrbit(p bigrec.Problem, eta *interval.Interval) plainOrbit {

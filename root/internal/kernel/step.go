@@ -11,7 +11,7 @@ const (
 	// headroom is how many extra bits u gets when it is rescaled, so that rescaling is rare.
 	headroom = 6
 
-	// Bounds on the errors of one step, in ulps. docs/kernel.md derives them.
+	// Bounds on the errors of one step, in ulps. docs/proofs/kernel.md derives them.
 	factorUlps = 5  // b², c² and the midpoint are each within this
 	defectUlps = 10 // u′ is within this times 1 + c/(2b)
 )

@@ -8,7 +8,7 @@
 // For many rows of a table, an [Orbit] runs the recurrence forward instead, as a power series in η.
 //
 // The notation is that of [bigrec.Recurrence]. The tests compare the kernel with [bigrec.Residual],
-// and docs/kernel.md, docs/jumps.md and docs/orbit.md have the error analysis.
+// and docs/proofs/kernel.md, docs/proofs/jumps.md and docs/proofs/orbit.md have the error analysis.
 package kernel
 
 import (

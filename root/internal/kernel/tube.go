@@ -9,7 +9,7 @@ import (
 //
 // To first order, the error of u is err + slope·Δ. That estimate can be trusted while the relative
 // errors of u, b² and c², summed over all indices so far, are small. The load T measures that sum.
-// docs/kernel.md proves that if
+// docs/proofs/kernel.md proves that if
 //
 //	T = roundingLoad + curvature·Δ ≤ 2⁻⁸,
 //
@@ -53,7 +53,7 @@ func (t *tube) advanceStep(z *stepper) {
 //
 // Each step multiplies an error by its factor A. With g = b√u, the product of these factors over any
 // run of steps is at most j.growth·g_last/g_first. So e/g and S/g grow only by what each step
-// adds, and can be bounded without visiting the indices. docs/jumps.md has the derivation.
+// adds, and can be bounded without visiting the indices. docs/proofs/jumps.md has the derivation.
 func (t *tube) advanceJump(z *stepper, j jump) {
 	gFirst := t.b2.mul(t.u).sqrt()
 	t.enter(z)

@@ -15,7 +15,7 @@ import (
 	"github.com/exactrisk/exact/internal/reference/property"
 )
 
-// This file tests the bounds of docs/kernel.md one by one, in big floats that are far
+// This file tests the bounds of docs/proofs/kernel.md one by one, in big floats that are far
 // longer than the kernel's numbers.
 
 // A model is the map f at one q and s, straight from its formula.

@@ -2,7 +2,7 @@
 // It has what a step of the kernel needs: sums, truncated products and the root of a product.
 //
 // An operation takes a scale. It leaves out what is too small to matter in units of 2⁻ˢᶜᵃˡᵉ, called ulps, and
-// its result is within 2^−[SlackBits] ulps unless it says otherwise. docs/kernel.md has the derivation, and the tests
+// its result is within 2^−[SlackBits] ulps unless it says otherwise. docs/proofs/kernel.md has the derivation, and the tests
 // compare every operation with math/big.
 package limbs
 

@@ -1,5 +1,5 @@
 // Package oracle does the work of the command exact oracle. It builds the resisting oracle of
-// package resist from the solver's result, and serves it by the protocol of docs/oracle.md.
+// package resist from the solver's result, and serves it by the protocol of docs/reference/oracle.md.
 package oracle
 
 import (
