@@ -13,6 +13,7 @@ import (
 
 	"github.com/exactrisk/exact/bigrec"
 	ref "github.com/exactrisk/exact/internal/reference"
+	"github.com/exactrisk/exact/internal/reference/property"
 	"github.com/exactrisk/exact/pep/internal/dense"
 	"github.com/exactrisk/exact/pep/proof"
 )
@@ -89,7 +90,7 @@ func leftOver(why *Explanation, random *rand.Rand) float64 {
 }
 
 func TestExplanationsAddUpAndTheirFunctionsInterpolate(t *testing.T) {
-	random := rand.New(rand.NewPCG(1, 2))
+	random := property.Random(2)
 	for _, c := range []struct {
 		method, q, w              string
 		measure                   proof.Measure
@@ -119,8 +120,10 @@ func TestExplanationsAddUpAndTheirFunctionsInterpolate(t *testing.T) {
 					t.Errorf("exact is %v", why.Exact)
 				}
 			}
-			if rest := leftOver(why, random); math.Abs(rest) > within && c.method != "gd 1,0,1" { // whose repeated point has huge weights
-				t.Errorf("%g is left over", rest)
+			for range property.Cases(1) {
+				if rest := leftOver(why, random); math.Abs(rest) > within && c.method != "gd 1,0,1" { // whose repeated point has huge weights
+					t.Errorf("%g is left over", rest)
+				}
 			}
 			for _, at := range fn.Points {
 				f, g, err := fn.At(dense.Map(at.X, float))

@@ -14,6 +14,7 @@ import (
 	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/internal/progress"
 	ref "github.com/exactrisk/exact/internal/reference"
+	"github.com/exactrisk/exact/internal/reference/property"
 	"github.com/exactrisk/exact/root/internal/kernel"
 )
 
@@ -144,8 +145,8 @@ func TestExtremeProblemsTakeFewSweeps(t *testing.T) {
 	}
 	check(ref.Problem(t, 7, "0", "1e-70,1,0"), 40000)
 	check(ref.Problem(t, 100, "0", "1e-100,1,0"), 3322)
-	random := rand.New(rand.NewPCG(1, 1))
-	for range 400 {
+	random := property.Random(1)
+	for range property.Cases(400) {
 		check(extremeProblem(t, random, 1+random.IntN(40)), uint(30<<random.IntN(9)))
 	}
 }

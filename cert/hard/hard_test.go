@@ -91,7 +91,7 @@ func TestInterpolationInequality(t *testing.T) {
 func TestValueAgainstDenseSites(t *testing.T) {
 	for _, c := range [][2]string{{"0", "x"}, {"0.1", "f"}, {"0.3", "2,3,5"}} {
 		const n = 3
-		f, random := newInstance(t, ref.Problem(t, n, c[0], c[1])), rand.New(rand.NewPCG(1, 1))
+		f, random := newInstance(t, ref.Problem(t, n, c[0], c[1])), property.Random(1)
 		float := func(r *big.Rat) float64 { x, _ := r.Float64(); return x }
 		var sites [n + 2][n + 1]float64
 		for j := range n + 1 {
@@ -106,7 +106,7 @@ func TestValueAgainstDenseSites(t *testing.T) {
 				sites[i][j] = (offset + sites[n+1][j]) / (1 - f.q)
 			}
 		}
-		for range 30 {
+		for range property.Cases(30) {
 			var x [n + 1]float64
 			toStar, distance2 := 0.0, 0.0
 			for j := range x {
@@ -292,7 +292,7 @@ func TestRefusals(t *testing.T) {
 
 func BenchmarkEval(b *testing.B) {
 	for _, n := range []int{100, 1000} {
-		f, random := newInstance(b, ref.Problem(b, n, "0.001", "1,1,1")), rand.New(rand.NewPCG(1, 1))
+		f, random := newInstance(b, ref.Problem(b, n, "0.001", "1,1,1")), property.Random(1)
 		x := f.Minimizer()
 		for i := range x {
 			x[i].Mul(x[i], big.NewFloat(1+random.NormFloat64()/10))

@@ -106,8 +106,7 @@ func quadratic(q float64) objective {
 }
 
 // logistic is ridge logistic regression on 30 unit vectors, scaled to the class.
-func logistic(q float64) objective {
-	random := rand.New(rand.NewPCG(3, 4))
+func logistic(random *rand.Rand, q float64) objective {
 	var data [30][dim]float64
 	for j := range data {
 		for i := range dim {
@@ -162,9 +161,10 @@ func floats(x []*big.Float) []float64 {
 }
 
 func TestGuaranteeAndPotential(t *testing.T) {
-	for _, q := range []string{"0.01", "0.2"} {
+	random := property.Random(4)
+	for _, q := range slices.Repeat([]string{"0.01", "0.2"}, property.Cases(1)) {
 		qFloat, _ := ref.Rat(q).Float64()
-		for _, f := range []objective{quadratic(qFloat), logistic(qFloat)} {
+		for _, f := range []objective{quadratic(qFloat), logistic(random, qFloat)} {
 			star, grad := minimize(f), make([]float64, dim)
 			best := f(star, grad)
 			for _, w := range []string{"x", "f", "g", "2,3,5"} {

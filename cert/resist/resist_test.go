@@ -121,7 +121,7 @@ func play(t ref.Failer, random *rand.Rand, o *Oracle, calls int) (past []exchang
 }
 
 func TestAnswersAndRatioBelongToOneFunction(t *testing.T) {
-	random := rand.New(rand.NewPCG(3, 4))
+	random := property.Random(4)
 	for _, c := range []testCase{
 		newCase(t, ref.Problem(t, 1, "0", "x"), "1", "1", 64),
 		newCase(t, ref.Problem(t, 6, "0", "1,2,3"), "3", "1e80", 64),
@@ -129,7 +129,7 @@ func TestAnswersAndRatioBelongToOneFunction(t *testing.T) {
 		newCase(t, ref.Problem(t, 4, "0.999", "g"), "1e20", "1e-30", 64),
 		newCase(t, ref.Problem(t, 4, "1e-9", "0,1,1"), "1", "1", 20),
 	} {
-		for run := range 12 {
+		for run := range property.Cases(12) {
 			o := c.oracle(t)
 			past, result := play(t, random, o, max(c.problem.N()-run%4/3*2, 0))
 			f := complete(t, o, result)
@@ -365,7 +365,7 @@ func TestConcurrentCallsShareTheBudget(t *testing.T) {
 	errs := make([]error, 8)
 	for i := range errs {
 		group.Go(func() {
-			_, errs[i] = o.Eval64(t.Context(), gaussian(rand.New(rand.NewPCG(uint64(i), 0)), o.Dim(), 1), nil)
+			_, errs[i] = o.Eval64(t.Context(), gaussian(property.Random(uint64(i)), o.Dim(), 1), nil)
 		})
 	}
 	group.Wait()

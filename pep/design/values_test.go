@@ -8,11 +8,11 @@ import (
 	"fmt"
 	"math"
 	"math/big"
-	"math/rand/v2"
 	"strconv"
 	"testing"
 
 	ref "github.com/exactrisk/exact/internal/reference"
+	"github.com/exactrisk/exact/internal/reference/property"
 	"github.com/exactrisk/exact/pep"
 	"github.com/exactrisk/exact/pep/proof"
 )
@@ -63,8 +63,8 @@ func TestReferenceValues(t *testing.T) {
 
 // The search knows η* only as a place to stop, so to reach it from gradient descent is to find ITEM-w anew.
 func TestGradientDescentEndsAtTheOptimum(t *testing.T) {
-	random := rand.New(rand.NewPCG(1, 26))
-	for range 12 {
+	random := property.Random(26)
+	for range property.Cases(12) {
 		w := fmt.Sprintf("%d,%d,%d", random.IntN(3), 1+random.IntN(9), random.IntN(3))
 		task := task(t, 1+random.IntN(8), fmt.Sprintf("%.2g", math.Pow(10, -0.05-3*random.Float64())), w, "f", Matrix).from(t, "gd")
 		if r := found(t, task); r.Optimal != Proved {

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import exactrisk
+from chance import cases, source
 from methods import BUGS, fixed_steps, from_scipy, ogm, reference, thetas
 
 
@@ -48,11 +49,13 @@ def test_a_tiny_eta_needs_digits(arrays: bool) -> None:
     assert getcontext().prec == before
 
 
+@pytest.mark.parametrize("case", range(cases(1)))
 @pytest.mark.parametrize("q", [0, 0.2])
-def test_answers_to_random_queries_interpolate(q: float) -> None:
-    L, random, data = 2, np.random.default_rng(1), []
+def test_answers_to_random_queries_interpolate(q: float, case: int) -> None:
+    L, random, data = 2, np.random.default_rng(source(case).getrandbits(64)), []
 
     def wander(oracle, x):
+        data.append((x, *oracle(x)))  # so at least one point comes twice, and costs no second call
         while True:
             f, g = oracle(x)
             data.append((x, f, g))

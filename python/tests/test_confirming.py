@@ -9,6 +9,7 @@ import pytest
 import scipy.optimize
 
 import exactrisk
+from chance import cases, source
 from exactrisk import ExactError
 from hidden_rules import OUTCOMES, bfgs, freeze_unmoved, kept_velocity, stall_stop
 from loops import repeat
@@ -277,8 +278,9 @@ def test_a_draw_is_refused_though_it_never_acts(draw, name: str) -> None:
         read(heavy_ball(stop=lambda g: draw() < 1e-30))
 
 
-def test_runs_that_disagree() -> None:
-    own, runs = random.Random(1), itertools.count()
+@pytest.mark.parametrize("case", range(cases(1)))
+def test_runs_that_disagree(case: int) -> None:
+    own, runs = source(case), itertools.count()
     for method in (
         kept_velocity,
         heavy_ball(stop=lambda g: g.dtype == float and own.random() < 0.02),

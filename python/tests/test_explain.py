@@ -1,6 +1,5 @@
 """explain, judged by plain loops on its function and by the definition of the class."""
 
-import os
 import random
 from collections.abc import Callable
 from fractions import Fraction
@@ -10,10 +9,10 @@ import numpy as np
 import pytest
 
 import exactrisk
+from chance import cases, source
 from exactrisk import ExactError, ExactWarning, FirstOrderOracle, explain
 from exactrisk._oracle import Vector
 
-METHODS = int(os.environ.get("EXACT_METHODS", 6))
 Loop = Callable[[FirstOrderOracle, Vector], Vector]
 
 
@@ -39,9 +38,9 @@ def random_method(chance: random.Random, L: float, proximal: bool) -> Loop:
 
 
 @pytest.mark.filterwarnings("ignore:no .* was found", "ignore:the rounding of the loop")
-@pytest.mark.parametrize("seed", range(METHODS))
-def test_a_random_method_attains_the_lower_end_on_a_function_of_the_class(seed: int) -> None:
-    chance, proximal = random.Random(seed), seed % 3 == 2
+@pytest.mark.parametrize("case", range(cases(6)))
+def test_a_random_method_attains_the_lower_end_on_a_function_of_the_class(case: int) -> None:
+    chance, proximal = source(case), case % 3 == 2
     q, L = chance.choice([0, 0, 0.01, 0.1, 0.5]), chance.choice([1, 1, 4])
     w = (1, 0, 0) if proximal else chance.choice([(1, 0, 0), (1, 0, 0), (0, 1, 0), (1, 2, 1)])
     measure = chance.choice("xfg" if q or w[0] else "fg")

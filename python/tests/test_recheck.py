@@ -1,7 +1,6 @@
 """The program of `exact verify --script` must judge true and altered certificates as `exact verify` does."""
 
 import json
-import random
 import subprocess
 import sys
 from collections.abc import Iterator
@@ -12,6 +11,7 @@ from typing import Any
 
 import pytest
 
+from chance import cases, source
 from exactrisk import ExactError
 from exactrisk._program import run
 
@@ -45,9 +45,10 @@ def numbers(tree: Any) -> Iterator[tuple[Any, Any]]:
             yield tree, key
 
 
+@pytest.mark.parametrize("case", range(cases(1)))
 @pytest.mark.parametrize("command", COMMANDS)
-def test_altered_numbers(recheck: ModuleType, command: str, tmp_path: Path) -> None:
-    c, path, chance = json.loads(run([*command.split(), "--out=-"])), tmp_path / "c.json", random.Random(command)
+def test_altered_numbers(recheck: ModuleType, command: str, case: int, tmp_path: Path) -> None:
+    c, path, chance = json.loads(run([*command.split(), "--out=-"])), tmp_path / "c.json", source(command, case)
     assert status(recheck, c, path) == 0
     places = list(numbers(c))
     for tree, key in [(c, "lower"), (c, "upper")] * 3 + chance.sample(places, min(25, len(places))):

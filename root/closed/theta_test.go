@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"math/rand/v2"
 	"sync"
 	"testing"
 
@@ -52,9 +51,9 @@ func TestSequenceInAnyOrderAndConcurrently(t *testing.T) {
 		var group sync.WaitGroup
 		for worker := range uint64(4) {
 			group.Go(func() {
-				random := rand.New(rand.NewPCG(1, worker))
+				random := property.Random(worker)
 				order := []int{last, 1, max(s.start-1, 1), s.start, s.start + checkpointStride}
-				for range 30 {
+				for range property.Cases(30) {
 					k := 2 + random.IntN(last-2)
 					order = append(order, k, k+1, k-1)
 				}

@@ -5,10 +5,12 @@ import (
 	"math"
 	"math/big"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/exactrisk/exact/bigrec/interval"
 	"github.com/exactrisk/exact/internal/arith/decimal"
+	"github.com/exactrisk/exact/internal/reference/property"
 )
 
 const shapes = 5
@@ -42,10 +44,11 @@ func allLoops() []*loops {
 
 // The transforms are tested without the check of mul, which would hide a wrong product.
 func TestTransformsAroundEveryLength(t *testing.T) {
-	random := rand.New(rand.NewPCG(1, 1))
+	random := property.Random(1)
 	for n := 2 * leafLen; n <= 1<<15; n *= 2 {
 		length := 2 * (n - 1) * digitBits(n) // about the longest product of that transform
-		for shape, off := range []int{0, -1, 1, digitBits(n), digitBits(n) - 1, 64, 0, 128, -63, 65} {
+		offsets := []int{0, -1, 1, digitBits(n), digitBits(n) - 1, 64, 0, 128, -63, 65}
+		for shape, off := range slices.Repeat(offsets, property.Cases(1)) {
 			x := edgy(random, max(length/2+off, 1), shape)
 			for _, y := range []*big.Int{x, edgy(random, length/2, shape), edgy(random, 1+random.IntN(length), shape+3)} {
 				for _, l := range allLoops() {
@@ -82,8 +85,8 @@ func TestTheLargestDigitsStayWithinTheBound(t *testing.T) {
 // Each root is checked in 200 bits against c₁ = i and c_2k = −c_2k+1 = √c_k.
 func TestRootsAreWithinTheirBound(t *testing.T) {
 	const in = interval.Prec(200)
-	roots, random := rootsFor(1<<20), rand.New(rand.NewPCG(2, 2))
-	for range 200 {
+	roots, random := rootsFor(1<<20), property.Random(2)
+	for range property.Cases(200) {
 		re, im := in.Int(0), in.Int(1)
 		for k := 1; k < len(roots); {
 			dRe, dIm := in.Sub(re, interval.Point(big.NewFloat(real(roots[k])))), in.Sub(im, interval.Point(big.NewFloat(imag(roots[k]))))
@@ -104,7 +107,7 @@ func TestRootsAreWithinTheirBound(t *testing.T) {
 func TestAFaultyTransformIsCaught(t *testing.T) {
 	faulty := portableLoops
 	faulty.join = func(a signal, roots []complex128, half int) { portableLoops.join(a, roots, half); a.re[3] += 100 }
-	x := edgy(rand.New(rand.NewPCG(3, 3)), 5000, 4)
+	x := edgy(property.Random(3), 5000, 4)
 	want := new(big.Int).Mul(x, x)
 	if new(big.Int).SetBits(faulty.product(x, x)).Cmp(want) == 0 || mul(new(big.Int), x, x, &faulty).Cmp(want) != 0 {
 		t.Error("the fault had no effect, or was passed on")
@@ -127,9 +130,9 @@ func TestIntegersAroundEveryThreshold(t *testing.T) {
 }
 
 func tryIntegers(t *testing.T, stride int) {
-	random, tried := rand.New(rand.NewPCG(4, 4)), 0
+	random, tried := property.Random(4), 0
 	for _, centre := range []int{productBits, quotientBits, 2 * quotientBits, 4 * quotientBits} {
-		for shape := range shapes * shapes {
+		for shape := range property.Cases(shapes * shapes) {
 			if tried++; tried%stride != 0 {
 				continue
 			}
@@ -170,9 +173,9 @@ func tryIntegers(t *testing.T, stride int) {
 // Each result must hold the plain one for the ends of its operands, which is worked in far more bits, and be nearly as narrow.
 func TestIntervalsAgainstThePlainOnes(t *testing.T) {
 	lowThresholds(t)
-	random := rand.New(rand.NewPCG(5, 5))
-	for trial := range 300 {
-		in := Prec(leastBits - 1 + trial%3*trial)
+	random := property.Random(5)
+	for trial := range property.Cases(300) {
+		in := Prec(leastBits - 1 + trial%3*(trial%300))
 		draw := func() enclosure {
 			m := edgy(random, []int{3, int(in) / 2, int(in), 2 * int(in)}[random.IntN(4)], random.IntN(shapes))
 			if random.IntN(4) == 0 {
@@ -235,7 +238,7 @@ func TestStrings(t *testing.T) {
 }
 
 func BenchmarkThresholds(b *testing.B) {
-	random := rand.New(rand.NewPCG(6, 6))
+	random := property.Random(6)
 	for _, bits := range []int{5000, 8000, 10_000, 16_600, 20_000, 33_220, 66_000, 332_200, 3_322_000} {
 		x, y, z, r := edgy(random, bits, 4), edgy(random, bits, 4), new(big.Int), new(big.Int)
 		product := new(big.Int).Mul(x, y)

@@ -5,6 +5,8 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"github.com/exactrisk/exact/internal/reference/property"
 )
 
 // The tuned path is compared with the portable one at sizes on both sides of a tile, a band and tileDepth.
@@ -13,8 +15,8 @@ var edgeSizes = []int{1, 3, 4, 5, 11, 12, 13, 25, Band - 1, Band, Band + 1, 2*Ba
 func TestTunedAgreesWithPortable(t *testing.T) {
 	single, double := Tuned()
 	plainSingle, plainDouble := Portable()
-	t.Run("Float64", func(t *testing.T) { twins[float64]{t, rand.New(rand.NewPCG(1, 2)), single, plainSingle}.compare() })
-	t.Run("Double", func(t *testing.T) { twins[Pair]{t, rand.New(rand.NewPCG(3, 4)), double, plainDouble}.compare() })
+	t.Run("Float64", func(t *testing.T) { twins[float64]{t, property.Random(2), single, plainSingle}.compare() })
+	t.Run("Double", func(t *testing.T) { twins[Pair]{t, property.Random(4), double, plainDouble}.compare() })
 }
 
 type twins[T any] struct {
@@ -47,7 +49,7 @@ func (t twins[T]) agree(what string, terms int, got, want Matrix[T]) {
 
 func (t twins[T]) compare() {
 	anySize := func() int { return edgeSizes[t.IntN(len(edgeSizes))] }
-	for _, n := range edgeSizes {
+	for _, n := range slices.Repeat(edgeSizes, property.Cases(1)) {
 		full, ragged := func(int) int { return n }, func(int) int { return t.IntN(n + 1) }
 		for _, length := range []func(int) int{full, ragged} {
 			a, b := t.matrix(anySize(), length), t.matrix(anySize(), length)

@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/exactrisk/exact/internal/reference/property"
 	"github.com/exactrisk/exact/pep/internal/dense"
 )
 
@@ -64,8 +65,14 @@ func randomRows(r *rand.Rand, count, n int) (rows []Row[float64]) {
 
 // The plain twin forms each A_r, and takes tr(A_r·X·A_s·Y) from whole products.
 func TestSchurMatrixAgreesWithItsDefinition(t *testing.T) {
+	r := property.Random(6)
+	for range property.Cases(1) {
+		trySchurMatrix(t, r)
+	}
+}
+
+func trySchurMatrix(t *testing.T, r *rand.Rand) {
 	const n = 7
-	r := rand.New(rand.NewPCG(5, 6))
 	f, _ := dense.Tuned()
 	p := &Program[float64]{Algebra: f, C: f.Identity(n, 1), Gain: f.Zero(n), Rows: randomRows(r, dense.Band+3, n)}
 	x := f.Identity(n, 2)

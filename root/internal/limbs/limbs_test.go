@@ -6,6 +6,8 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"github.com/exactrisk/exact/internal/reference/property"
 )
 
 // fine is a scale at which every number of these tests is whole.
@@ -17,7 +19,7 @@ func onEachProcessor(t *testing.T, test func(*testing.T, *rand.Rand)) {
 	defer func() { HasVectors = usual }()
 	for name, vectors := range map[string]bool{"portable": false, "vectors": true} {
 		if HasVectors = vectors; usual || !vectors {
-			t.Run(name, func(t *testing.T) { test(t, rand.New(rand.NewPCG(1, 1))) })
+			t.Run(name, func(t *testing.T) { test(t, property.Random(1)) })
 		}
 	}
 }
@@ -77,8 +79,8 @@ func lastUnit(t *testing.T, scale int64, at int) int {
 }
 
 func TestVectorLoopsAreThePortableOnes(t *testing.T) {
-	random := rand.New(rand.NewPCG(2, 2))
-	for range 3000 {
+	random := property.Random(2)
+	for range property.Cases(3000) {
 		n, factor := 1+random.IntN(70), random.Int64N(5)-2
 		x, y, start := edgyLimbs(random, n), edgyLimbs(random, n+blockLen), (*[blockLen]int64)(edgyLimbs(random, blockLen))
 		var got, want [blockLen]int64
@@ -98,7 +100,7 @@ func TestSums(t *testing.T) {
 	onEachProcessor(t, func(t *testing.T, random *rand.Rand) {
 		const at = 100 * limbBits
 		var z Number
-		for range 20000 {
+		for range property.Cases(20000) {
 			x, factor, scale := edgy(random, 40, 15), random.Int64N(5)-2, random.Int64N(4000)-900
 			switch random.IntN(5) {
 			case 0:
@@ -124,8 +126,8 @@ func TestSums(t *testing.T) {
 
 func TestConversions(t *testing.T) {
 	const at = 100 * limbBits
-	random := rand.New(rand.NewPCG(3, 3))
-	for range 5000 {
+	random := property.Random(3)
+	for range property.Cases(5000) {
 		x, scale := edgy(random, 20, 5), random.Int64N(1800)-400
 		whole, cut := value(t, x, at), uint(at-scale)
 		m, e := x.Float()
@@ -164,7 +166,7 @@ func TestProducts(t *testing.T) {
 	onEachProcessor(t, func(t *testing.T, random *rand.Rand) {
 		var w Scratch
 		worst := 0.0
-		for trial := range 6000 {
+		for trial := range property.Cases(6000) {
 			n := []int{3, 40, 150}[trial%3]
 			x, y, z := edgy(random, n, 4), edgy(random, n, 4), new(Number).Add(random.Int64N(3)-1, edgy(random, n, 4), fine)
 			if trial%4 == 0 {
@@ -192,10 +194,10 @@ func TestLongProductsDoNotOverflow(t *testing.T) {
 
 // The rows of a long product are taken in several passes, which end at different columns.
 func TestLongProductsAtEveryLength(t *testing.T) {
-	random := rand.New(rand.NewPCG(5, 5))
+	random := property.Random(5)
 	var w Scratch
-	for trial := range 60 {
-		n := maxRows - 2 + trial%4 + trial%3*random.IntN(maxRows/2+trial*8)
+	for trial := range property.Cases(60) {
+		n := maxRows - 2 + trial%4 + trial%3*random.IntN(maxRows/2+trial%60*8)
 		x := &Number{edgyLimbs(random, n), 0, 0, n}
 		x.buffer[0] |= 1
 		y := []*Number{x, x, edgy(random, n, 2)}[trial%3]
@@ -208,7 +210,7 @@ func TestFractions(t *testing.T) {
 		const at = 100 * limbBits
 		var w Scratch
 		worst := 0.0
-		for trial := range 20000 {
+		for trial := range property.Cases(20000) {
 			most := uint64(1)<<(2+random.IntN(FractionBits-1)) - 1
 			den := []uint64{most, most/2 + 1, 2 + random.Uint64N(most-1)}[trial%3]
 			num := []uint64{1, den - 1, random.Uint64N(den), random.Uint64N(den)}[trial%4]
@@ -264,7 +266,7 @@ func TestGeometricMean(t *testing.T) {
 		var w Scratch
 		var z Number
 		counted, enough := sloppy{spoil: func(_ *Number, sign int64) int64 { return sign }}, 0
-		for trial := range 1500 {
+		for trial := range property.Cases(1500) {
 			x, y, scale := rootCase(random, trial)
 			if !w.GeometricMean(&z, x, y, scale) || rootError(t, &z, x, y, scale) > 0.5 {
 				t.Fatalf("trial %d: the root failed, or is off by %g ulps", trial, rootError(t, &z, x, y, scale))
@@ -280,10 +282,10 @@ func TestGeometricMean(t *testing.T) {
 
 // A root that fails stalls its sweep. Next to a tie between two digits, a block that ends early could repeat for ever.
 func TestRootsNeverFail(t *testing.T) {
-	random := rand.New(rand.NewPCG(9, 9))
+	random := property.Random(9)
 	var w Scratch
 	var z Number
-	for trial := range 20000 {
+	for trial := range property.Cases(20000) {
 		x, y, scale := rootCase(random, trial)
 		if trial%5 == 0 {
 			y = edgy(random, 40, 1)
@@ -297,11 +299,11 @@ func TestRootsNeverFail(t *testing.T) {
 
 // The estimator is so good that only spoilt blocks bring a root near its bound.
 func TestPoorBlocksNeverGiveAWrongRoot(t *testing.T) {
-	random := rand.New(rand.NewPCG(4, 4))
+	random := property.Random(4)
 	var w Scratch
 	var z Number
 	worst, refused := 0.0, 0
-	for trial := range 2000 {
+	for trial := range property.Cases(2000) {
 		x, y, scale := rootCase(random, trial)
 		spoil := []func(*Number, int64) int64{
 			func(block *Number, sign int64) int64 { // by up to an ulp
@@ -324,7 +326,7 @@ func TestPoorBlocksNeverGiveAWrongRoot(t *testing.T) {
 			t.Fatalf("trial %d: the root is off by %g ulps", trial, worst)
 		}
 	}
-	if worst < 0.2 || refused < 300 {
+	if worst < 0.2 || refused < property.Cases(300) {
 		t.Errorf("the errors come to only %g ulps, and only %d roots were refused", worst, refused)
 	}
 }
