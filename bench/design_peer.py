@@ -1,6 +1,6 @@
 """Steps from x to g by sequential linearisation on CVXOPT, from gradient descent. It prints an unproved upper end.
 
-Usage: design_peer.py N Q. It follows docs/reference/design.md, and shares nothing with the Go code.
+Usage: design_peer.py N Q. It follows docs/proofs/searches.md, and shares nothing with the Go code.
 """
 import sys
 

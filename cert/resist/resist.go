@@ -10,7 +10,7 @@
 // them. The others are orthogonal to the method's result, so f(result) − f* ≥ (L/2)·Φ.
 //
 // The answers are rounded, and the ratio that a result achieves is proved.
-// docs/reference/oracle.md has the derivation.
+// docs/proofs/oracle.md has the derivation.
 package resist
 
 import (

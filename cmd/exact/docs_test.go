@@ -42,6 +42,8 @@ var scriptName = strings.NewReplacer("../", "", "docs/", "", "/", "-")
 // which "…" stands for anything. A command shown without output only has to succeed.
 // It has to fail if its output starts with a FAIL or an error, and not with a warning.
 // A block marked file=NAME is a file that the commands may use.
+//
+// The tutorial's commands read what its Python session writes, so python/tests/test_manual.py runs that page.
 func TestDocs(t *testing.T) {
 	if _, err := exec.LookPath("sh"); err != nil {
 		t.Skip("the manual's commands need a POSIX shell")
@@ -49,6 +51,9 @@ func TestDocs(t *testing.T) {
 	repository, scripts := ref.Must(filepath.Abs("../.."))(t), t.TempDir()
 	shown := ""
 	for _, page := range pages(t) {
+		if filepath.Base(page) == "tutorial.md" {
+			continue
+		}
 		var script, files strings.Builder
 		for _, block := range fence.FindAllStringSubmatch(string(ref.Must(os.ReadFile(page))(t)), -1) {
 			switch language, name, text := block[1], block[2], block[3]; {
