@@ -8,7 +8,8 @@ import (
 
 // A header names the columns of a delimited file.
 type header struct {
-	from, to  int // the indices of its lines; quoted cells may spread it over several
+	from      int // the index of its first line
+	height    int // how many lines it has; quoted cells may spread it over several
 	number    int // of its first line, or 0 if the names are the user's
 	separator rune
 	written   []string
@@ -17,14 +18,19 @@ type header struct {
 }
 
 // successor returns the header that the first of the lines gives in place of h, or nil. h may be nil.
-// A row of h is no header, nor is the start of a literal, and a comment does not replace a certain header.
 func (h *header) successor(lines []line, n *names) *header {
 	text := lines[0].text
-	switch rest, commented := h.cutComment(text); {
-	case commented && h != nil && h.isCertain, !commented && h != nil && h.fits(text):
+	rest, commented := h.cutComment(text)
+	isCertain := h != nil && h.isCertain
+	switch {
+	case commented && isCertain: // a comment below a header may mention its columns
 		return nil
-	case commented, h != nil && h.isCertain:
-		return parseHeader(rest, n, commented)
+	case commented: // numpy.savetxt writes the header as a comment
+		return parseHeader(rest, n, true)
+	case h != nil && h.fits(text): // a row of h
+		return nil
+	case isCertain: // a quoted line break here is in a row, so this line is read alone
+		return parseHeader(rest, n, false)
 	case opensLiteral(text):
 		return nil
 	}
@@ -37,7 +43,7 @@ func parseHeader(text string, n *names, commented bool) (best *header) {
 	most := 0
 	for _, separator := range separators {
 		cells, _ := split(text, separator) // a line that cannot be split names nothing
-		h := &header{separator: separator, written: cells, known: make([]bool, len(cells))}
+		h := &header{height: 1, separator: separator, written: cells, known: make([]bool, len(cells))}
 		var roles roleCount
 		numbers := 0
 		for _, cell := range cells {
@@ -66,7 +72,7 @@ func parseBrokenHeader(lines []line, n *names) *header {
 		c := cursor{ahead: lines[1:min(len(lines), mostLines)], more: func() (line, error) { return line{}, io.EOF }}
 		if text, err := c.closeQuotes(lines[0].text, separator); err == nil && text != lines[0].text {
 			if h := parseHeader(text, n, false); h != nil {
-				h.to = 1 + strings.Count(text, "\n")
+				h.height = 1 + strings.Count(text, "\n")
 				return h
 			}
 		}

@@ -15,6 +15,7 @@ const (
 	delimited kind = iota // cells between separators, with a header or without
 	bracketed             // a literal matrix
 	objects               // JSON
+	noRows                // the start of the file has no row; any later lines are read as delimited
 )
 
 // A layout says how a text file is to be read.
@@ -35,7 +36,7 @@ func (r *Reader) format() (format, error) {
 	switch {
 	case err != nil:
 		return nil, err
-	case l.first == len(s.lines) && s.err != io.EOF && s.err != nil:
+	case l.kind == noRows && s.err != io.EOF && s.err != nil:
 		return nil, s.err
 	case l.kind != objects && r.options.Take != "" && s.sheet == nil:
 		return nil, errNothingToTake
@@ -67,13 +68,15 @@ func (r *Reader) passOverTop(l layout) error {
 	if l.kind == bracketed {
 		besideMatrix = !assignment().MatchString(continued(l.title) + lines[l.first].text)
 	}
-	if r.options.IsList && l.kind == delimited && besideMatrix && l.first < len(lines) {
+	if r.options.IsList && l.kind == delimited && besideMatrix {
 		if err := r.startList(lines[:l.first+1], h != nil); err != nil {
 			return err
 		}
 	}
 	for i, above := range lines[:l.first] {
-		if h != nil && h.from <= i && i < h.to || l.kind == bracketed && above.text == l.title && continued(l.title) != "" {
+		inHeader := h != nil && h.from <= i && i < h.from+h.height
+		leadsLiteral := l.kind == bracketed && above.text == l.title && continued(l.title) != ""
+		if inHeader || leadsLiteral {
 			continue
 		}
 		if err := r.passOver(above, besideMatrix); err != nil {
@@ -85,29 +88,27 @@ func (r *Reader) passOverTop(l layout) error {
 
 // detect finds the layout of a file from its start. It is the first of these that the file has:
 //
-//  1. a table above any JSON: rows under a header, or rows of the columns that the user has named in order;
+//  1. a table above any JSON;
 //  2. JSON;
-//  3. a matrix, in brackets or bare.
+//  3. a matrix, in brackets or bare;
+//  4. a header without rows.
 //
 // It only finds where the rows begin. Whether the lines above them may be left out is for [Reader.passOver] to say.
 func detect(lines []line, n *names) (layout, error) {
-	findRows := findTable
-	if n.inOrder != nil {
-		findRows = findNamedRows
+	jsonAt := findJSON(lines)
+	table, err := findTable(lines[:jsonAt], n)
+	if err != nil || table.kind != noRows {
+		return table, err
 	}
-	json := findJSON(lines)
-	l, err := findRows(lines[:json], n)
-	switch {
-	case err != nil || l.first < json:
-		return l, err
-	case json < len(lines):
-		return layout{kind: objects, first: json}, nil
-	case n.inOrder != nil:
-		return l, nil
+	if jsonAt < len(lines) {
+		return layout{kind: objects, first: jsonAt}, nil
+	}
+	if n.inOrder != nil { // the user has named columns, so the file is no matrix
+		return table, nil
 	}
 	matrix, err := findMatrix(lines)
-	if l.header != nil && matrix.first == len(lines) {
-		return l, err // a table of no rows
+	if err == nil && matrix.kind == noRows && table.header != nil {
+		return table, nil
 	}
 	return matrix, err
 }
@@ -124,34 +125,46 @@ func findJSON(lines []line) int {
 	return len(lines)
 }
 
-// findTable finds the first row under a header. The header is the last line above it that names a value column.
-// If there is no such row, the layout has the header that ends the lines, if one does.
+// findTable finds the first row of a table, whose columns are named by the user or by a header.
 func findTable(lines []line, n *names) (layout, error) {
-	var h *header
-	stray := 0 // the number of the first line below h that is not a row
+	if n.inOrder != nil {
+		return findNamedRows(lines, n)
+	}
+	return findHeadedRows(lines, n)
+}
+
+// findHeadedRows finds the first row under a header. A title may name a value column too, so the header is the
+// last such line above the row. If there is no row, the layout has the header that ends the lines, if one does.
+func findHeadedRows(lines []line, n *names) (layout, error) {
+	var h *header // the latest candidate
+	stray := 0    // the number of the first line below h that is not a row, or 0
 	for i := 0; i < len(lines); i++ {
-		text := lines[i].text
-		switch next := h.successor(lines[i:], n); {
-		case next != nil:
+		if next := h.successor(lines[i:], n); next != nil {
 			h, stray = next, 0
-			h.number, h.from, h.to = lines[i].number, i, i+max(h.to, 1)
-			i = h.to - 1
-		case h == nil || h.isAside(text):
-		case h.isCertain || h.fits(text) || looksLikeData(text) && !opensLiteral(text):
+			h.number, h.from = lines[i].number, i
+			i += h.height - 1
+			continue
+		}
+		switch text := lines[i].text; {
+		case h == nil || h.isAside(text): // a title, a comment or a rule
+		case h.isCertain || h.fits(text):
 			return h.table(lines, i, stray)
-		case opensLiteral(text): // so h was a title that mentions a column
+		case opensLiteral(text): // a matrix follows, so h was only its title
 			h = nil
-		default:
-			stray = cmp.Or(stray, lines[i].number)
+		case looksLikeData(text): // a damaged row, which reading it will refuse by name
+			return h.table(lines, i, stray)
+		case stray == 0:
+			stray = lines[i].number
 		}
 	}
 	if stray > 0 {
 		h = nil
 	}
-	return layout{first: len(lines), header: h}, nil
+	return layout{kind: noRows, first: len(lines), header: h}, nil
 }
 
-// table returns the layout of the rows from lines[first] on, unless a line above them could be a row too.
+// table returns the layout of the rows from lines[first] on. It is an error if a row would be lost: one above the
+// header, or the line with the number stray, between the header and the rows.
 func (h *header) table(lines []line, first, stray int) (layout, error) {
 	at := Place{Line: lines[first].number}
 	if slices.ContainsFunc(lines[:h.from], func(l line) bool { return !isComment(l.text) && looksLikeData(l.text) && h.fits(l.text) }) {
@@ -161,9 +174,9 @@ func (h *header) table(lines []line, first, stray int) (layout, error) {
 		return layout{}, at.Locate(fault.Invalid.Errorf("line %d above does not fit the header on line %d", stray, h.number))
 	}
 	if cells, _ := split(lines[first].text, h.separator); len(cells) == 1 && len(h.written) > 1 {
-		h.findSeparator(lines[first].text) // numpy.savetxt leaves the header as it is given
+		h.findSeparator(lines[first].text) // numpy.savetxt may put one separator in the header and another in the rows
 	}
-	return layout{first: first, header: h}, nil
+	return layout{kind: delimited, first: first, header: h}, nil
 }
 
 // findNamedRows finds the first row of the columns that the user has named in order, or the literal that
@@ -176,7 +189,7 @@ func findNamedRows(lines []line, n *names) (layout, error) {
 		case opensLiteral(text):
 			return layout{kind: bracketed, first: i, title: title}, nil
 		case h.findSeparator(l.text) || h.findSeparator(text) || h.findSeparator(strings.TrimRight(text, ",;\t ")):
-			return layout{first: i, header: h}, nil
+			return layout{kind: delimited, first: i, header: h}, nil
 		case looksLikeData(text):
 			cells, err := splitBare(text)
 			if len(cells) == len(h.known) {
@@ -189,11 +202,11 @@ func findNamedRows(lines []line, n *names) (layout, error) {
 			title = l.text
 		}
 	}
-	return layout{first: len(lines), title: title}, nil
+	return layout{kind: noRows, first: len(lines), title: title}, nil
 }
 
 // findMatrix finds the first line that opens a literal or is mostly numbers. If there is a LaTeX matrix it
-// looks only from the last of them on, since a number above one is a factor.
+// starts at the last of those, since a number above it is a factor of the matrix, and not a row.
 func findMatrix(lines []line) (layout, error) {
 	opening, title := 0, ""
 	for i, l := range lines {
@@ -206,17 +219,17 @@ func findMatrix(lines []line) (layout, error) {
 		case isAside(text) || i < opening:
 		case opensLiteral(text):
 			return layout{kind: bracketed, first: i, title: title}, nil
-		case isLabels(text) && !headsLabels(title): // below such a header, 0,1 is a label and a number
+		case isLabels(text) && !headsLabels(title): // pandas' header 0,1,…; but below a header, "0,1" is a labelled row
 			title = l.text
 		case looksLikeData(text) && !date().MatchString(text) && !expression().MatchString(shortened(text)):
-			return layout{first: i, title: title}, nil
+			return layout{kind: delimited, first: i, title: title}, nil
 		case strings.ContainsFunc(separators, func(c rune) bool { return countCells(text, c) > maxColumns }):
 			return layout{}, Place{Line: l.number}.Locate(errTooWide)
-		case !isRowBelow(title, text):
+		case !isRowBelow(title, text): // a row that is mostly words must not replace the names above it
 			title = l.text
 		}
 	}
-	return layout{first: len(lines), title: title}, nil
+	return layout{kind: noRows, first: len(lines), title: title}, nil
 }
 
 // isRowBelow reports whether text has a number, and as many cells as the title above it.
