@@ -61,7 +61,7 @@ func explain(ctx context.Context, m Method, s proof.Setting, digits int, share f
 		failure := trial.proveUpper(quiet, trial.best, d)
 		return count(&trial.best) <= count(&j.best) && keeps(&trial, failure)
 	})
-	simplifier.Work = 2 * work // it seldom needs that, but has nothing to show if it is cut short
+	simplifier.Work = 2 * work // Flat seldom needs so much, but unlike Sparse it has no partial result if the work runs out
 	simplifier.Flat(ctx, j.primal, beside(j.best.Upper, -aim*room, j.best.Lower), func(p *search.Primal) bool {
 		trial := *j
 		trial.best.Lower = nil
@@ -86,7 +86,8 @@ func explain(ctx context.Context, m Method, s proof.Setting, digits int, share f
 
 func count(c *proof.Certificate) int { return len(c.Multipliers) + len(c.ProxMultipliers) }
 
-// beside returns end·(1 + share), or the other end if that is further from it.
+// beside returns how far the other end may move in a simpler proof: to end·(1 + share), or not at all
+// if it is beyond that already.
 func beside(end *big.Rat, share float64, other *big.Rat) *big.Float {
 	moved := new(big.Rat).SetFloat64(share)
 	moved.Mul(moved, end).Add(moved, end)

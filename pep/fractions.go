@@ -29,7 +29,9 @@ func (j *job) proveExactly(ctx context.Context, sharp *search.Dual) bool {
 		return c.Upper.Cmp(j.best.Lower) >= 0 && c.Upper.Cmp(j.best.Upper) <= 0 && c.VerifyUpper(ctx, nil) == nil
 	}
 	w := j.best.Witness
-	unit := largest(w.X0) // a ratio has no scale, and x₀ = 1 frees the rest of a square root
+	// Scaling a witness does not change its ratio. The search scales it to Start = 1, which brings in a square root.
+	// With the largest coordinate of x₀ at 1 its numbers can be rational.
+	unit := largest(w.X0)
 	over := func(list []*big.Rat) []*big.Rat {
 		return dense.Map(list, func(r *big.Rat) *big.Rat { return new(big.Rat).Quo(r, unit) })
 	}

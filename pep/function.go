@@ -53,7 +53,8 @@ func newFunction(c *proof.Certificate) *Function {
 		all[len(all)-1], *list = at, append(*list, at)
 	}
 
-	// A proximal step keeps a third of the bits, and must resolve the smallest squares beside the largest.
+	// The bits must tell the squares of the smallest points apart beside those of the largest. They are tripled,
+	// since only a third of them are accurate in planes.Max.Prox.
 	qBar, spread := new(big.Rat).Sub(big.NewRat(1, 1), c.Q), 0.0
 	for _, at := range all {
 		if size := largest(slices.Concat(at.X, at.G)); size.Sign() > 0 {

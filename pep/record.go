@@ -131,7 +131,9 @@ func (code Code) tryOut(n int, units [][]float64) error {
 		stops = stops || r.calls < n
 		resultsFit = resultsFit && (r.calls < n || r.follows(n, units[n]))
 	}
-	if !resultsFit && !stops { // a stopping rule that fires after the last call changes the result alone
+	// If the code has a stopping rule, that may fire after call N and change only the result. So a result that
+	// does not fit shows adaptive steps only if no trial has stopped early.
+	if !resultsFit && !stops {
 		return errAdaptive(n)
 	}
 	return nil

@@ -34,7 +34,8 @@ type Call struct {
 // A List is the calls of a method in order. It ends with the output, where only the measure asks.
 type List []Call
 
-// Axis returns the coordinate of the answer at a place of a list. That of x₀ is 0.
+// Axis returns the coordinate that stands for the answer at a place of a list, in the basis of x₀ and all the answers.
+// Coordinate 0 is x₀. So a point that is made from the answers before a place has Axis(place) coordinates.
 func Axis(place int) int { return place + 1 }
 
 // Of returns the calls of the smooth method x_k = x_{k−1} − Σ_i steps[k−1][i]·g_i. They share the numbers of steps.

@@ -27,16 +27,18 @@ type estimated struct {
 func (e *estimated) isSound() bool { return e.Estimate != nil && e.Error < tol.Near }
 
 // A descent is sequential linearisation in a trust region. Each round solves for the multipliers and a change of the
-// steps together, with their products linearised. It takes the change if the upper end of the changed steps is lower.
+// steps together, with their products linearised. That solution is a plan. The descent takes its change if the
+// estimate of the changed steps, an upper end that is not proved, is lower.
 type descent struct {
 	*designer
 	relaxation search.Relaxation
 	here       *estimated
 	radius     float64
-	// multipliers are where the next round linearises. Those of the last plan are right along a kink, where an estimate sees
-	// only one side, and wrong after a long step. Their mean with those of the estimate takes the fewest rounds.
+	// multipliers are where the next round linearises: the mean of those of the last plan and of the present estimate. At a kink
+	// the plan's account for both sides and the estimate's for one, but after a long step the plan's are out of date.
+	// The mean takes fewer rounds than either.
 	multipliers *search.Dual
-	// The precisions of the plans and of the estimates. The latter cost far less, so they may be ahead.
+	// The precisions of the plans and of the estimates. An estimate costs far less, so bits may be above planBits.
 	planBits, bits int
 }
 
@@ -75,10 +77,11 @@ func (s *descent) run(ctx context.Context) error {
 		if promised >= s.goal() {
 			idle = 0
 		} else if idle++; !grew || idle > tol.IdleRounds {
-			if s.trace(ctx, round, plan, 0); s.isCollapsed() {
-				break
+			s.trace(ctx, round, plan, 0)
+			if s.isCollapsed() {
+				return errLimit
 			}
-			return nil
+			return nil // a local optimum
 		}
 		gained, err := s.try(ctx, plan)
 		if err != nil {
@@ -147,7 +150,8 @@ func (s *descent) plan(ctx context.Context) (*search.Estimate, error) {
 		if err := s.interrupted(ctx); err != nil {
 			return nil, err
 		}
-		if plan == nil || plan.Error > 1 { // the solution lies beyond the first iterate, which no precision mends
+		// The solver fails like this if the solution is larger than its first iterate. A smaller radius helps, and more bits do not.
+		if plan == nil || plan.Error > 1 {
 			if s.radius /= tol.Fall; s.isCollapsed() {
 				return nil, errLimit
 			}
@@ -169,7 +173,7 @@ func (s *descent) plan(ctx context.Context) (*search.Estimate, error) {
 // the goal when the radius is near its square root, and on any slope once the radius is near the goal itself.
 func (s *descent) isCollapsed() bool { return s.radius < math.Pow(s.goal(), tol.Collapse)/tol.Fall }
 
-// allowed returns the error from which the gain of a plan stands out.
+// allowed returns the largest error at which the gain of a plan can still be trusted.
 func (s *descent) allowed(plan *search.Estimate) float64 {
 	return max(s.goal(), tol.Blunt*plan.Gain(s.here.Estimate))
 }

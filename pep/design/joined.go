@@ -12,7 +12,8 @@ type schedule struct {
 }
 
 // joinedSchedules returns, for each length up to n, the best schedules that come of joining two shorter ones by one step.
-// The rate of an F-schedule is its worst case from x to f, and S-schedules are the parts that come before one. These are the
+// There are two kinds. An F-schedule is for the worst case from x to f, which is its rate. An S-schedule can be followed by
+// another: joined to an S-schedule it gives an S-schedule, and joined to an F-schedule an F-schedule. These are the
 // best that are known at q = 0: Z. Zhang and R. Jiang, arXiv:2410.12395, and B. Grimmer, K. Shu and A. L. Wang.
 func joinedSchedules(n int) (s, f []schedule) {
 	s, f = []schedule{{rate: 1}}, []schedule{{rate: 1}}

@@ -39,7 +39,8 @@ func (d *designer) ofSteps(steps [][]*big.Float) (point, error) {
 
 // round cuts a step to a decimal. The search goes on from that, so the steps that it has judged are the ones that get proved.
 func (d *designer) round(x *big.Float) *big.Rat {
-	alike := -number.Log2(new(big.Float).SetRat(new(big.Rat).Sub(big.NewRat(1, 1), d.Setting.Q))) * math.Log10(2) // the digits in which good steps agree with 1
+	// As q nears 1, good steps differ from 1 by about 1 − q. So that many leading digits say nothing.
+	alike := -number.Log2(new(big.Float).SetRat(new(big.Rat).Sub(big.NewRat(1, 1), d.Setting.Q))) * math.Log10(2)
 	r, _ := new(big.Rat).SetString(x.Text('e', d.Digits+tol.StepDigits+int(alike)-1))
 	return r
 }
@@ -50,18 +51,17 @@ func (d *designer) steps(ctx context.Context, m pep.Method, bits int) ([][]*big.
 	return dense.MapRows(enclosed, (*interval.Interval).Mid), err
 }
 
-// model returns the model of p with so many bits beyond those that cancel. A step of 0 along the latest gradient may repeat
-// a point, which would lose its axis, so a step that small is lengthened slightly.
+// model returns the model of p with so many bits beyond those that cancel. It never repeats a point: see tol.Stationary.
 func (d *designer) model(ctx context.Context, p point, bits int) (*search.Model, error) {
-	const guard, slight = 64, 1.0 / 64
+	const guard = 64
 	for need := bits + 2*guard; ; {
 		steps, err := d.steps(ctx, p.method, need)
 		if err != nil {
 			return nil, err
 		}
 		for k, row := range steps {
-			if h, _ := row[k].Float64(); math.Abs(h) < slight*slight*slight {
-				row[k] = new(big.Float).SetPrec(uint(need)).Add(row[k], big.NewFloat(slight))
+			if h, _ := row[k].Float64(); math.Abs(h) < tol.Stationary {
+				row[k] = new(big.Float).SetPrec(uint(need)).Add(row[k], big.NewFloat(tol.Lengthening))
 			}
 		}
 		list := calls.Of(dense.MapRows(steps, exact))

@@ -36,8 +36,8 @@ func (d *designer) starts(ctx context.Context) (starts []point, err error) {
 	return starts, err
 }
 
-// familyStarts completes the tuning. The usual momentum of nesterov is poor while N is below 1/√q, and at q = 0 it is no
-// constant. So the search starts both from it and from a constant that suits N.
+// familyStarts completes the tuning. The usual momentum of nesterov is poor while N is below 1/√q, and at q = 0 it changes
+// from step to step. So there are two starts: the usual momentum, and a constant that suits N.
 func (d *designer) familyStarts() (starts []point, err error) {
 	step, momenta := d.Tuning.Step[:min(d.N, len(d.Tuning.Step))], []*big.Rat{d.Tuning.Momentum}
 	if len(step) == 0 {
@@ -129,8 +129,8 @@ func (d *designer) isStopped() bool {
 	}
 }
 
-// A part is a named method for some weights, or its mirror image. That is observed to have the same worst case with start and
-// measure exchanged, and x exchanged with g.
+// A part is a named method for some weights, or its mirror image: the step matrix transposed in its anti-diagonal. The image
+// is observed to have the same worst case if start and measure change places, and so do x and g.
 type part struct {
 	name     string
 	w        bigrec.Weights
@@ -152,7 +152,7 @@ func (d *designer) knownMatrix(ctx context.Context) ([]point, error) {
 	var best estimated
 	for _, parts := range known {
 		p, err := d.inTurn(ctx, parts)
-		if err != nil || d.floor != nil { // ITEM-w attains it
+		if err != nil || d.floor != nil { // if there is an η*, the first candidate is ITEM-w, which attains it
 			return []point{p}, err
 		}
 		e, err := d.newDescent().estimate(ctx, p)

@@ -49,11 +49,11 @@ func (c *Certificate) checkLower(radius *big.Rat) error {
 	case len(w.X0) > MaxDimension:
 		return fault.Limit.Errorf("the witness is past the limit of %d coordinates", MaxDimension)
 	}
-	isOdd := func(v []*big.Rat) bool { return !isList(v, len(w.X0)) }
-	if isOdd(w.X0) || len(w.G) != n+1 || slices.ContainsFunc(w.G, isOdd) || !isList(w.F, n+1) {
+	isMisshapen := func(v []*big.Rat) bool { return !isList(v, len(w.X0)) }
+	if isMisshapen(w.X0) || len(w.G) != n+1 || slices.ContainsFunc(w.G, isMisshapen) || !isList(w.F, n+1) {
 		return fault.Invalid.Errorf("a witness for N = %d needs %d values, and as many gradients of the length of x0", n, n+1)
 	}
-	if c.ProxSteps != nil && (len(w.S) != n || slices.ContainsFunc(w.S, isOdd) || !isList(w.H, n)) {
+	if c.ProxSteps != nil && (len(w.S) != n || slices.ContainsFunc(w.S, isMisshapen) || !isList(w.H, n)) {
 		return fault.Invalid.Errorf("a witness for N = %d needs as many values of h, and subgradients of the length of x0", n)
 	}
 	return nil

@@ -103,7 +103,7 @@ type square struct {
 	vector vector
 }
 
-// A size is the weights of ‖x‖², ‖e‖² and ‖g‖² in w_x‖x‖² + w_f·2f + w_g‖g‖², less w_f·2ψ.
+// A size writes w_x‖x‖² + w_f·2f + w_g‖g‖² as w_f·2ψ plus multiples of ‖x‖², ‖e‖² and ‖g‖², and holds those three factors.
 // They are worked out once, since reducing a long fraction takes quadratic time.
 type size struct{ x, e, g *big.Rat }
 

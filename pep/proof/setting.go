@@ -41,7 +41,8 @@ type Setting struct {
 // NewSetting checks a setting and scales its weights. A nil q or weight is 0. A setting
 // in which every method has an infinite worst case is a [bigrec.ErrInvalid].
 func NewSetting(q *big.Rat, w bigrec.Weights, measure Measure) (Setting, error) {
-	// A Problem refuses q = 0 with w_x = 0, so each of the two gets a harmless partner.
+	// NewProblem checks q and scales w, but it refuses q = 0 with w_x = 0, which a Setting allows.
+	// So q is checked beside w = x, and w beside q = 1/2.
 	class, err := bigrec.NewProblem(1, q, X.Weights())
 	if err != nil {
 		return Setting{}, err
@@ -102,7 +103,8 @@ func (s Setting) check() error {
 	if bits := s.bits(); bits > maxSettingBits {
 		return fault.Limit.Errorf("q and w have denominators of %d bits together, past the limit of %d", bits, maxSettingBits)
 	}
-	// Only signs decide whether a setting is valid, and these stand-ins have no gcds to speak of.
+	// NewSetting would reduce long fractions, which is slow. Only signs decide whether it accepts the weights and a q
+	// below 1, so it is given 0 or ±1/2 in place of each.
 	sign := func(r *big.Rat) *big.Rat { return big.NewRat(int64(r.Sign()), 2) }
 	q := s.Q
 	if q.Sign() > 0 && s.qBar().Sign() > 0 {

@@ -42,8 +42,9 @@ func (c *Certificate) Squares(ctx context.Context, digits int) ([]Square, error)
 	if err != nil {
 		return nil, err
 	}
-	// Both factorisations leave square k in column k, and need only a scale.
-	whole, scale := rest.shifted(new(big.Int)), new(big.Int).Lsh(new(big.Int).Mul(unit, unit), 1)
+	// Exact squares come from Bareiss's elimination, and rounded ones from Cholesky's method. Both leave a multiple of
+	// the vector of square k in column k, and its weight follows from the pivots.
+	matrix, scale := rest.shifted(new(big.Int)), new(big.Int).Lsh(new(big.Int).Mul(unit, unit), 1)
 	var rows [][]big.Int
 	divisor, previous := one, one
 	if digits == 0 {
@@ -54,10 +55,13 @@ func (c *Certificate) Squares(ctx context.Context, digits int) ([]Square, error)
 		rows = rest.shifted(delta) // which is definite, since the form is proved not to have a negative eigenvalue
 		_, err = cholesky(ctx, rows)
 	}
+	if err != nil {
+		return nil, err
+	}
 	// shows reports whether an entry of the Cholesky factor is more than 10^−places of its row.
 	shows := func(a, k int, places float64) bool {
 		size := func(x *big.Int) float64 { return number.Log2(new(big.Float).SetInt(x)) }
-		return rows[a][k].Sign() != 0 && (digits == 0 || whole[a][a].Sign() > 0 && size(new(big.Int).Abs(&rows[a][k])) > size(&whole[a][a])/2-places*math.Log2(10))
+		return rows[a][k].Sign() != 0 && (digits == 0 || matrix[a][a].Sign() > 0 && size(new(big.Int).Abs(&rows[a][k])) > size(&matrix[a][a])/2-places*math.Log2(10))
 	}
 	var squares []Square
 	for k := range rows {
@@ -84,5 +88,5 @@ func (c *Certificate) Squares(ctx context.Context, digits int) ([]Square, error)
 			squares = append(squares, s)
 		}
 	}
-	return squares, err
+	return squares, nil
 }

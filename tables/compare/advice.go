@@ -86,7 +86,7 @@ func (f *file) errNoHeader(reason error) error {
 		candidates = append(candidates, positions([]records.Record{{Numbers: title}})...)
 	}
 	advice := f.suggest("name the columns", candidates...)
-	// Below names, unlike the labels 0, 1, 2 of pandas, the rows are a table whatever their shape.
+	// Rows under a line of names are a table, so no advice on step matrices fits. The labels 0, 1, 2 of pandas are no names.
 	isUsual := errors.Is(reason, stepfile.ErrUsual) && (!hasNames || title[0] == "0")
 	switch {
 	case isUsual && advice == "":

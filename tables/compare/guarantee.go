@@ -30,7 +30,7 @@ func (t Tolerance) measureShortfall(v value, optimum *interval.Interval, prec ui
 	result, got := t.measure(v, optimum, prec), v.enclose(m)
 	ratio, margin := m.Quo(got, optimum), m.Sub(got, optimum)
 	if isTheta {
-		if !got.IsPositive() { // it is the θ of no η
+		if !got.IsPositive() { // θ = η^(−1/2) is positive for every η
 			result.failed, result.undecided, result.ratio = true, false, m.Int(0)
 			return result
 		}

@@ -122,7 +122,7 @@ func (t Tolerance) measure(v value, truth *interval.Interval, prec uint) measure
 		case v.exact != nil:
 			return inULPs
 		case v.isZero() && (v.decimal.Exponent() >= -1 || strings.ContainsAny(v.text, "eE")):
-			return inRelative // of the zeros, only one such as 0.0000 can be the rounding of a small number
+			return inRelative // 0, 0.0 and 0e0 claim an exact zero; only one such as 0.0000 can be a rounded small number
 		}
 		return m.Quo(miss, lastDigit(m, v.decimal))
 	}

@@ -19,7 +19,7 @@ type truthCache struct {
 }
 
 // truth encloses the answer to q, to about prec bits.
-func (o *truthCache) truth(ctx context.Context, q query, prec uint) (*interval.Interval, error) {
+func (c *truthCache) truth(ctx context.Context, q query, prec uint) (*interval.Interval, error) {
 	if q.isAboveDiagonal() {
 		return new(interval.Interval), nil
 	}
@@ -27,7 +27,7 @@ func (o *truthCache) truth(ctx context.Context, q query, prec uint) (*interval.I
 	id := key{p.N(), q.family, prec}
 	if !slices.Contains(scalarNames, q.column) {
 		const callsPerUnit, bitsPerUnit = 2000, 4096 // a source of either size adds 1 to its weight in the cache
-		source, err := o.methods.get(id, p.N()/callsPerUnit+int(prec/bitsPerUnit), func() (*scalars.Source, error) {
+		source, err := c.methods.get(id, p.N()/callsPerUnit+int(prec/bitsPerUnit), func() (*scalars.Source, error) {
 			return scalars.NewSource(ctx, p, prec)
 		})
 		if err != nil {
@@ -39,7 +39,7 @@ func (o *truthCache) truth(ctx context.Context, q query, prec uint) (*interval.I
 		return source.Enclose(q.column, q.k, q.i)
 	}
 
-	eta, err := o.etas.get(id, 0, func() (*interval.Interval, error) { return o.eta(ctx, q.setting, prec) })
+	eta, err := c.etas.get(id, 0, func() (*interval.Interval, error) { return c.eta(ctx, q.setting, prec) })
 	if err != nil {
 		return nil, err
 	}
@@ -52,8 +52,8 @@ func (o *truthCache) truth(ctx context.Context, q query, prec uint) (*interval.I
 	return eta, nil
 }
 
-func (o *truthCache) eta(ctx context.Context, s *setting, prec uint) (*interval.Interval, error) {
-	series, err := o.series.get(key{family: s.family, prec: prec}, 0, func() (*root.Series, error) { return root.NewSeries(s.problem, prec) })
+func (c *truthCache) eta(ctx context.Context, s *setting, prec uint) (*interval.Interval, error) {
+	series, err := c.series.get(key{family: s.family, prec: prec}, 0, func() (*root.Series, error) { return root.NewSeries(s.problem, prec) })
 	if err != nil {
 		return nil, err
 	}

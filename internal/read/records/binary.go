@@ -49,7 +49,7 @@ func (s *start) unpack(source io.Reader, take string) (*bufio.Reader, error) {
 	case isMat4(first):
 		return nil, fault.Invalid.Errorf(`this file is not read: it is a .mat file of version 4; save its variable H with save("out.mat", "H", "-v7"), or in SciPy with format="5"`)
 	case has(npyMagic):
-		if err := readNpy(first).err; errors.Is(err, fault.Limit) { // its header tells, even in a pipe
+		if err := readNpy(first).err; errors.Is(err, fault.Limit) { // the header shows too large an array, so even a pipe need not be read
 			return nil, err
 		}
 	case has("MATLAB 5.0 MAT-file"):

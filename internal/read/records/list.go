@@ -31,12 +31,12 @@ func (r *Reader) startList(lines []line, isNamed bool) error {
 	return nil
 }
 
-// introducesList reports whether a title is the name h, or ends as one does under which a program prints a vector.
+// introducesList reports whether a title is the name h, or ends in = or :, as it does where a program prints a vector.
 func introducesList(text string) bool {
 	return fold(strings.Trim(text, "| ")) == "h" || strings.HasSuffix(text, "=") || strings.HasSuffix(text, ":")
 }
 
-// noteGap notes a line that could be an entry left empty. One with a mark goes before one of white space.
+// noteGap notes a line that could be an entry left empty. It keeps the first, but prefers a marked one to white space.
 func (g *list) noteGap(l line) {
 	if g != nil && (g.gap.number == 0 || isMarked(l.text) && !isMarked(g.gap.text)) {
 		g.gap = l
@@ -54,7 +54,7 @@ func (g *list) noteRule(l line, isBelowText bool) {
 	g.hasRule = true
 }
 
-// isMarked tells a gap that is no mere spacing: dots, dashes, or the "" that pandas writes for a NaN.
+// isMarked reports whether a gap is more than spacing: dots, dashes, or the "" that pandas writes for a NaN.
 func isMarked(gap string) bool { return strings.ContainsAny(gap, `".-`) }
 
 // watched returns the rows, and checks for gaps around them if they are a list in one column.

@@ -127,7 +127,7 @@ func inflate(order binary.ByteOrder, packed []byte, most int) (kind uint32, size
 	size = int(min(tag[1], maxUnpacked+1))
 	data, err = io.ReadAll(io.LimitReader(in, int64(most)+1)) // zlib verifies its checksum on reaching the end
 	if err == nil && len(data) != min(size, most+1) {
-		err = errors.New("a variable has not its stated size")
+		err = errors.New("a variable does not have its stated size")
 	}
 	return tag[0], size, data, err
 }
@@ -138,7 +138,7 @@ func readVariable(order binary.ByteOrder, data []byte, isWhole bool) (string, no
 	_, flags := m.element()
 	shapeKind, shape := m.element()
 	written := shape
-	if shapeKind != 1 { // an object of a class has no shape
+	if shapeKind != 1 { // type 1 is text: a MATLAB object has no shape, so this element is already the name
 		_, written = m.element()
 	}
 	name, class := ascii(written), uint32(0)
@@ -164,7 +164,7 @@ func readVariable(order binary.ByteOrder, data []byte, isWhole bool) (string, no
 		return name, node{err: err}, m.err
 	}
 	if isWhole && (a.width == 0 || len(a.data) != a.rows*a.columns*a.width) {
-		return "", node{}, errors.New("a matrix has not its stated size")
+		return "", node{}, errors.New("a matrix does not have its stated size")
 	}
 	return name, a.node(), m.err
 }

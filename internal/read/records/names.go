@@ -167,7 +167,7 @@ func (n *names) greek(written string) string {
 }
 
 // legacyGreek restores η, θ, κ and μ in text of another code page that was decoded as Windows-1252. The
-// page need not be known, since no bytes stand for one of these letters in one page and for another in a second.
+// page need not be known, since no two pages use the same bytes for different ones of these letters.
 var legacyGreek = sync.OnceValue(func() *strings.Replacer {
 	// The double-byte pages are written out, as their tables are large: Shift JIS,
 	// GBK, EUC-KR and Big5.

@@ -110,7 +110,7 @@ func (s *sheet) addRow(b *book, r xlsxRow) error {
 		text, err := c.text(b)
 		if err != nil {
 			return err
-		} else if text == "" && c.Type != "inlineStr" { // so pandas writes a NaN, which must leave a gap at the end of a row
+		} else if text == "" && c.Type != "inlineStr" { // an empty inlineStr is pandas' NaN, which must count in the width
 			continue
 		} else if text == dateCell || text == formulaCell {
 			text += columnName(column) + strconv.Itoa(number) + ">"

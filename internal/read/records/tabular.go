@@ -207,7 +207,7 @@ func unfold(panels []panel, room *int) (lines []line, err error) {
 	default:
 		for _, p := range panels[1:] {
 			keys := sharedColumns(panels[0], p)
-			if keys == len(p.head.cells) { // it has more rows, and not more columns
+			if keys == len(p.head.cells) { // the panel continues the table downward, and is left as it is
 				return nil, nil
 			}
 			if err := joinRows(rows, p, keys); err != nil {

@@ -205,7 +205,7 @@ func (r *Reader) expandObject(n node, outer row, take string, yield func(row) er
 		return outer.Locate(err)
 	}
 	if chosen == nil {
-		return r.spread(members, outer, yield) // the caller finds no value in it, and says what to do
+		return r.spread(members, outer, yield) // a row without a value, for which the caller has the better error
 	}
 	content := chosen.node
 	if take == "" && r.Taken == "" {
@@ -245,7 +245,7 @@ func (r *Reader) choose(members []member, take string) (*member, error) {
 		switch _, known := Known(fold(m.written)); {
 		case m.isInner:
 			continue
-		case m.role == Parameter, known == Value && m.role != Value: // η is no step, unless the user says so
+		case m.role == Parameter, known == Value && m.role != Value: // a variable such as eta is never taken for the steps, unless it is renamed
 		case m.isList() && (m.first().isList() || r.Binary) || r.hasValues(m.node) || r.hasValues(m.first()) && m.isList():
 			rank = 0
 		case m.isList() && m.first().keys != nil:

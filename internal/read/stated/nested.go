@@ -34,7 +34,7 @@ func (f *Reader) Lift(record records.Record) (path string, err error) {
 				continue
 			}
 			possible := isPossible(field)
-			isParameter := slices.Contains(parents, field.Parent) || field.Name == "N" // which has no default
+			isParameter := slices.Contains(parents, field.Parent) || field.Name == "N" // N has no default, so a nested one is always read
 			switch {
 			case !possible && !slices.Contains(ratioColumns, field.Name):
 			case g.given(f.Defaults):

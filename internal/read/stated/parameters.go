@@ -86,7 +86,8 @@ func (f *Reader) Parameters(record records.Record, isRisk bool) (bigrec.Paramete
 	v.L = cmp.Or(in.rat("L"), v.L)
 	f.readRatio(&in, &v)
 	radii := bigrec.Parameters{Rx: in.rat("Rx"), Rf: in.rat("Rf"), Rg: in.rat("Rg")} // these imply w
-	if isRisk {                                                                      // elsewhere a column r or r2 may mean anything
+	// Beside any value but a risk, a column r or r2 may mean anything.
+	if isRisk {
 		radii.R, radii.R2 = in.rat("R"), in.rat("R2")
 	}
 	if radii.HasRadius() {

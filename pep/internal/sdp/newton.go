@@ -34,7 +34,7 @@ func (p *Program[T]) linearize(ctx context.Context, it *Iterate[T]) *newton[T] {
 	n := &newton[T]{Program: p, inverse: it.FactorS.Inverse()}
 	n.byY, n.quarterY = p.Transposed(n.inverse), p.AddTo(p.Identity(len(p.C), 0), p.Of(0.25), n.inverse)
 	if it.system != nil {
-		n.damping, it.system = it.system.damping/2, nil // its factor may be the largest thing in memory
+		n.damping, it.system = it.system.damping/2, nil // free the old factor, which may be the largest thing in memory
 	}
 	if !n.grow(ctx, it.Point) {
 		return nil

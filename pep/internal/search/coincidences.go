@@ -18,8 +18,8 @@ type coincidences struct {
 	repeats []repeat
 }
 
-// A repeat is a call at the same point as an earlier one. It is plain if that is so even when
-// the answers to earlier repeats are taken for independent.
+// A repeat is a call at the same point as an earlier one. It is plain if the steps alone show that. Otherwise the two
+// points agree only because some earlier repeat got the same answer as its original.
 type repeat struct {
 	call, earlier int
 	plain         bool
@@ -31,7 +31,7 @@ func findCoincidences(ctx context.Context, list calls.List) (coincidences, error
 	byPoint := offsets{list: list, group: func(k int) int { return v.point[k] }}
 	for k, call := range list {
 		earlier := k - 1
-		if k > 0 && v.first[len(v.first)-1] == k-1 && call.Steps[k-1].Sign() != 0 { // no earlier point has that answer in it
+		if k > 0 && v.first[len(v.first)-1] == k-1 && call.Steps[k-1].Sign() != 0 { // the point moves along the newest answer, so it is new
 			earlier = calls.Start
 		}
 		for earlier >= 0 && (list[earlier].Function != call.Function || !byPoint.meet(k, earlier)) {
@@ -50,12 +50,12 @@ func findCoincidences(ctx context.Context, list calls.List) (coincidences, error
 	return v, nil
 }
 
-// offsets are x₀ less the points of the calls, as exact coefficients of groups of answers. Most methods need none,
-// so each is worked out when it is first asked for.
+// offsets write x₀ − x, for the point x of each call, as an exact combination of the answers. The answers in one group
+// count as equal. Most methods need no offset, so each is worked out when it is first asked for.
 type offsets struct {
 	list  calls.List
 	group func(call int) int // at most the place of the call
-	known [][]*big.Rat       // a nil entry is 0, and each list ends with another
+	known [][]*big.Rat       // for each call; a nil entry is 0, and no list ends in one
 }
 
 // of returns the offset of call k, without its own answer.

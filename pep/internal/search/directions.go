@@ -18,8 +18,8 @@ func (m *Model) curvature() *big.Float {
 	return m.Dot(m.weights(m.setting.Measure.Weights()), vector{m.Of(1), m.q, m.Mul(m.q, m.q)})
 }
 
-// bend completes a direction that moves the output by d. The measure takes c‖d‖² from S, beyond the derivative. That
-// square enters exactly, as a Schur complement: S gets the border √c·d, with 1 in the corner.
+// bend completes a direction that moves the output by d. The measure is quadratic in the output, so S loses c·ddᵀ beyond
+// its derivative, where c is the curvature. A Schur complement states that exactly: S gets the border √c·d, with 1 in the corner.
 func (m *Model) bend(direction Direction, d vector) Direction {
 	if m.curvature().Sign() == 0 {
 		return direction
@@ -66,23 +66,23 @@ type shift struct {
 	amounts [2]*big.Float
 }
 
-// shifts spans all changes of a smooth method. Steps move x_k by the differences of −q·x₀, e₀, …, e_{k−1}. Each is taken with
-// the smallest of these, so that the shifts are nearly orthogonal on the scaled axes, and is as long as the iterate is
-// without x₀, which may be far away.
+// shifts spans all changes of a smooth method. A change of the steps moves x_k by a combination of the differences between
+// the vectors −q·x₀, e₀, …, e_{k−1}. Each shift is one of these vectors less the smallest, which makes the shifts nearly
+// orthogonal on the scaled axes. It is scaled to the length of x_k without its part along x₀, which may be far longer.
 func (m *Model) shifts() (all []shift) {
 	factors := m.Filled(len(m.axis), 1)
 	factors[0] = m.Sub(m.Of(0), m.q)
 	size := func(a int) int { return exponent(factors[a]) + m.axis[a] }
 	least := 0
 	for k := 1; k < len(m.x); k++ {
-		if size(k) < size(least) {
-			least = k
+		if newest := calls.Axis(k - 1); size(newest) < size(least) {
+			least = newest
 		}
 		length := none
-		for a, coefficient := range m.p(k)[1:] {
-			length = max(length, exponent(coefficient)+m.axis[a+1])
+		for point, coefficient := range m.p(k)[calls.Axis(0):] {
+			length = max(length, exponent(coefficient)+m.axis[calls.Axis(point)])
 		}
-		for a := range k + 1 {
+		for a := range calls.Axis(k) {
 			if a != least {
 				unit := m.Ldexp(m.Of(1), length-size(a))
 				all = append(all, shift{k, [2]int{a, least}, [2]*big.Float{m.Mul(unit, factors[a]), m.Mul(unit, m.Sub(m.Of(0), factors[least]))}})
@@ -95,7 +95,7 @@ func (m *Model) shifts() (all []shift) {
 // Everywhere returns directions that span all changes of the steps. Shifted makes such a change.
 func (m *Model) Everywhere(at *Dual) []Direction {
 	// A change d of x_k adds ⟨pull[k], d⟩ to S.
-	pull := m.Zeros(len(m.x), func(k int) int { return k + 2 })
+	pull := m.Zeros(len(m.x), func(k int) int { return calls.Axis(k) + 1 })
 	add := func(k, axis int, amount *big.Float) {
 		pull[k] = m.padded(pull[k], max(len(pull[k]), axis+1))
 		pull[k][axis] = m.Add(pull[k][axis], amount)
@@ -120,7 +120,7 @@ func (m *Model) Everywhere(at *Dual) []Direction {
 			}
 		}
 		if s.point == out {
-			moved := m.Zero(out + 1)
+			moved := m.Zero(calls.Axis(out))
 			moved[s.axes[0]], moved[s.axes[1]] = s.amounts[0], s.amounts[1]
 			return m.bend(d, moved)
 		}
@@ -138,9 +138,9 @@ func (m *Model) Shifted(change []*big.Float) (steps [][]*big.Float) {
 	}
 	for k := 1; k < len(x); k++ {
 		// x_{k−1} − x_k = Σ h_i·(e_i + q·x_i), and no earlier gradient has e_i in it.
-		rest, row := m.Moved(m.padded(x[k-1], k+1), m.Of(-1), x[k]), make(vector, k)
+		rest, row := m.Moved(m.padded(x[k-1], calls.Axis(k)), m.Of(-1), x[k]), make(vector, k)
 		for i := k - 1; i >= 0; i-- {
-			row[i] = rest[i+1]
+			row[i] = rest[calls.Axis(i)]
 			m.AddScaled(rest, m.Sub(m.Of(0), m.Mul(m.q, row[i])), x[i])
 		}
 		steps = append(steps, row)

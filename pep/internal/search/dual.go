@@ -48,7 +48,7 @@ func (p *program[T]) feasible(ctx context.Context, y []T) []T {
 // one before it, until the multipliers into the point equal those out of it.
 func (p *program[T]) circulate(y []T) []T {
 	y = slices.Clone(y)
-	y[1] = p.Of(0) // of the bound on ψ
+	y[1] = p.Of(0) // the multiplier of the bound on ψ₀, which no proof may use
 	_, z := p.Slacks(y)
 	for k := len(z) - 1; k > 0; k-- {
 		at, own := pair{k - 1, k}, 0

@@ -19,7 +19,8 @@ import (
 // The ordinary run may be nil.
 func (s *Simplifier) Flat(ctx context.Context, ordinary *Primal, floor *big.Float, proves func(*Primal) bool) {
 	best := math.MaxInt
-	// try projects p on more and more of its own vectors, each the farthest from the span of the earlier ones.
+	// try projects p on the span of 1, 2, … of its own vectors, by Gram and Schmidt with pivoting. It offers a
+	// projection where the share that is left out has just fallen sharply.
 	try := func(p *Primal) (improved bool) {
 		rest, flat := s.scaled(p), make([]vector, len(p.basis))
 		for pivot, first, before := 0, s.Of(0), 1.0; len(flat[0])+1 < best && ctx.Err() == nil; {
@@ -52,7 +53,7 @@ func (s *Simplifier) Flat(ctx context.Context, ordinary *Primal, floor *big.Floa
 		return false
 	}
 
-	worst := slices.MaxFunc(s.quadratics, func(a, b quadratic) int { return a.measure.Cmp(b.measure) })
+	worst := s.worstQuadratic()
 	p := &Primal{basis: dense.Map(worst.basis, func(x *big.Float) vector { return vector{x} }), psi: worst.psi}
 	// Without w_x the worst may be a function so flat that the method hardly moves.
 	level := &Primal{basis: append([]vector{{s.Of(1)}}, s.Zeros(len(s.x), func(int) int { return 1 })...), psi: s.Zero(len(s.x))}
@@ -81,8 +82,8 @@ func (m *Model) scaled(p *Primal) (rows []vector) {
 	return rows
 }
 
-// tilted searches again, with a slight price on the directions in which p is small. The price is the gradient of log det
-// at the Gram matrix of p (Fazel, Hindi and Boyd's heuristic for the rank), and p itself pays a share of the room.
+// tilted searches again, with a slight penalty on the directions in which p is small. The penalty is the gradient of log det
+// at the Gram matrix of p (Fazel, Hindi and Boyd's heuristic for the rank). It is scaled to cost p a share of the room.
 func (s *Simplifier) tilted(ctx context.Context, p *Primal, floor *big.Float) (next *Primal) {
 	f, rows := dense.Algebra[float64]{Field: dense.Float64{}}, dense.MapRows(s.scaled(p)[s.firstAxis():], s.Float64)
 	gram, one := f.Products(rows, rows), f.Identity(len(rows), 1)
@@ -127,7 +128,8 @@ func (s *Simplifier) runOnPlanes(ctx context.Context, basis []vector, psi vector
 		functions[m.function(point)].Include(basis[calls.Axis(point)], p, psi[point])
 	}
 	epsilon := m.Ldexp(m.Of(1), -m.SlackBits(s.Room))
-	if f := functions[calls.F]; m.Dot(x0, x0).Sign() == 0 { // the program had no minimiser, and a long proximal step finds one
+	// A program without x₀ has no minimiser either. A very long proximal step finds one, which becomes the origin.
+	if f := functions[calls.F]; m.Dot(x0, x0).Sign() == 0 {
 		centre, _ := f.Prox(x0, m.Quo(m.Of(1), epsilon))
 		x0, f.Offsets = m.Moved(x0, m.Of(-1), centre), m.Moved(m.Moved(f.Offsets, m.Of(-1), f.Apply(f.Slopes, centre)), f.At(centre), m.Filled(len(f.Offsets), 1))
 		f.Offsets[0] = m.Of(0)

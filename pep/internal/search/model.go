@@ -32,10 +32,10 @@ type Model struct {
 	quadratics []quadratic
 	scales
 
-	price dense.Matrix[*big.Float] // if it is not nil, the objective is less by its product with the scaled Gram matrix
+	price dense.Matrix[*big.Float] // a penalty: its inner product with the scaled Gram matrix is taken from the objective; or nil
 }
 
-// NewModel returns the model with numbers of the given bits. Compare them with its Spread.
+// NewModel returns the model with numbers of the given bits. Its Spread says how many of those cancel.
 func NewModel(ctx context.Context, s proof.Setting, list calls.List, bits int) (*Model, error) {
 	m := &Model{Algebra: dense.Algebra[*big.Float]{Field: dense.Big(bits)}, setting: s, calls: list}
 	m.q, m.qBar = m.rat(s.Q), m.rat(new(big.Rat).Sub(big.NewRat(1, 1), s.Q))
@@ -69,7 +69,9 @@ type oracle func(point int, x vector) vector
 
 // run runs the method from x0, with at least the given bits. It asks once at each distinct point.
 func (m *Model) run(ctx context.Context, bits int, x0 vector, ask oracle) error {
-	const room = 400 // in the exponent of a float64, whose last part of four lies 160 bits lower
+	// A quad-double is four float64s, of which the last lies some 160 bits below the first.
+	// With scales within 2^±room, all four parts of a product stay in the range of float64.
+	const room = 400
 	if quad := (dense.Quad{}); bits <= quad.Bits() && !slices.ContainsFunc(m.axis, func(e int) bool { return max(e, -e) > room }) {
 		if m.quadSteps == nil {
 			m.quadSteps = dense.MapRows(m.steps, quad.OfBig)

@@ -47,9 +47,9 @@ func newPath[T any](p *program[T], s *Search) *path[T] {
 	if floor != nil {
 		w.lowerValue = p.OfBig(m.Ldexp(floor, -m.measure))
 	}
-	// Many methods are at their worst on one quadratic. At c = q or 1 it has no slack of its own.
-	worst := slices.MaxFunc(m.quadratics, func(a, b quadratic) int { return a.measure.Cmp(b.measure) })
-	w.offer(p.sampleOf([]quadratic{worst}), max(goal/1000, math.Ldexp(1, -p.Bits())))
+	// Many methods are at their worst on one quadratic, so that is the first lower end. With the curvature q or 1
+	// it meets the inequalities with equality, so a little of the cushion is mixed in to survive rounding.
+	w.offer(p.sampleOf([]quadratic{m.worstQuadratic()}), max(tol.LeastCushion*goal, math.Ldexp(1, -p.Bits())))
 	return w
 }
 

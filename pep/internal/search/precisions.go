@@ -1,6 +1,9 @@
 package search
 
 import (
+	"context"
+	"math/big"
+
 	"github.com/exactrisk/exact/pep/internal/dense"
 	"github.com/exactrisk/exact/root"
 )
@@ -18,4 +21,28 @@ func Precisions(digits int) []int {
 		list = append(list, bits)
 	}
 	return append(list, maxBits)
+}
+
+// A solver is a program in any arithmetic, with the three uses that it has.
+type solver interface {
+	run(ctx context.Context, s *Search) (*Dual, *Primal, error)
+	improve(ctx context.Context, r *Relaxation, at *Estimate, along []Direction, radius float64) *Estimate
+	prove(ctx context.Context, s *Simplifier, pairs []pair, ceiling *big.Float, enough func(*Dual, float64) bool) bool
+}
+
+// programWith returns the program of m in the quickest arithmetic that has so many bits.
+func programWith(bits int, portable bool, m *Model, cuts []pair) solver {
+	single, double := dense.Tuned()
+	if portable {
+		single, double = dense.Portable()
+	}
+	switch {
+	case bits <= single.Bits():
+		return newProgram(single, m, cuts)
+	case bits <= double.Bits():
+		return newProgram(double, m, cuts)
+	case bits <= dense.Quad{}.Bits():
+		return newProgram(dense.Algebra[dense.Four]{Field: dense.Quad{}}, m, cuts)
+	}
+	return newProgram(dense.Algebra[*big.Float]{Field: dense.Big(bits)}, m, cuts)
 }

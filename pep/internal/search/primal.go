@@ -6,6 +6,7 @@ import (
 
 	"github.com/exactrisk/exact/internal/calls"
 	"github.com/exactrisk/exact/pep/internal/dense"
+	"github.com/exactrisk/exact/pep/internal/tol"
 	"github.com/exactrisk/exact/pep/proof"
 )
 
@@ -15,9 +16,6 @@ func (p *program[T]) roundingShare() float64 {
 	return math.Ldexp(3+math.Sqrt(float64(len(p.C)))/2, -p.Bits())
 }
 
-// lostBits is how many bits of Measure/Start are not relied on. Both are sums with many terms.
-const lostBits = 12
-
 // A sample is a primal point, with its values of Start and Measure and its slack in every inequality.
 type sample[T any] struct {
 	factor         dense.Matrix[T] // row a holds the coordinates of axis a, without its last zeros
@@ -26,7 +24,7 @@ type sample[T any] struct {
 	slacks
 }
 
-// slacks hold the scaled I_ij at [j][i + 1], less an allowance for rounding.
+// slacks hold the scaled I_ij at [j][i + 1], so that i = proof.Star is at 0. They are less an allowance for rounding.
 type slacks [][]float64
 
 func (s slacks) of(at pair) float64 { return s[at.j][at.i+1] }
@@ -127,7 +125,7 @@ func (p *program[T]) mix(s, cushion *sample[T], share float64) *mixture[T] {
 			share = max(share, -slack/max(cushion.of(at), 0))
 		}
 	}
-	if !(share < 1e6) { // or not a number
+	if !(share < tol.MostCushion) { // or not a number
 		return nil
 	}
 	share *= 1 + 1e-9 // for the rounding of the slacks to float64
@@ -142,7 +140,7 @@ func (p *program[T]) mix(s, cushion *sample[T], share float64) *mixture[T] {
 		return nil
 	}
 	value := p.Quo(p.Add(s.measure, p.Mul(t, cushion.measure)), start)
-	return &mixture[T]{s, share, p.Sub(value, p.Ldexp(value, lostBits-p.Bits()))}
+	return &mixture[T]{s, share, p.Sub(value, p.Ldexp(value, tol.LostBits-p.Bits()))}
 }
 
 // primal undoes the scaling of a mixture.

@@ -57,8 +57,8 @@ func newProgram[T any](f dense.Algebra[T], m *Model, cuts []pair) *program[T] {
 	}
 	p.Rows = append(p.Rows, start)
 	if m.circulates() {
-		// Nothing else bounds ψ from above, and the dual would have no interior. The bound is so far away
-		// that its multiplier is slight, and circulate removes that.
+		// A constant could be added to every ψ, so the dual would have no interior. Row 1 bounds ψ₀ to prevent that.
+		// The bound is so far away that its multiplier is slight, and circulate sets it to 0 before a proof.
 		far := p.Bits()/8 + bits.Len(uint(len(m.x))) + (slices.Max(m.psi)-m.psi[0])/2
 		p.Rows = append(p.Rows, sdp.Row[T]{Bound: p.Of(1), Linear: []sdp.Entry[T]{{Factor: p.Ldexp(p.Of(1), -far)}}})
 	}

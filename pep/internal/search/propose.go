@@ -89,8 +89,9 @@ func (m *Model) Multipliers(d *Dual, upper *big.Rat) (ofF, ofH []proof.Multiplie
 		}
 	}
 
-	// I_ij + I_ji = −‖g_i − g_j‖²/q̄ at one point, and likewise for h, so a large weight on both makes the form definite in
-	// that difference. Unless the repeat is plain, earlier differences enter too, and must outweigh it.
+	// The model gave two calls at one point the same answer, but the verifier treats the answers as independent. For such calls
+	// I_ij + I_ji = −‖g_i − g_j‖²/q̄, and likewise for h. So a large weight on both makes the form definite in that difference.
+	// If a repeat is not plain, that sum also holds the differences of earlier repeats, which then need far larger weights.
 	large := m.Ldexp(m.Of(1), m.Bits()+max(0, exponent(d.Value)))
 	for _, again := range slices.Backward(m.repeats) {
 		weight := round.decimal(large)
@@ -101,6 +102,8 @@ func (m *Model) Multipliers(d *Dual, upper *big.Rat) (ofF, ofH []proof.Multiplie
 		}
 	}
 
+	// Cancel what is left of each value: through the pair (k, *) as a rule, through another if that one has been
+	// dropped, and through the point before if the multipliers circulate.
 	free, by := m.reroute(d)
 	for k, point := range free {
 		amount := new(big.Rat).Set(&surplus[m.first[point]])
@@ -183,15 +186,16 @@ func (m *Model) Witness(ctx context.Context, p *Primal) (*proof.Witness, error) 
 	return w, nil
 }
 
-// anchored gives a run without x₀ a minimiser. In one more dimension the function has a slope ε, too
-// slight to matter to any I_ij of two iterates, and x₀ is so far up it that ε·x₀ outweighs the rest of I_*j.
+// anchored completes a run whose program left out x₀ and the minimiser. It adds a dimension in which the function has a
+// constant slope ε, too slight to matter in I_ij for two iterates. It puts x₀ so far from the minimiser along that
+// dimension that ε·x₀ outweighs the other terms of I_*j.
 func (m *Model) anchored(p *Primal) []vector {
 	squares := m.Of(0) // bounds ψ_j + |⟨e_j, p_j⟩|, with p_j taken from x₀
 	for point := range m.x {
 		e := p.basis[calls.Axis(point)]
 		at := m.Zero(len(e))
-		for a, coefficient := range m.p(point)[1:] {
-			m.AddScaled(at, coefficient, p.basis[a+1])
+		for earlier, coefficient := range m.p(point)[calls.Axis(0):] {
+			m.AddScaled(at, coefficient, p.basis[calls.Axis(earlier)])
 		}
 		squares = m.Add(squares, m.Add(p.psi[point], m.Add(m.Dot(e, e), m.Dot(at, at))))
 	}

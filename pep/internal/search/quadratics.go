@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"math/big"
+	"slices"
 
 	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/internal/calls"
@@ -22,9 +23,10 @@ type curvature struct {
 	b     *big.Float
 }
 
-// curvatures returns those of the quadratics. The places crowd at both ends, down to about 1/N², where methods
-// are slowest. The ratio e keeps them off the roots of simple methods. Those with b > 0 reach from where the longest
-// proximal step hardly moves a point, even N² times over, to where the shortest is nearly a projection onto 0.
+// curvatures returns those of the quadratics. Methods are slowest near q and near 1, so the places come within about 1/N² of
+// both. They are spaced by powers of e, since a simple method may solve a quadratic of rational curvature exactly.
+// For a proximal method b has a range too: from so small that N² of the longest proximal steps hardly move a point,
+// to so large that the shortest one nearly takes it to 0.
 func (m *Model) curvatures() []curvature {
 	all := []curvature{{1, m.Of(0)}}
 	if !m.setting.Adrift() {
@@ -48,6 +50,10 @@ func (m *Model) curvatures() []curvature {
 		all = append(all, curvature{0, b}, curvature{1, b})
 	}
 	return all
+}
+
+func (m *Model) worstQuadratic() quadratic {
+	return slices.MaxFunc(m.quadratics, func(a, b quadratic) int { return a.measure.Cmp(b.measure) })
 }
 
 // runQuadratics runs the method on the quadratics, each in a dimension of its own.

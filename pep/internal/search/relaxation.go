@@ -101,25 +101,15 @@ func (r *Relaxation) Bound(ctx context.Context, m *Model, bits int) *Estimate {
 	return r.Improve(ctx, m, bits, nil, nil, 0)
 }
 
-// Improve minimises the upper end over the multipliers and a change of the method together. The coefficient of
-// each direction is at most the radius in size. The more it gains on the estimate of m, the less accurately it is solved.
+// Improve minimises the upper end over the multipliers and a change of the method together. The coefficient of each direction
+// is at most the radius in size. The program is solved only until its gain over at, the estimate of m, stands out from its error.
 func (r *Relaxation) Improve(ctx context.Context, m *Model, bits int, at *Estimate, along []Direction, radius float64) *Estimate {
-	cuts := append(m.firstCuts(), r.further...)
-	single, double := dense.Tuned()
-	switch {
-	case bits <= single.Bits():
-		return improve(ctx, r, newProgram(single, m, cuts), at, along, radius)
-	case bits <= double.Bits():
-		return improve(ctx, r, newProgram(double, m, cuts), at, along, radius)
-	case bits <= dense.Quad{}.Bits():
-		return improve(ctx, r, newProgram(dense.Algebra[dense.Four]{Field: dense.Quad{}}, m, cuts), at, along, radius)
-	}
-	return improve(ctx, r, newProgram(dense.Algebra[*big.Float]{Field: dense.Big(bits)}, m, cuts), at, along, radius)
+	return programWith(bits, false, m, append(m.firstCuts(), r.further...)).improve(ctx, r, at, along, radius)
 }
 
-func improve[T any](ctx context.Context, r *Relaxation, p *program[T], at *Estimate, along []Direction, radius float64) *Estimate {
+func (p *program[T]) improve(ctx context.Context, r *Relaxation, at *Estimate, along []Direction, radius float64) *Estimate {
 	w, rows, values := newPath(p, new(Search)), len(p.Rows), len(p.Gain)
-	if along != nil { // one more axis, for Model.bend
+	if along != nil { // Model.bend gives the directions one more axis
 		p.C = append(dense.Map(p.C, func(row []T) []T { return append(row, p.Of(0)) }), append(p.Zero(len(p.C)), p.Of(-1)))
 		w.cushion.factor = append(w.cushion.factor, p.Zero(1))
 	}
@@ -137,7 +127,7 @@ func improve[T any](ctx context.Context, r *Relaxation, p *program[T], at *Estim
 	for k, shifted := range y[rows:] {
 		e.Change = append(e.Change, p.Big(p.Mul(reach[k], p.Sub(shifted, p.Of(1)))))
 	}
-	// On the central path a slack times its multiplier is the gap, so its root tells which of the two vanishes.
+	// Near the solution, a slack times its multiplier is about the gap. So a slack within √gap of 0 is taken for 0.
 	slacks, small := p.slacksOf(best.X, best.U[:values]), math.Sqrt(distance)
 	var violated []candidate
 	for at := range p.model.allPairs {
@@ -151,8 +141,9 @@ func improve[T any](ctx context.Context, r *Relaxation, p *program[T], at *Estim
 	return e
 }
 
-// addDirections appends a row for each direction. Its multiplier y lies between 0 and 2, as a new variable of u
-// sees to, and the coefficient of the direction is reach·(y − 1). The reach is the radius, or less for a steep direction.
+// addDirections appends a row for each direction, whose coefficient is then reach·(y − 1) for the multiplier y of that row.
+// Like any multiplier y is at least 0, and a new entry of u adds the dual constraint y ≤ 2. So the coefficient is at most
+// the reach in size, which is the radius, or less for a steep direction.
 func (p *program[T]) addDirections(along []Direction, radius float64) (reach []T) {
 	shift, weight := p.Identity(len(p.C), 0), p.Of(-tol.StartMu) // with that weight, y starts near 1
 	for _, d := range along {
@@ -179,9 +170,10 @@ func (p *program[T]) addDirections(along []Direction, radius float64) (reach []T
 func (p *program[T]) converge(ctx context.Context, it *sdp.Iterate[T], r *Relaxation, before *T) (best *sdp.Point[T], distance float64) {
 	defer func() { r.Work -= p.Spent }()
 	distance = math.Inf(1)
-	record := distance                 // when it was last halved, idle steps ago
+	record := distance                 // the distance when it was last halved, idle steps ago
 	infeasible := float64(tol.StartMu) // about the error of the equations, which each step cuts by its stride
-	terms := 0.0                       // a step counts one for each row, and a direction has up to one for each axis
+	// The solver's estimate of its work assumes one term in each row. The row of a direction has many, so more is added below.
+	terms := 0.0
 	for _, row := range p.Rows {
 		terms += float64(len(row.Terms))
 	}
@@ -210,7 +202,7 @@ func (p *program[T]) converge(ctx context.Context, it *sdp.Iterate[T], r *Relaxa
 		} else if distance < tol.Near {
 			patience = tol.Patience
 		}
-		if distance <= max(r.Goal/10, min(tol.Sharp, tol.Square*shown)*shown) || idle > patience {
+		if distance <= max(tol.Spare*r.Goal, min(tol.Sharp, tol.Square*shown)*shown) || idle > patience {
 			break
 		}
 	}

@@ -30,7 +30,7 @@ func exponent(x *big.Float) int {
 }
 
 func (m *Model) setScales() {
-	// Whatever is lost in the last bits of the model counts as that small, and shows in Spread.
+	// A value that has cancelled to 0 gets a scale far below the precision. Spread then asks for more bits.
 	largest := func(of func(quadratic) *big.Float) int {
 		e := -4 * m.Bits()
 		for _, run := range m.quadratics {

@@ -4,7 +4,6 @@ import (
 	"context"
 	"math/big"
 
-	"github.com/exactrisk/exact/pep/internal/dense"
 	"github.com/exactrisk/exact/pep/internal/sdp"
 )
 
@@ -14,7 +13,7 @@ type Search struct {
 	Goal float64
 	// Floor, if it is not nil, is a lower end that has been found already.
 	Floor *big.Float
-	// Work is what may still be spent, in the units of [dense.Field.Cost].
+	// Work is what may still be spent, in the units of dense.Field.Cost.
 	Work float64
 	// Rows is the most inequalities that the program may grow to.
 	Rows int
@@ -38,23 +37,11 @@ func (s *Search) Run(ctx context.Context, m *Model, bits int) (*Dual, *Primal, e
 	if s.scales == nil {
 		s.scales, s.cuts, s.dropped = &m.scales, m.firstCuts(), map[pair]int{}
 	}
-	m.scales = *s.scales // as the warm start has them
-	single, double := dense.Tuned()
-	if s.Portable {
-		single, double = dense.Portable()
-	}
-	switch {
-	case bits <= single.Bits():
-		return run(ctx, s, newProgram(single, m, s.cuts))
-	case bits <= double.Bits():
-		return run(ctx, s, newProgram(double, m, s.cuts))
-	case bits <= dense.Quad{}.Bits():
-		return run(ctx, s, newProgram(dense.Algebra[dense.Four]{Field: dense.Quad{}}, m, s.cuts))
-	}
-	return run(ctx, s, newProgram(dense.Algebra[*big.Float]{Field: dense.Big(bits)}, m, s.cuts))
+	m.scales = *s.scales // a warm start is in the scales of the first model, so later models keep them
+	return programWith(bits, s.Portable, m, s.cuts).run(ctx, s)
 }
 
-func run[T any](ctx context.Context, s *Search, p *program[T]) (*Dual, *Primal, error) {
+func (p *program[T]) run(ctx context.Context, s *Search) (*Dual, *Primal, error) {
 	m := p.model
 	w := newPath(p, s)
 	var it *sdp.Iterate[T]
@@ -73,7 +60,9 @@ func run[T any](ctx context.Context, s *Search, p *program[T]) (*Dual, *Primal, 
 	if len(p.cuts) > len(m.firstCuts()) {
 		s.state = cutting
 	}
-	if sound, found := w.lastAccurate(); found && !m.circulates() { // whose bound on ψ moves with the precision
+	// If the multipliers circulate, newProgram adds a bound on ψ whose value depends on the precision.
+	// The next precision then solves another program, and cannot go on from an iterate of this one.
+	if sound, found := w.lastAccurate(); found && !m.circulates() {
 		s.cuts, s.state = sound.cuts, sound.state
 		s.warm = func() sdp.Point[*big.Float] { return sdp.Convert(sound.Point, p.Big) }
 	}

@@ -3,12 +3,13 @@ package search
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"maps"
 	"math"
 	"math/big"
 	"slices"
 
-	"github.com/exactrisk/exact/pep/internal/dense"
+	"github.com/exactrisk/exact/internal/progress"
 	"github.com/exactrisk/exact/pep/internal/tol"
 	"github.com/exactrisk/exact/pep/proof"
 )
@@ -21,7 +22,7 @@ type Simplifier struct {
 	*Model
 	// Room is the relative distance that the ends may have.
 	Room float64
-	// Work is what may still be spent, in the units of [dense.Field.Cost].
+	// Work is what may still be spent, in the units of dense.Field.Cost.
 	Work float64
 	// From is the search that has ended.
 	From *Search
@@ -37,16 +38,19 @@ func (s *Simplifier) Sparse(ctx context.Context, d *Dual, ceiling *big.Float, pr
 		kept = append(kept, pair{point, proof.Star})
 	}
 	ladder := slices.DeleteFunc(Precisions(int(-math.Log10(s.Room))), func(bits int) bool { return float64(bits) < -2*math.Log2(s.Room) })
+	// drop takes a group out of kept if the other pairs still give a proof.
 	drop := func(group []pair) (dropped bool) {
 		rest := slices.DeleteFunc(slices.Clone(kept), func(at pair) bool { return slices.Contains(group, at) })
 		for _, bits := range ladder {
 			tries, before := 0, s.Work
-			if s.solve(ctx, rest, bits, ceiling, func(next *Dual, _ float64) bool {
+			decided := s.solve(ctx, rest, bits, ceiling, func(next *Dual, _ float64) bool {
 				if tries++; proves(next) {
 					kept, d, dropped = rest, next, true
 				}
 				return dropped || tries == tol.ProofTries
-			}) || bits > d.bits || bits == d.bits && s.Work < tol.Dearer*(before-s.Work) {
+			})
+			// Go at most one precision past that of the proof, and only if there is ample work left.
+			if decided || bits > d.bits || bits == d.bits && s.Work < tol.Dearer*(before-s.Work) {
 				break
 			}
 		}
@@ -71,7 +75,7 @@ func (s *Simplifier) Sparse(ctx context.Context, d *Dual, ceiling *big.Float, pr
 			}
 		}
 	}
-	if s.circulates() { // the neighbours stay, to balance the values
+	if s.circulates() { // circulate needs both pairs of every two neighbours, so only far pairs may go
 		thin(ofKinds(far), 0)
 	} else {
 		drop(slices.Concat(ofKinds(far, backward, toStar)...))
@@ -80,7 +84,7 @@ func (s *Simplifier) Sparse(ctx context.Context, d *Dual, ceiling *big.Float, pr
 		thin(ofKinds(forward, fromStar), 0)
 	}
 
-	// A sharper solution has less noise in its weights and its squares.
+	// Solve the last program far beyond the digits, so that its weights and squares show no noise and fractions can be read off.
 	s.Work = allowed
 	due := tol.Shown * s.Room
 	s.solve(ctx, kept, max(d.bits, ladder[min(1, len(ladder)-1)]), ceiling, func(next *Dual, gap float64) bool {
@@ -95,15 +99,15 @@ func (s *Simplifier) Sparse(ctx context.Context, d *Dual, ceiling *big.Float, pr
 
 func comparePairs(a, b pair) int { return cmp.Or(a.j-b.j, a.i-b.i) }
 
-// A kind is the place of a pair in a proof by hand, which mostly has the last two kinds alone.
+// A kind says how the points of a pair are related. Most proofs by hand use only forward and fromStar pairs.
 type kind int
 
 const (
-	far      kind = iota
-	backward      // (i + 1, i)
-	toStar        // (i, *)
-	forward       // (i, i + 1)
-	fromStar      // (*, i)
+	far      kind = iota // two points that are not neighbours
+	backward             // (i + 1, i)
+	toStar               // (i, *)
+	forward              // (i, i + 1)
+	fromStar             // (*, i)
 )
 
 func (m *Model) kindOf(at pair) kind {
@@ -127,27 +131,19 @@ func (m *Model) weight(d *Dual, at pair) int {
 // solve solves the program on some pairs. It shows each feasible proof below the ceiling, with its relative gap, to
 // enough, until that returns true. It reports whether it came to an end before the precision did.
 func (s *Simplifier) solve(ctx context.Context, pairs []pair, bits int, ceiling *big.Float, enough func(*Dual, float64) bool) bool {
-	single, double := dense.Tuned()
-	switch {
-	case bits <= single.Bits():
-		return solve(ctx, s, single, pairs, ceiling, enough)
-	case bits <= double.Bits():
-		return solve(ctx, s, double, pairs, ceiling, enough)
-	case bits <= dense.Quad{}.Bits():
-		return solve(ctx, s, dense.Algebra[dense.Four]{Field: dense.Quad{}}, pairs, ceiling, enough)
-	}
-	return solve(ctx, s, dense.Algebra[*big.Float]{Field: dense.Big(bits)}, pairs, ceiling, enough)
+	cuts := slices.DeleteFunc(slices.Clone(pairs), func(at pair) bool { return at.j == proof.Star })
+	return programWith(bits, false, s.Model, cuts).prove(ctx, s, pairs, ceiling, enough)
 }
 
-func solve[T any](ctx context.Context, s *Simplifier, f dense.Algebra[T], pairs []pair, ceiling *big.Float, enough func(*Dual, float64) bool) bool {
-	p := newProgram(f, s.Model, slices.DeleteFunc(slices.Clone(pairs), func(at pair) bool { return at.j == proof.Star }))
+func (p *program[T]) prove(ctx context.Context, s *Simplifier, pairs []pair, ceiling *big.Float, enough func(*Dual, float64) bool) bool {
 	p.Spent = tol.Setup * s.Cost() * float64(len(p.C)*(len(p.C)+len(p.Rows)))
 	defer func() { s.Work -= p.Spent }()
 	it := newPath(p, new(Search)).start(ctx)
 	if it == nil {
 		return false
 	}
-	// Without the pair (k, *) the value ψ_k is free. Its bound moves far below 0, which leaves a slight multiplier for reroute.
+	// The pair (k, *) says ψ_k ≥ 0. Without it ψ_k is free, but the solver needs a bound, so ψ_k ≥ −depth takes its place.
+	// The multiplier of so distant a bound is slight, and reroute moves it to other pairs.
 	free, depth := map[int]bool{}, p.Zero(len(p.Gain))
 	for k := range depth {
 		if !slices.Contains(pairs, pair{k, proof.Star}) {
@@ -171,7 +167,10 @@ func solve[T any](ctx context.Context, s *Simplifier, f dense.Algebra[T], pairs 
 			record, idle = gap, 0
 		}
 		above := p.Float64(p.Quo(p.Sub(p.Add(p.Inner(p.C, it.X), p.Dot(p.Gain, p.Moved(it.U[:len(depth)], p.Of(-1), depth))), most), most))
-		if it.PrimalFeasible() && above > 0 || above > tol.Unbounded { // a run that these pairs allow does worse than the ceiling
+		if trace := progress.Trace(ctx); trace != nil {
+			fmt.Fprintf(trace, "explain bits %-3d  rows %-4d  stride %.2f  gap %.1e  above the ceiling %+.1e\n", p.Bits(), len(p.Rows), it.Stride, gap, above)
+		}
+		if it.PrimalFeasible() && above > 0 || above > tol.Unbounded { // these pairs allow a run above the ceiling, so they prove too little
 			return true
 		}
 		if p.Positive(p.Sub(most, y[0])) {
@@ -189,8 +188,9 @@ func solve[T any](ctx context.Context, s *Simplifier, f dense.Algebra[T], pairs 
 	return false
 }
 
-// reroute returns, for each free point of d, the pair whose multiplier makes its value cancel in place of (k, *). These form
-// a forest of the heaviest pairs, and a point comes before the one to which it hands its surplus.
+// reroute finds another way to cancel the value at each point k whose pair (k, *) has been dropped. It returns those points,
+// each with a pair whose multiplier is to be adjusted. That passes the surplus on to the other point of the pair, so a point
+// comes before the one that it passes to. The largest multipliers are chosen, since they change least in proportion.
 func (m *Model) reroute(d *Dual) (points []int, by []pair) {
 	heaviest := slices.SortedFunc(maps.Keys(d.lambda), func(a, b pair) int { return cmp.Or(d.lambda[b].Cmp(d.lambda[a]), comparePairs(a, b)) })
 	for open := maps.Clone(d.free); ; {

@@ -80,9 +80,9 @@ func (s state) next(r reading) state {
 	case s == relaxed:
 		return relaxed
 	// Settle once the dual objective is within the goal, and keep settling while the gap explains the distance.
-	case nearLimit || r.above < tol.Settle*r.goal || s == settling && r.above < 2*r.gap+r.goal:
+	case nearLimit || r.above < tol.Settle*r.goal || s == settling && r.above < tol.Unsettled*r.gap+r.goal:
 		return settling
-	case r.gap < 1 || s == guarded:
+	case r.gap < tol.GuardGap || s == guarded:
 		return guarded
 	}
 	return cutting
@@ -94,6 +94,6 @@ func (r reading) needsRows() bool {
 	persists := r.gap < either(r.isProximal, tol.Near, tol.ProxNear) && r.earlier.gap >= tol.Fall*r.gap && // the path is closing in,
 		r.above > tol.Fall*r.gap && // on a value above the lower end,
 		r.outOfRows > max(r.gap/tol.Fall, math.Pow(r.gap/r.earlier.gap, tol.Lasting)*r.earlier.outOfRows) // and the violations stay
-	rounding := r.outOfRows <= 2*r.inRows || r.gap < r.goal && r.repair > r.above // more rows are no cure for that
+	rounding := r.outOfRows <= tol.Noise*r.inRows || r.gap < r.goal && r.repair > r.above // more rows are no cure for that
 	return (diverges || persists) && !rounding
 }

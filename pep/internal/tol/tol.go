@@ -46,6 +46,10 @@ const (
 	// BackGap is the gap of the iterate from which cutting starts. New rows need room to pull an iterate in,
 	// and only an early one has that.
 	BackGap = 3
+	// GuardGap is the gap below which steps are guarded. Above it, an iterate need not have the size of the solution.
+	GuardGap = 1
+	// A violation without a row that is at most Noise times the worst one with a row is put down to rounding.
+	Noise = 2
 	// LeastRoom is the least slack of a new row, as a share of the worst violation. With less it would block the next step.
 	LeastRoom = 0.1
 	// ToBoundary is the share of its slack that a pair without a row may lose in a guarded step.
@@ -57,8 +61,20 @@ const (
 	PruneEvery, Slight, MaxDrops = 2, 0.2, 2
 	// Settle is the share of the goal within which no more rows are added. The rest is for the step that finds an upper end.
 	Settle = 0.9
+	// Rows are added again once the ends are more than Unsettled gaps further apart than the goal.
+	Unsettled = 2
 	// SettlingSteps is how many steps are kept back from the limit on work, to find an upper end.
 	SettlingSteps = 8
+)
+
+// The lower end. The cushion is a run with slack in every inequality, which is mixed in to repair violations.
+const (
+	// LeastCushion is the share of the goal that the cushion may cost the run on the worst quadratic.
+	LeastCushion = 1e-3
+	// A run that needs more than MostCushion times the cushion adds nothing to it, and is given up.
+	MostCushion = 1e6
+	// LostBits are the last bits of Measure/Start, which are not relied on. Both are sums with many terms.
+	LostBits = 12
 )
 
 // A proximal method has these in place of Runaway and Slight, and a first iterate that is ProxStart times as large. Its proof
@@ -66,8 +82,8 @@ const (
 // of the work on pogm and optista at N = 25 to 30.
 const ProxRunaway, ProxSlight, ProxStart = 2, 0.35, 0.1
 
-// ProxNear is the gap below which its violations are seen to last. Those of fista at N = 150 peak at a gap of 0.3, so at Near
-// they would seem to.
+// ProxNear takes the place of Near in deciding whether the violations of a proximal method last. They vanish late: those of
+// fista at N = 150 peak at a gap of 0.3. At Near they would still seem to last, and would get needless rows.
 const ProxNear = 0.003
 
 // When a precision is used up, and where the next one starts.
@@ -91,15 +107,20 @@ const (
 
 // The design of steps. Gains are relative to the worst case.
 const (
-	// Gain is the share of the last digit below which a gain ends the design. With the share that a proof may leave,
-	// it stays under 1, so that steps which reach η* are proved to.
+	// Gain is the share of the last digit below which a gain ends the design. A proof may leave another 0.9 of that digit.
+	// The sum is below 1, so steps that reach η* are also proved to be within the digits of it.
 	Gain = 0.03
-	// A program is solved until its error is the share Sharp of the gain that it shows. Such a change is still central in the
-	// trust region, where a corner would be noise. The error is also at most Square times that gain squared, which keeps the
-	// last rounds quadratic. An error above the share Blunt calls for a higher precision.
+	// A program is solved until its error is the share Sharp of the gain that it shows. Solving on would only drive the
+	// directions that hardly matter to the edge of the trust region. The error must also be at most Square times that gain
+	// squared, so that the last rounds converge quadratically. An error above the share Blunt calls for a higher precision.
 	Sharp, Square, Blunt = 0.2, 10, 0.3
-	// Joint is the gain that a start in two parts must have over the others. Few inequalities span its joint, so the
-	// linearisation is blind there, and the first rounds are slow.
+	// Spare is the share of a negligible gain at which a program is solved well enough in any case.
+	Spare = 0.1
+	// A step along the latest gradient that is shorter than Stationary is lengthened by Lengthening in the model.
+	// Otherwise the method would nearly repeat a point, and the model would lose the axis of that call.
+	Stationary, Lengthening = 0x1p-18, 0x1p-6
+	// Joint is the gain that a start made of two methods in turn must have over the other starts. Few inequalities link
+	// its two halves, so the linearisation sees little to gain where they meet, and the first rounds are slow.
 	Joint = 0.75
 	// The trust region starts at FirstRadius, in units of the iterates or of the parameters, and ends at MostRadius.
 	FirstRadius, MostRadius = 0.1, 16
@@ -111,7 +132,7 @@ const (
 	Poor, Good, Shrink, Grow = 0.25, 0.7, 3, 2
 	// Collapse is the power of the goal near which a radius is too small to show a local optimum.
 	Collapse = 0.75
-	// Blind is the radius within which a method without an estimate ends the search. Further out, it may just diverge.
+	// If a change gives a method whose worst case cannot be estimated, the radius shrinks. Below Blind that ends the search.
 	Blind = 1e-4
 	// IdleRounds is how often new rows may fail to bring a gain. At an optimum the worst run is not unique, so
 	// some inequality without a row may always be violated.
@@ -132,7 +153,8 @@ const (
 	Effort, LeastWork = 5, 1.5e9
 	// Setup and Planes are the long products for each entry of a program, and for each term of a run on planes.
 	Setup, Planes = 4, 4
-	// A free value may lie Depth times its scale below 0. Its multiplier is that much too small to upset the form.
+	// A value whose pair (k, *) is dropped may lie Depth times its scale below 0. The further that bound, the smaller its
+	// multiplier, which has to be moved to other pairs without upsetting the proof.
 	Depth = 64
 	// A program is unbounded once an iterate is Unbounded times the ceiling.
 	Unbounded = 1e12
@@ -145,10 +167,10 @@ const (
 	// The last proof is sharpened. It is verified at a gap of the share Shown of the room, and again whenever that has fallen by Shown².
 	// Fractions are read off at the share Sharpest.
 	Shown, Sharpest = 1e-3, 1e-16
-	// The price on small directions costs the share Tilt of the room, and is solved to the share Tilted. It is
+	// The penalty on small directions costs the share Tilt of the room, and its program is solved to the share Tilted. It is
 	// renewed up to Reweightings times. Directions below the share Blur of the trace all cost the same.
 	Tilt, Tilted, Reweightings, Blur = 0.2, 1e-11, 3, 0.01
-	// MostRoom bounds the room in those shares, since a larger price would move the run off its fractions.
+	// MostRoom bounds the room in those shares, since a larger penalty would move the run off its fractions.
 	MostRoom = 1e-6
 	// A projection is tried where the squares that it drops fall to the share Flat of those at one dimension less.
 	Flat = 0.02
