@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 
 	"github.com/exactrisk/exact/bigrec"
@@ -149,5 +150,29 @@ func TestJoinedSchedules(t *testing.T) {
 	silver := []float64{math.Sqrt2, 2, math.Sqrt2, 2 + math.Sqrt2, math.Sqrt2, 2, math.Sqrt2}
 	if !slices.EqualFunc(s[7].sizes, silver, func(a, b float64) bool { return math.Abs(a-b) < 1e-12 }) || math.Abs(f[10].rate-0.0212447) > 3e-7 {
 		t.Errorf("%v and %v", s[7], f[10])
+	}
+}
+
+// lateContext is cancelled once it has been asked so many times.
+type lateContext struct {
+	context.Context
+	left atomic.Int64
+}
+
+func (c *lateContext) Err() error {
+	if c.left.Add(-1) < 0 {
+		return context.Canceled
+	}
+	return nil
+}
+
+func TestCancellingAfterTheLastStartIsAnError(t *testing.T) {
+	d := &designer{Task: task(t, 2, "0", "x", "f", Schedule)}
+	ctx := &lateContext{Context: t.Context()}
+	ctx.left.Store(math.MaxInt64)
+	ref.Must(d.knownSchedule(ctx))(t)
+	ctx.left.Store(math.MaxInt64 - ctx.left.Load() - 1)
+	if starts, err := d.knownSchedule(ctx); !errors.Is(err, context.Canceled) {
+		t.Errorf("got %d starts, %v", len(starts), err)
 	}
 }

@@ -1,6 +1,7 @@
 package design
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"math/big"
@@ -115,7 +116,7 @@ func (d *designer) knownSchedule(ctx context.Context) ([]point, error) {
 		}
 	}
 	if best.proved == nil || ctx.Err() != nil {
-		return nil, failure
+		return nil, cmp.Or(ctx.Err(), failure)
 	}
 	return []point{best}, nil
 }

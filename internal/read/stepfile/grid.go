@@ -133,7 +133,7 @@ func (g *Grid) fromSchedule() error {
 func (g *Grid) fromCoordinates() error {
 	n := len(g.Rows) - 1
 	for k, row := range g.Rows {
-		weight, err := records.Rat(row.Numbers[0], number.Typed)
+		weight, err := firstNumber(row)
 		if err == nil {
 			weight.Sub(weight, big.NewRat(1, 1)).Abs(weight)
 		}
@@ -192,11 +192,19 @@ const (
 
 func (g *Grid) looksLikeCoordinates() bool {
 	isOther := func(row records.Record) bool {
-		r, err := records.Rat(row.Numbers[0], number.Typed)
+		r, err := firstNumber(row)
 		return err != nil || r.Cmp(big.NewRat(1, 1)) != 0
 	}
 	return len(g.Rows) > 1 && len(g.Rows[1].Numbers) > 1 && strings.HasPrefix(g.Rows[1].Numbers[1], "-") &&
-		allZero(g.Rows[0].Numbers[1:]) && !slices.ContainsFunc(g.Rows, isOther)
+		!slices.ContainsFunc(g.Rows, isOther) && allZero(g.Rows[0].Numbers[1:])
+}
+
+// firstNumber reads the first cell of a row. In JSON a row may have none.
+func firstNumber(row records.Record) (*big.Rat, error) {
+	if len(row.Numbers) == 0 {
+		return nil, ErrShape
+	}
+	return records.Rat(row.Numbers[0], number.Typed)
 }
 
 // HasRowForStart reports whether a matrix seems to have an extra row for x₀. That is so if its first

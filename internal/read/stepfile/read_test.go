@@ -274,3 +274,14 @@ func FuzzRead(f *testing.F) {
 		}
 	})
 }
+
+// JSON can hold a row of no numbers, which text cannot.
+func TestAnEmptyRowIsRefusedInEveryForm(t *testing.T) {
+	for _, rows := range []string{"[]", "[],[1,-1]", "[1],[]", "[1,0],[1,-1],[]", "[1],[1,-1],[]"} {
+		for _, form := range steps.Forms {
+			if _, err := Read(strings.NewReader(`{"h":[`+rows+`]}`), Options{MaxN: 4, Form: steps.Form(form)}); !errors.Is(err, fault.Invalid) {
+				t.Errorf("[%s] in the form %s: got %v", rows, form, err)
+			}
+		}
+	}
+}
