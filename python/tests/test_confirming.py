@@ -278,15 +278,13 @@ def test_a_draw_is_refused_though_it_never_acts(draw, name: str) -> None:
         read(heavy_ball(stop=lambda g: draw() < 1e-30))
 
 
-@pytest.mark.parametrize("case", range(cases(1)))
-def test_runs_that_disagree(case: int) -> None:
-    own, runs = source(case), itertools.count()
-    for method in (
-        kept_velocity,
+def test_runs_that_disagree() -> None:
+    own, runs = source(), itertools.count()
+    by_chance = [
         heavy_ball(stop=lambda g: g.dtype == float and own.random() < 0.02),
-        heavy_ball(change=lambda g: g * (g.dtype == object or own.random() > 0.01)),
-        lambda oracle, x: heavy_ball(8 if next(runs) else 9)(oracle, x),
-    ):
+        heavy_ball(change=lambda g: g * (g.dtype == object or own.random() > 0.01))]
+    by_state = [kept_velocity, lambda oracle, x: heavy_ball(8 if next(runs) else 9)(oracle, x)]
+    for method in by_state + by_chance * cases(1):
         with pytest.raises(ExactError, match="two runs on the same answers took different steps"):
             read(method)
 

@@ -170,7 +170,7 @@ func TestBoundsOfAJump(t *testing.T) {
 	for name, least := range map[string]float64{
 		"Q": 1e-3, "Q at a node": 0.1, "the fall of bc": 0.6, "the drop of u": 0.8, "the product of A": 0.999, "e": 0.9, "S": 0.9, "T₀": 0.5, "Γ": 0.5,
 	} {
-		if worst[name] > 1 || worst[name] < least {
+		if worst[name] > 1+0x1p-48 || worst[name] < least { // a bound can be attained, and both sides are rounded magnitudes
 			t.Errorf("%s comes to %.6g of its bound", name, worst[name])
 		}
 	}

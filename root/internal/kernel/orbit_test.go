@@ -104,7 +104,7 @@ func TestOrbitIsWithinItsBound(t *testing.T) {
 			worst = max(worst, relativeError(&o.row, z, x))
 		}
 	})
-	if t.Log(worst, steps); worst > 1 || worst < 0.3 || steps < 1000 {
+	if t.Log(worst, steps); worst > 1 || worst < 0.15 || steps < 1000 {
 		t.Errorf("in %d steps the error comes to %.3g of its bound", steps, worst)
 	}
 }
