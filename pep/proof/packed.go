@@ -15,6 +15,7 @@ import (
 // combination plus Σ 2^(W−1)·2^(a·W).
 
 // maxSlot is the most words of W with which packing pays. Half of each slot is zeros, which are multiplied too.
+// BenchmarkPacking times both ways.
 const maxSlot = 24
 
 // packedRows are rows of integers that may end early, and then go on with zeros.
@@ -37,11 +38,15 @@ func pack(rows [][]big.Int, factorBits int) packedRows {
 		}
 	}
 	r := packedRows{rows: rows, slot: (bits.Len(uint(len(rows)))+entryBits+factorBits)/bits.UintSize + 1, factorBits: factorBits}
-	if r.slot > maxSlot || 4*zeros > 3*entries {
-		return r
+	if r.slot <= maxSlot && 4*zeros <= 3*entries { // the plain sum skips zeros, so it is quicker on sparse rows
+		r.fill()
 	}
-	r.packed = make([]big.Int, len(rows))
-	for i, row := range rows {
+	return r
+}
+
+func (r *packedRows) fill() {
+	r.packed = make([]big.Int, len(r.rows))
+	for i, row := range r.rows {
 		above, below := make([]big.Word, len(row)*r.slot), make([]big.Word, len(row)*r.slot)
 		for a := range row {
 			if row[a].Sign() > 0 {
@@ -52,7 +57,6 @@ func pack(rows [][]big.Int, factorBits int) packedRows {
 		}
 		r.packed[i].SetBits(above).Sub(&r.packed[i], new(big.Int).SetBits(below))
 	}
-	return r
 }
 
 // combination returns Σ factors[i]·rows[i] with the given length, which none of those rows may exceed.

@@ -56,12 +56,12 @@ func TestNpy(t *testing.T) {
 func TestHostileFilesAllocateNothing(t *testing.T) {
 	for file, want := range map[string]string{
 		matFile(binary.LittleEndian, matPacked("\x0e\x00\x00\x00\x01\x00\x00\x10"+longVariable("H")[8:])):       "limit of 256 MiB",
-		matFile(binary.LittleEndian, matPacked(longVariable("H")[:1500])):                                       "not its stated size",
-		matFile(binary.LittleEndian, matPacked(longVariable("eta")[:1500])):                                     "not its stated size",
+		matFile(binary.LittleEndian, matPacked(longVariable("H")[:1500])):                                       "not have its stated size",
+		matFile(binary.LittleEndian, matPacked(longVariable("eta")[:1500])):                                     "not have its stated size",
 		"\x00\x00\x03\xe8\x00\x00\x00\x01\x00\x00\x00\x01\x00\x00\x00\x00\x00\x00\x00\x02H\x0012345678":         "version 4",
-		matFile(binary.LittleEndian, matPacked("\x0e\x00\x00\x00\x00\x00\x00\x08")):                             "not its stated size",
+		matFile(binary.LittleEndian, matPacked("\x0e\x00\x00\x00\x00\x00\x00\x08")):                             "not have its stated size",
 		matFile(binary.LittleEndian, matVariable(binary.LittleEndian, "H", matDouble, 1<<20, 1<<20, 9, "")):     "limit of 16777216 numbers",
-		matFile(binary.LittleEndian, matVariable(binary.LittleEndian, "H", matDouble, 2, 2, 2, "123")):          "not its stated size",
+		matFile(binary.LittleEndian, matVariable(binary.LittleEndian, "H", matDouble, 2, 2, 2, "123")):          "not have its stated size",
 		matFile(binary.LittleEndian, matVariable(binary.LittleEndian, "H", matDouble|matComplex, 1, 1, 2, "1")): "not a full, real matrix",
 		matFile(binary.LittleEndian, "\x0e\x00\x00\x00\xff\xff\xff\x7f"):                                        "cut off",
 		zipBomb(): "limit of 256 MiB",

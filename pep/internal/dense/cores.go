@@ -10,7 +10,7 @@ import (
 // waking a sleeping core does. So a worker does not sleep after a loop. It spins for a while, and joins the next one posted.
 
 const (
-	// parallelWork is the least work, in units of Cost, that repays a second core: about 20 µs.
+	// parallelWork is the least work, in units of Cost, that repays a second core: about 20 µs. BenchmarkEach times both ways.
 	parallelWork = 50_000
 	// linger is how long a worker waits for another loop before it ends.
 	linger = 500 * time.Microsecond
@@ -49,7 +49,7 @@ func spin() {
 	}
 }
 
-// tileGain is about how many terms the tuned products take in the time of one portable term.
+// tileGain is about how many terms the tuned products take in the time of one portable term. BenchmarkAlgebra times both.
 const tileGain = 5
 
 // Each calls do(0), …, do(count − 1), on all cores if that pays. Each call takes about so many

@@ -15,7 +15,7 @@ import (
 type Field[T any] interface {
 	// Bits is the precision.
 	Bits() int
-	// Cost is about the time of one term of Dot, where that of Float64 is 1.
+	// Cost is about the time of one term of Dot, where that of Float64 is 1. BenchmarkCost measures it.
 	Cost() float64
 
 	Of(x float64) T // x must be finite

@@ -1,6 +1,6 @@
 // Package tol holds the tolerances that steer the search, each with its reason. No proof depends on them:
-// a poor value costs time, or leaves two ends apart. Those without a derivation gave the least work, in the
-// geometric mean, on the cases of bench/worst.py. EXACT_TRACE shows their effect, step by step.
+// a poor value costs time, or leaves two ends apart. Apart from a few round safety margins, those without a derivation gave
+// the least work, in the geometric mean, on the cases of bench/worst.py. EXACT_TRACE shows their effect, step by step.
 package tol
 
 // The first iterate is StartSize times the mean run on the quadratics, plus StartBlur times the identity, with
