@@ -92,17 +92,23 @@ func TestLaTeXFitsThePage(t *testing.T) {
 	const checkNumbering = `\ifnum\value{table}>1 \errmessage{a table without a caption has taken a number}\fi`
 	t.Chdir(t.TempDir())
 	for packages, body := range bodies {
-		for _, size := range []int{10, 11, 12} {
-			document := fmt.Sprintf("\\documentclass[%dpt]{article}%s\\begin{document}\n%s%s\\end{document}", size, packages, body, checkNumbering)
-			if err := os.WriteFile("paper.tex", []byte(document), 0o666); err != nil {
-				t.Fatal(err)
-			}
-			log, err := exec.Command("pdflatex", "-interaction=nonstopmode", "-halt-on-error", "-draftmode", "paper.tex").Output()
-			if faults := regexp.MustCompile(`(?m)^(Overfull|!|.*Float too large).*`).FindAllString(string(log), 3); err != nil || faults != nil {
-				t.Errorf("%s at %d pt: %v, %q", packages, size, err, faults)
-			}
-			os.Remove("paper.aux")
+		typeset(t, "onecolumn", packages, body+checkNumbering)
+	}
+}
+
+// typeset fails if the body does not compile, or does not fit, in an article at any size.
+func typeset(t *testing.T, option, packages, body string) {
+	t.Helper()
+	for _, size := range []int{10, 11, 12} {
+		document := fmt.Sprintf("\\documentclass[%dpt,%s]{article}%s\\begin{document}\n%s\\end{document}", size, option, packages, body)
+		if err := os.WriteFile("paper.tex", []byte(document), 0o666); err != nil {
+			t.Fatal(err)
 		}
+		log, err := exec.Command("pdflatex", "-interaction=nonstopmode", "-halt-on-error", "-draftmode", "paper.tex").Output()
+		if faults := regexp.MustCompile(`(?m)^(Overfull|!|.*Float too large).*`).FindAllString(string(log), 3); err != nil || faults != nil {
+			t.Errorf("%s at %d pt: %v, %q", packages, size, err, faults)
+		}
+		os.Remove("paper.aux")
 	}
 }
 

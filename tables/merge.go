@@ -13,6 +13,7 @@ import (
 	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/internal/fault"
 	"github.com/exactrisk/exact/root"
+	"github.com/exactrisk/exact/tables/internal/methodid"
 	"github.com/exactrisk/exact/tables/internal/sheet"
 )
 
@@ -30,15 +31,24 @@ type ShardFile struct {
 // A shard may have been saved again in any way that keeps its digits: with other separators, quotes,
 // encodings or notations, or with its columns in another order.
 func Merge(ctx context.Context, w io.Writer, format Format, shards ...ShardFile) error {
+	return View{}.Merge(ctx, w, format, shards...)
+}
+
+// Merge is [Merge], with the rows shown as v says.
+func (v View) Merge(ctx context.Context, w io.Writer, format Format, shards ...ShardFile) error {
 	var m merger
+	var methods []method
 	err := m.pass(ctx, shards, func(cells []string) error {
+		if at := place(m.columns, "method"); at >= 0 && !slices.ContainsFunc(methods, func(m method) bool { return m.id == cells[at] }) {
+			methods = append(methods, method{cells[at], methodid.Brief(cells[at])})
+		}
 		widen(m.layout, m.columns, cells[:cellResults], scaleOf(m.columns, cells))
 		return checkLaTeXSize(format, m.rows*resultCount(m.layout), m.prec)
 	})
 	if err != nil {
 		return err
 	}
-	out, err := newRowWriter(w, format, m.layout, m.columns, false)
+	out, err := newRowWriter(w, format, m.layout, m.columns, v, methods, false)
 	if err != nil {
 		return err
 	}
@@ -52,34 +62,6 @@ func Merge(ctx context.Context, w io.Writer, format Format, shards ...ShardFile)
 		return err
 	}
 	return cmp.Or(out.Close(), done.err())
-}
-
-// MergeWide is [Merge] for the table that one run would have written with [Table.Wide]. It also takes a single
-// file that is no shard. Such a file does not say how many rows it should have, so they need only form a grid.
-func MergeWide(ctx context.Context, w io.Writer, format Format, shards ...ShardFile) error {
-	return MergeWideOf(ctx, w, format, "", shards...)
-}
-
-// MergeWideOf is [MergeWide] for the column named by value, as in [Table.Value].
-func MergeWideOf(ctx context.Context, w io.Writer, format Format, value string, shards ...ShardFile) error {
-	var m merger
-	if len(shards) == 1 {
-		m.whole = describeWhole(ctx, shards[0])
-	}
-	var p *pivot
-	err := m.pass(ctx, shards, func(cells []string) (err error) {
-		if p == nil {
-			p, err = newPivot(m.layout, value)
-			if err := cmp.Or(err, checkWideSize(m.rows, m.prec)); err != nil {
-				return err
-			}
-		}
-		return p.add(cells)
-	})
-	if err != nil {
-		return err
-	}
-	return p.write(w, format)
 }
 
 // A merger holds what the first row of any shard says about the table. Every other row must agree with it.
@@ -194,7 +176,9 @@ func (m *merger) advance(s *source) error {
 	}
 	switch {
 	case !isShardRow(record) && len(cells) == len(columns)-len(shardColumns):
-		return fault.Invalid.Errorf("%s is no shard, as it was written without --shard; merge takes such a file only alone, with --wide", strconv.Quote(s.Name))
+		return fault.Invalid.Errorf("%s is no shard, as it was written without --shard; merge takes such a file with --wide, and one of η* only alone", strconv.Quote(s.Name))
+	case record.Cells["measure"] != "" && record.Cells["checksum"] == "" && !s.isTorn():
+		return s.errorf("it has no checksum; merge takes the rows that worst and design write as CSV, without --label and --print-digits")
 	case len(cells) != len(columns) || len(cells) != len(record.Cells):
 		return fault.Invalid.Errorf("%s has not the header of a shard as --shard writes it: %s", strconv.Quote(s.Name), sheet.Header(columns))
 	case len(record.Cells["grid"]) < gridCellLength && s.isTorn():

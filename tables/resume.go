@@ -32,6 +32,9 @@ func (t Table) Resume(ctx context.Context, f File) error {
 	if g.Wide {
 		return fault.Invalid.Blame("wide", "a wide table is written all at once, so it cannot be resumed")
 	}
+	if g.View.isSet() {
+		return fault.Invalid.Blame("resume", "a file that is resumed keeps its rows whole; give --label and --print-digits to merge")
+	}
 	if _, err := f.Seek(0, io.SeekStart); err != nil {
 		return err
 	}
@@ -136,6 +139,9 @@ func (c *lineChecker) row(line string, torn bool) error {
 	}
 	if err := c.subject.check(cells[:len(cells)-len(last)]); err != nil {
 		return err
+	}
+	if at := place(c.columns, "method"); at >= 0 && cells[at] != r.worst.Method {
+		return fault.Invalid.Errorf("it is of another method or tuning: %s, not %s", fault.Quote(cells[at]), fault.Quote(r.worst.Method))
 	}
 	if !slices.Equal(cells[len(cells)-len(last):], last) {
 		return fault.Invalid.Errorf("it is of another shard, grid or precision")

@@ -1,7 +1,6 @@
 package tables
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -17,7 +16,6 @@ import (
 	"github.com/exactrisk/exact/internal/fault"
 	"github.com/exactrisk/exact/internal/read/records"
 	"github.com/exactrisk/exact/pep/proof"
-	"github.com/exactrisk/exact/root"
 	"github.com/exactrisk/exact/tables/internal/sheet"
 )
 
@@ -53,7 +51,7 @@ func layoutOf(cells map[string]string, prec uint) layout {
 		return ok
 	}
 	if has("measure") {
-		return worstLayout{prec: prec, method: cells["method"], measure: proof.Measure(cells["measure"]), eta: has("eta"), risk: has("risk"), designs: designsOf(has)}
+		return worstLayout{prec: prec, measure: proof.Measure(cells["measure"]), eta: has("eta"), risk: has("risk"), designs: designsOf(has)}
 	}
 	return optimumLayout{prec: prec, risk: has("risk"), float64: has("float64")}
 }
@@ -96,32 +94,6 @@ func openShard(shard ShardFile) (*source, error) {
 
 func isShardRow(record records.Record) bool {
 	return slices.ContainsFunc(shardColumns, func(c sheet.Column) bool { _, ok := record.Cells[c.Name]; return ok })
-}
-
-// describeWhole returns the cells rows, prec and grid that a table would have as its own only shard. For a file
-// that is a shard it returns nil. It checks nothing, since the merge reads the file again and meets any fault.
-func describeWhole(ctx context.Context, file ShardFile) map[string]string {
-	s, err := openShard(file)
-	if err != nil {
-		return nil
-	}
-	defer s.stop()
-	rows, digits := 0, 1 // the most of any result, as some may have lost their trailing zeros
-	for record, err, ok := s.next(); ok && err == nil && ctx.Err() == nil; record, err, ok = s.next() {
-		if rows++; isShardRow(record) {
-			return nil
-		}
-		results := []string{"eta"}
-		if _, isWorstCase := record.Cells["measure"]; isWorstCase {
-			results = append(results, "lower", "upper")
-		}
-		for _, name := range results {
-			if d, err := number.Computed.Decimal(record.Cells[name]); err == nil {
-				digits = max(digits, digitsOf(d))
-			}
-		}
-	}
-	return map[string]string{"rows": strconv.Itoa(rows), "prec": fmt.Sprint(root.PrecFor(digits)), "grid": strings.Repeat("g", gridCellLength)}
 }
 
 // isTorn reports whether the file ends inside a line, as it does when a run is killed.

@@ -14,9 +14,10 @@ import (
 	"github.com/exactrisk/exact/root"
 )
 
-// A block is what the rows of one q and w share. It never changes.
+// A block is what the rows of one q, w and method share. It never changes.
 type block struct {
-	number     int // of the block in the grid
+	number     int    // of the block in the grid
+	worst      *Worst // nil in a table of η*
 	q          *big.Rat
 	w          bigrec.Weights // scaled to sum to 1
 	classCells []string       // q and the weights
@@ -29,7 +30,10 @@ type block struct {
 
 // block returns a block of which so many rows will be solved.
 func (g grid) block(index, rows int) *block {
-	b := &block{number: index, q: g.Q.At(index / len(g.W)), w: g.weights[index%len(g.W)]}
+	b := &block{number: index, q: g.Q.At(index / len(g.W) % g.Q.Len()), w: g.weights[index%len(g.W)]}
+	if g.worsts != nil {
+		b.worst = g.worsts[index/len(g.W)/g.Q.Len()]
+	}
 	b.classCells = classCells(b.q, b.w)
 	if g.scales != nil {
 		scale := g.scales[index%len(g.W)]

@@ -21,7 +21,7 @@ import (
 // MaxRows is the most rows of a table.
 const MaxRows = 10_000_000
 
-// A Table is a grid of problems. N varies fastest, then w, then q.
+// A Table is a grid of problems. N varies fastest, then w, then q, then the method.
 type Table struct {
 	N, Q Axis             // an empty Q is q = 0
 	W    []bigrec.Weights // an empty W is w = x
@@ -35,8 +35,13 @@ type Table struct {
 	// Worst, if not nil, makes this a table of the worst case of a method. Prec and
 	// Method are then not used.
 	Worst *Worst
+	// Others are further methods to compare with Worst, with the same Measure, Digits and Designs.
+	Others []*Worst
 
-	// Wide writes a line for each N and a column for each q and w, with one value in each cell.
+	View View // how the rows are shown; the zero value writes them whole
+
+	// Wide writes a line for each N and a column for each q and w, with one value in each cell. With several
+	// methods or a label there is a column for each method, and then one for η*.
 	// Repeated N, q and w are dropped. It cannot be combined with Float64 or Shard.
 	Wide bool
 	// Value names the column that a wide table holds, such as "excess". The default is "risk"
@@ -72,6 +77,7 @@ type subject interface {
 type grid struct {
 	Table
 	subject     subject
+	worsts      []*Worst         // Worst and Others; none in a table of η*
 	weights     []bigrec.Weights // W, scaled to sum to 1
 	scales      []bigrec.Scale   // one for each of W, if the rows have a risk
 	rows        int              // of the whole table
@@ -101,10 +107,10 @@ func (t Table) grid() (grid, error) {
 	if t.N.Len() == 0 {
 		return none, fault.Invalid.Blame("N", "the grid has no N")
 	}
-	if float64(t.N.Len())*float64(t.Q.Len())*float64(len(t.W)) > MaxRows {
+	if float64(t.N.Len())*float64(t.Q.Len())*float64(len(t.W))*float64(1+len(t.Others)) > MaxRows {
 		return none, fault.Limit.Errorf("the grid is past the limit of %d rows", MaxRows)
 	}
-	g := grid{Table: t, rows: t.N.Len() * t.Q.Len() * len(t.W), step: 1}
+	g := grid{Table: t, rows: t.N.Len() * t.Q.Len() * len(t.W) * (1 + len(t.Others)), step: 1}
 	if err := g.chooseSubject(); err != nil {
 		return none, err
 	}
@@ -116,6 +122,12 @@ func (t Table) grid() (grid, error) {
 			return none, fault.Invalid.Blame("shard", "shard i/n needs 1 ≤ i ≤ n ≤ %d", MaxRows)
 		}
 		g.first, g.step = s.Index-1, s.Count
+	}
+	if _, err := g.View.names(g.methods()); err != nil {
+		return none, err
+	}
+	if g.View.isSet() && g.isShard() {
+		return none, fault.Invalid.Blame("shard", "a shard keeps its rows whole; give --label and --print-digits to merge")
 	}
 	if err := g.checkWide(); err != nil {
 		return none, err
@@ -141,7 +153,7 @@ func (g *grid) chooseSubject() error {
 			g.scales = append(g.scales, scale)
 		}
 	}
-	if g.Worst != nil {
+	if g.Worst != nil || len(g.Others) > 0 {
 		return g.chooseWorstCases()
 	}
 	g.subject = optima{optimumLayout{prec: g.Prec, risk: g.scales != nil, float64: g.Float64}, g.Method}

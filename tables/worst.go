@@ -1,6 +1,7 @@
 package tables
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -13,6 +14,7 @@ import (
 	"github.com/exactrisk/exact/internal/fault"
 	"github.com/exactrisk/exact/pep/proof"
 	"github.com/exactrisk/exact/root"
+	"github.com/exactrisk/exact/tables/internal/methodid"
 )
 
 // Worst describes the method whose worst cases a [Table] holds. The caller supplies the search, usually pep.Worst, so
@@ -21,7 +23,12 @@ type Worst struct {
 	// Method is written in each row, and only rows with the same one are resumed or merged together. So it
 	// must differ between any two methods, tunings included. It is a lower-case letter, and then
 	// up to 63 more, digits or hyphens.
-	Method  string
+	Method string
+	// Name is what a table of several methods calls this one if it has no label. The default is Method.
+	Name string
+	// OnlyN, if not 0, is the one N at which the method exists. A wide table has blanks at the others.
+	OnlyN int
+
 	Measure proof.Measure
 	// Digits are the significant digits of the ends that Prove returns, and of the values derived from them.
 	Digits int
@@ -89,28 +96,48 @@ func (w *Worst) Times(upper interval.Decimal, factor *big.Rat) interval.Decimal 
 // worstCases is the [subject] of a table of worst cases.
 type worstCases struct {
 	worstLayout
-	*Worst
+	all []*Worst
+}
+
+// methods returns those of a table of worst cases, and none for one of η*.
+func (g grid) methods() (methods []method) {
+	for _, w := range g.worsts {
+		methods = append(methods, method{w.Method, cmp.Or(w.Name, methodid.Brief(w.Method))})
+	}
+	return methods
 }
 
 func (g *grid) chooseWorstCases() error {
 	w := g.Worst
-	switch {
-	case w.Prove == nil:
-		return fault.Invalid.Errorf("a table of worst cases needs a function that proves them")
-	case w.Designs < NoDesigns || w.Designs > OfParameters:
-		return fault.Invalid.Errorf("%d is not a kind of designs", w.Designs)
-	case g.Float64:
+	g.worsts = append([]*Worst{w}, g.Others...)
+	var ids []string
+	for _, m := range g.worsts {
+		switch {
+		case m == nil || m.Prove == nil:
+			return fault.Invalid.Errorf("a table of worst cases needs a function that proves them")
+		case m.Designs < NoDesigns || m.Designs > OfParameters:
+			return fault.Invalid.Errorf("%d is not a kind of designs", m.Designs)
+		case m.Measure != w.Measure || m.Digits != w.Digits || m.Designs != w.Designs:
+			return fault.Invalid.Errorf("the methods of one table must have the same measure, digits and kind of designs")
+		case slices.Contains(ids, m.Method):
+			return fault.Invalid.Errorf("the method %s is given twice", m.Method)
+		case m.OnlyN != 0 && !g.Wide && (g.N.Len() > 1 || g.nAt(0) != m.OnlyN):
+			return fault.Invalid.Blame("N", "%s has only N = %d, and only a wide table can have blanks", m.Method, m.OnlyN)
+		}
+		if err := checkNames(m.Method, m.Measure); err != nil {
+			return err
+		}
+		ids = append(ids, m.Method)
+	}
+	if g.Float64 {
 		return fault.Invalid.Blame("float64", "a worst case is enclosed and not rounded, so it has no float64 columns")
 	}
 	g.Prec = root.PrecFor(w.Digits)
-	l := worstLayout{prec: g.Prec, method: w.Method, measure: w.Measure, risk: g.scales != nil, designs: w.Designs}
+	l := worstLayout{prec: g.Prec, methods: ids, measure: w.Measure, risk: g.scales != nil, designs: w.Designs}
 	largestQ := g.Q.extremes()[1]
 	l.eta = w.Measure == proof.F && slices.Contains(g.lacksOptimumAt(largestQ), false)
-	g.subject = worstCases{l, w}
-	if err := root.CheckPrec(g.Prec); err != nil {
-		return err
-	}
-	return l.checkNames()
+	g.subject = worstCases{l, g.worsts}
+	return root.CheckPrec(g.Prec)
 }
 
 // lacksOptimumAt reports for each w whether η* does not exist at q, which is so if q = 0 and w_x = 0.
@@ -125,30 +152,39 @@ func (c worstCases) admit(n int, q *big.Rat, w bigrec.Weights) error {
 	if err := proof.CheckN(n); err != nil {
 		return err
 	}
-	s, err := proof.NewSetting(q, w, c.Measure)
-	if err != nil || c.Exists == nil {
-		return err
+	s, err := proof.NewSetting(q, w, c.measure)
+	for _, m := range c.all {
+		if err == nil && m.Exists != nil {
+			err = m.Exists(s)
+		}
 	}
-	return c.Exists(s)
+	return err
 }
 
 // memory estimates the search's memory as 1 GiB at N = 300, which is its limit there. The estimate is only
 // linear in N, since a hard method has thousands of inequalities even at N = 60. Each further 16 digits
 // add the same amount again, as they lengthen every number.
 func (c worstCases) memory(n int) float64 {
-	return budget.Max * float64(n) / 300 * float64(1+c.Digits/16)
+	return budget.Max * float64(n) / 300 * float64(1+c.all[0].Digits/16)
 }
 
 func (c worstCases) setting(r *row) proof.Setting {
-	return proof.Setting{Q: r.q, W: r.w, Measure: c.Measure}
+	return proof.Setting{Q: r.q, W: r.w, Measure: c.measure}
 }
 
-func (c worstCases) where(r *row) string { return fmt.Sprintf("at N = %d, %v", r.n, c.setting(r)) }
+func (c worstCases) where(r *row) string {
+	place := fmt.Sprintf("at N = %d, %v", r.n, c.setting(r))
+	if len(c.all) > 1 {
+		return methodid.Brief(r.worst.Method) + " " + place
+	}
+	return place
+}
+
 func (c worstCases) stage(r *row) string { return "rows; " + c.where(r) }
 
 func (c worstCases) appendResults(ctx context.Context, cells []string, r *row) ([]string, error) {
 	s, note := c.setting(r), ""
-	ends, err := c.Prove(ctx, r.n, s)
+	ends, err := r.worst.Prove(ctx, r.n, s)
 	switch {
 	case errors.Is(err, fault.Undecided), errors.Is(err, fault.Limit):
 		// Derive needs some upper bound in order to find η*. This 1 is never written: a failed row has inf instead.
@@ -167,9 +203,9 @@ func (c worstCases) appendResults(ctx context.Context, cells []string, r *row) (
 	if err := c.designs.check(c.designs.cells(ends.Design)); err != nil {
 		return nil, err
 	}
-	d, err := c.Derive(ctx, r.n, s, r.riskFactor, ends.Upper)
+	d, err := r.worst.Derive(ctx, r.n, s, r.riskFactor, ends.Upper)
 	if err != nil {
 		return nil, err
 	}
-	return c.appendCells(cells, ends, d, r.scaleCells, note), nil
+	return c.appendCells(cells, ends, d, r.scaleCells, note, r.worst.Method), nil
 }

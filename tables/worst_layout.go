@@ -23,7 +23,7 @@ import (
 // and an upper bound that has lost a digit may be false. So a row ends in a checksum of its other cells.
 type worstLayout struct {
 	prec      uint
-	method    string
+	methods   []string // of a table that is being computed; a merge finds them in the rows
 	measure   proof.Measure
 	eta, risk bool // whether it has these optional columns
 	designs   Designs
@@ -61,7 +61,7 @@ func (l worstLayout) columns() []sheet.Column {
 func (l worstLayout) shown() int                       { return len(l.columns()) - len(lastColumns) + 1 }
 func (worstLayout) inJSON() ([]sheet.Column, []string) { return nil, nil }
 func (worstLayout) values() []string                   { return []string{"upper", "excess", "risk"} }
-func (l worstLayout) identity() []string               { return []string{l.method, string(l.measure)} }
+func (l worstLayout) identity() []string               { return append(slices.Clone(l.methods), string(l.measure)) }
 
 // results returns the range of indices that holds the computed numbers.
 func (l worstLayout) results() (from, to int) {
@@ -84,7 +84,7 @@ func (l worstLayout) widen(columns []sheet.Column) {
 }
 
 // appendCells appends the cells that follow those of the problem.
-func (l worstLayout) appendCells(cells []string, ends Ends, d Derived, scale []string, note string) []string {
+func (l worstLayout) appendCells(cells []string, ends Ends, d Derived, scale []string, note, method string) []string {
 	lower := ends.Lower.String()
 	if note == failed {
 		lower = "0"
@@ -107,7 +107,7 @@ func (l worstLayout) appendCells(cells []string, ends Ends, d Derived, scale []s
 	if l.risk {
 		cells = append(append(cells, bound(d.Risk)), scale...)
 	}
-	cells = append(append(cells, l.designs.cells(ends.Design)...), note, l.method)
+	cells = append(append(cells, l.designs.cells(ends.Design)...), note, method)
 	return append(cells, checksum(cells))
 }
 
@@ -130,21 +130,19 @@ func (l worstLayout) restore(cells []string) {
 var methodName = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^[a-z][a-z0-9-]{0,63}$`) })
 
 // checkNames tests that the method and the measure can be written in every format without escaping.
-func (l worstLayout) checkNames() error {
-	if !methodName().MatchString(l.method) {
-		return fault.Invalid.Errorf("%s cannot name a method in a table: use up to 64 lower-case letters, digits and hyphens", fault.Quote(l.method))
+func checkNames(method string, measure proof.Measure) error {
+	if !methodName().MatchString(method) {
+		return fault.Invalid.Errorf("%s cannot name a method in a table: use up to 64 lower-case letters, digits and hyphens", fault.Quote(method))
 	}
-	_, err := proof.NewSetting(nil, proof.X.Weights(), l.measure)
+	_, err := proof.NewSetting(nil, proof.X.Weights(), measure)
 	return err
 }
 
 func (l worstLayout) check(cells []string) error {
 	last := cells[len(cells)-len(lastColumns):]
-	switch note, method, sum := last[0], last[1], last[2]; {
+	switch note, sum := last[0], last[2]; {
 	case sum != checksum(cells[:len(cells)-1]) || note != "" && note != short && note != failed:
 		return fault.Invalid.Errorf("it does not agree with its checksum: digits were lost or changed")
-	case method != l.method:
-		return fault.Invalid.Errorf("it is of another method or tuning: %s, not %s", fault.Quote(method), fault.Quote(l.method))
 	case cells[cellMeasure] != string(l.measure):
 		return fault.Invalid.Errorf("it has the measure %s, not %s", fault.Quote(cells[cellMeasure]), l.measure)
 	}
@@ -163,7 +161,7 @@ func (l worstLayout) check(cells []string) error {
 			return err
 		}
 	}
-	return cmp.Or(l.designs.check(cells[len(cells)-len(lastColumns)-len(l.designs.columns()):]), l.checkNames())
+	return cmp.Or(l.designs.check(cells[len(cells)-len(lastColumns)-len(l.designs.columns()):]), checkNames(last[1], l.measure))
 }
 
 // reconcile accepts copies that differ, since the last digits of a search depend on the machine. Both
@@ -171,7 +169,7 @@ func (l worstLayout) check(cells []string) error {
 // smaller upper bound, and then the larger lower bound, so the order of the copies does not matter.
 func (l worstLayout) reconcile(a, b []string) []string {
 	columns := l.columns()
-	if !slices.Equal(a[:cellResults], b[:cellResults]) || !slices.Equal(scaleOf(columns, a), scaleOf(columns, b)) {
+	if method := place(columns, "method"); a[method] != b[method] || !slices.Equal(a[:cellResults], b[:cellResults]) || !slices.Equal(scaleOf(columns, a), scaleOf(columns, b)) {
 		return nil
 	}
 	rank := func(cells []string) int {

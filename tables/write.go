@@ -55,7 +55,7 @@ func (g grid) write(ctx context.Context, w io.Writer, format Format, done *rowCo
 	if format == Text {
 		g.setWidths(ctx, columns)
 	}
-	out, err := newRowWriter(w, format, g.subject, columns, continued)
+	out, err := newRowWriter(w, format, g.subject, columns, g.View, g.methods(), continued)
 	if err != nil {
 		return err
 	}
@@ -92,42 +92,6 @@ func (t *rowCounter) err() error {
 		return nil
 	}
 	return fault.Undecided.Errorf("%w: %d of %d", ErrMarked, t.marked, t.rows)
-}
-
-// A rowWriter writes the CSV cells of a table in any format.
-type rowWriter struct {
-	*sheet.Writer
-	shown  int // how many cells of a row are written
-	matrix int // the index of a cell among those that is too long for people, or −1
-	json   bool
-	afterW []string // the cells that JSON adds after w
-}
-
-func newRowWriter(w io.Writer, format Format, l layout, columns []sheet.Column, continued bool) (out rowWriter, err error) {
-	if format != CSV {
-		columns = slices.Clone(columns[:l.shown()])
-	}
-	out = rowWriter{shown: len(columns), matrix: -1, json: format == JSON}
-	if i := place(columns, "steps"); i >= 0 && format != CSV && !out.json {
-		out.matrix, columns = i, slices.Delete(columns, i, i+1)
-	}
-	if out.json {
-		var added []sheet.Column
-		added, out.afterW = l.inJSON()
-		columns = slices.Concat(columns[:cellWx], []sheet.Column{{Name: "w", Kind: sheet.Literal}}, added, columns[cellResults:])
-	}
-	out.Writer, err = sheet.NewWriter(w, string(format), columns, continued)
-	return out, err
-}
-
-func (w rowWriter) row(cells []string) error {
-	if cells = cells[:w.shown]; w.json {
-		weights := fmt.Sprintf("[%q, %q, %q]", cells[cellWx], cells[cellWx+1], cells[cellWx+2])
-		cells = slices.Concat(cells[:cellWx], []string{weights}, w.afterW, cells[cellResults:])
-	} else if w.matrix >= 0 {
-		cells = slices.Concat(cells[:w.matrix], cells[w.matrix+1:])
-	}
-	return w.Row(cells)
 }
 
 // columns returns the columns of the CSV form.

@@ -48,35 +48,40 @@ type designer struct {
 // start declares the flags of the method from which the search starts. Unlike worst, it may have none.
 func (d *designer) start(f *flags) methodFinder {
 	find := f.worstMethod()
-	return func(calls *tables.Axis, v *bigrec.Parameters) (m worstMethod, err error) {
+	return func(calls *tables.Axis, v *bigrec.Parameters) (_ []worstMethod, err error) {
+		var m worstMethod
 		for i := range min(calls.Len(), tables.MaxRows) {
 			if n := calls.At(i); n.Cmp(big.NewRat(design.MaxN, 1)) > 0 {
-				return m, fmt.Errorf("--N: N = %s is past the limit of %d for a design", number.Brief(n), design.MaxN)
+				return nil, fmt.Errorf("--N: N = %s is past the limit of %d for a design", number.Brief(n), design.MaxN)
 			}
 		}
 		d.name = strings.ToLower(strings.Join(f.operands, ""))
 		switch d.hasStart = len(f.operands) > 0 || f.given("steps"); {
 		case !d.hasStart && (f.given("step") || f.given("momentum") || f.given("form") || f.given("columns") || f.given("take")):
-			return m, errors.New("there is no start for these flags to describe: give a NAME with --step and --momentum, or --steps with --form, --columns and --take")
+			return nil, errors.New("there is no start for these flags to describe: give a NAME with --step and --momentum, or --steps with --form, --columns and --take")
 		case f.given("prox-steps"):
-			return m, errors.New("--prox-steps: a proximal method is designed as a family or a schedule, and not from two matrices")
+			return nil, errors.New("--prox-steps: a proximal method is designed as a family or a schedule, and not from two matrices")
 		case !d.hasStart:
 			prox, _ := f.node.Flags().GetBool("prox")
 			m, err = f.namedMethod("gd", pep.Tuning{}, prox, calls) // which checks --N
-			m.label = strings.TrimPrefix(strings.TrimPrefix(m.label, "gd"), "-")
+			m.id = strings.TrimPrefix(strings.TrimPrefix(m.id, "gd"), "-")
 		case d.name == "heavy-ball" && !f.given("momentum"):
 			if err = f.node.Flags().Set("momentum", "0"); err != nil {
-				return m, err
+				return nil, err
 			}
 			fallthrough
 		default:
-			m, err = find(calls, v)
+			found, err := find(calls, v)
+			if err != nil {
+				return nil, err
+			}
+			m = found[0]
 		}
 		if err == nil && m.proximal && d.stepsOut != "" {
 			err = errors.New("--steps-out is for a smooth method; the step and the momentum of the answer state a proximal one")
 		}
-		m.name, m.label = "the designed method", strings.TrimSuffix("design-"+string(d.chosenShape())+"-"+m.label, "-")
-		return m, err
+		m.name, m.heading, m.id = "the designed method", "", strings.TrimSuffix("design-"+string(d.chosenShape())+"-"+m.id, "-")
+		return []worstMethod{m}, err
 	}
 }
 

@@ -14,16 +14,22 @@ import (
 var mergeCommand = command{
 	name:     "merge",
 	operands: operands{"FILE...", 1, math.MaxInt, nil},
-	summary:  "join the shards of table or worst, refusing gaps and conflicts",
+	summary:  "join the shards of table or worst, or put methods side by side",
 	details: `A shard is the part of a table that --shard has computed. Rows that were computed with a radius
 have a risk: the guarantee on f − f* in your own units, (L/2)·R² times η* or the worst case.
-With --wide it also takes a single CSV file that was written without --shard.`,
+Gaps and conflicts are refused.
+
+With --wide it also takes CSV files that were written without --shard, and the rows of several runs of worst and design:
+  exact merge gd.csv mine.csv --wide --label 'gradient descent' --label ours
+Each method gets a column, which is blank where it lacks an N, and η* comes last. Methods with the same label share a column.`,
 	example: "exact merge part-1.csv part-2.csv --out whole.csv",
 	declare: func(f *flags) action {
 		var wide bool
 		var value string
-		f.wide(&wide, "η* or the upper bound on a worst case")
+		f.wide(&wide, "q, w and method", "η* or the upper bound on a worst case")
 		f.wideValue(&value, "eta", "upper", "excess", "risk")
+		var view tables.View
+		f.view(&view)
 		out := f.output("write the table to this file")
 		rowFormat := f.rowFormat(out)
 		return func(ctx context.Context, c *console) error {
@@ -39,9 +45,9 @@ With --wide it also takes a single CSV file that was written without --shard.`,
 			err = out.write(c, func(w io.Writer) error {
 				return withShards(f.operands, func(shards []tables.ShardFile) error {
 					if wide {
-						return marked.hold(tables.MergeWideOf(ctx, w, format, value, shards...))
+						return marked.hold(view.MergeWide(ctx, w, format, value, shards...))
 					}
-					return marked.hold(tables.Merge(ctx, w, format, shards...))
+					return marked.hold(view.Merge(ctx, w, format, shards...))
 				})
 			})
 			return cmp.Or(err, marked.err)

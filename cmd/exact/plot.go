@@ -4,25 +4,20 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"io"
-	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/cmd/exact/internal/chart"
-	"github.com/exactrisk/exact/internal/arith/number"
-	"github.com/exactrisk/exact/internal/fault"
 	"github.com/exactrisk/exact/tables"
-	"github.com/exactrisk/exact/tables/compare"
 )
 
 var plotCommand = command{
 	name:    "plot",
 	summary: "draw η* against N or q, and your own numbers over it",
 	details: `A file of --data may hold risks, which are guarantees on f − f* in your own units, (L/2)·η*·R².
-If it has no column for their radius, give it with --R, --Rx, --Rf or --Rg.`,
+If it has no column for their radius, give it with --R, --Rx, --Rf or --Rg.
+Rows of another q or w than the plot's are left out, with a warning.`,
 	example: "exact plot --N 1:100 --q 0,0.01,0.1 --out eta.svg",
 	declare: func(f *flags) action {
 		var t tables.Table
@@ -74,91 +69,4 @@ func (f *flags) plotScales() func() chart.Scales {
 		}
 		return scales
 	}
-}
-
-func parseLabel(text string) (string, error) {
-	if strings.TrimSpace(text) == "" || chart.Printable(text) != text {
-		return "", fmt.Errorf("%s is not one line of printable text", fault.Quote(text))
-	}
-	return text, nil
-}
-
-// plotData declares --data and the flags that describe its files. It returns a function that
-// reads the files and adds them to a chart.
-func (f *flags) plotData(page *chart.Page) func(c *console, picture *chart.Chart) error {
-	var paths, labels []string
-	var options compare.Options
-	f.offerFiles(list(f, &paths, "data FILE", "mark the values of a file that compare reads, or rows of worst;\nrepeat the flag for several", func(path string) (string, error) {
-		if len(paths) == chart.MaxFiles {
-			return "", fmt.Errorf("a plot takes at most %d files", chart.MaxFiles)
-		}
-		return path, nil
-	}))
-	list(f, &labels, "label TEXT", "the name of a --data file in the legend;\nrepeat the flag to name the files in order", parseLabel)
-	f.reading(&options.Columns, &options.Take)
-	f.radius(&options.Defaults)
-	f.exclusive("R", "Rx", "Rf", "Rg")
-	f.afterParsing(func() error {
-		for _, name := range []string{"label", "columns", "take", "R", "Rx", "Rf", "Rg"} {
-			if f.given(name) && len(paths) == 0 {
-				return fmt.Errorf("--%s describes the values of a file; give --data too", name)
-			}
-		}
-		if len(labels) > len(paths) {
-			return fmt.Errorf("--label: there are %s for %s of --data", plural(len(labels), "label"), plural(len(paths), "file"))
-		}
-		return nil
-	})
-	return func(c *console, picture *chart.Chart) error {
-		shared := picture.Defaults()
-		options.Defaults.N, options.Defaults.Q, options.Defaults.W = shared.N, shared.Q, shared.W
-		if f.given("L") {
-			options.Defaults.L, _ = number.Typed.Rat(f.typed("L")) // the grid has already parsed it without error
-		}
-		for i, path := range paths {
-			label := chart.FileLabel(distinctName(path, paths))
-			if i < len(labels) {
-				label = labels[i]
-			}
-			notes, err := overlayFile(picture, path, label, options)
-			if err != nil {
-				return fmt.Errorf("--data: %w", err)
-			}
-			if missing := chart.Undrawable(label, page.Format); missing != "" {
-				notes = append(notes, fmt.Sprintf("the legend shows boxes for %s, which only an SVG can show; give another --label, or write an SVG", fault.Quote(missing)))
-			}
-			for _, note := range notes {
-				c.warn(path + ": " + note)
-			}
-		}
-		return nil
-	}
-}
-
-func overlayFile(picture *chart.Chart, path, name string, options compare.Options) (notes []string, err error) {
-	file, err := open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	rows, assumed, err := compare.Points(file, options)
-	if err == nil {
-		notes, err = picture.Overlay(name, rows)
-	}
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
-	}
-	return append(assumed, notes...), nil
-}
-
-// distinctName returns the base name of path, or the whole path if another file has the same base name.
-func distinctName(path string, all []string) string {
-	if path == "-" {
-		return "data"
-	}
-	name := filepath.Base(path)
-	if slices.ContainsFunc(all, func(other string) bool { return other != path && filepath.Base(other) == name }) {
-		return path
-	}
-	return name
 }

@@ -10,22 +10,38 @@ import (
 	"os"
 	"strings"
 
+	"github.com/exactrisk/exact/cmd/exact/internal/chart"
 	"github.com/exactrisk/exact/cmd/exact/internal/outfile"
 	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/internal/budget"
+	"github.com/exactrisk/exact/internal/fault"
+	"github.com/exactrisk/exact/root"
 	"github.com/exactrisk/exact/tables"
 )
 
 // This file says where and how table, worst and merge write their rows.
 
-// wide declares --wide. Its help names value as what the cells hold.
-func (f *flags) wide(p *bool, value string) {
-	f.boolean(p, "wide", "write a row for each N and a column for each q and w; each cell holds\n"+value+", or the risk if there is a radius")
+// wide declares --wide. For its help, columns says what has a column, and value what the cells hold.
+func (f *flags) wide(p *bool, columns, value string) {
+	f.boolean(p, "wide", "write a row for each N and a column for each "+columns+"; each cell holds\n"+value+", or the risk if there is a radius")
 }
 
 // wideValue declares --value, which puts another column into the cells of a wide table.
 func (f *flags) wideValue(p *string, names ...string) {
 	f.choice(p, "value NAME", "what the cells of --wide hold: "+strings.Join(names, ", "), names...)
+}
+
+// view declares the flags that say how a table is shown.
+func (f *flags) view(v *tables.View) {
+	list(f, &v.Labels, "label TEXT", "the name of a method in the table; repeat the flag to name them all, in order", parseLabel)
+	f.whole(&v.Digits, "print-digits D", "print D significant digits: upper ends rounded up, lower ends down and η* to\nthe nearest; such rows cannot be resumed or merged", 1, root.Digits(root.MaxPrec))
+}
+
+func parseLabel(text string) (string, error) {
+	if strings.TrimSpace(text) == "" || chart.Printable(text) != text {
+		return "", fmt.Errorf("%s is not one line of printable text", fault.Quote(text))
+	}
+	return text, nil
 }
 
 // A rowsOutput is the destination of a table.
@@ -69,6 +85,10 @@ func (o *rowsOutput) writeTable(ctx context.Context, c *console, t tables.Table)
 	if t.Wide && o.resume {
 		return errors.New("--wide cannot be resumed; write the rows with --shard 1/1 --resume, then use merge --wide")
 	}
+	isShaped := o.flags.given("label") || o.flags.given("print-digits")
+	if isShaped && o.resume {
+		return errors.New("--resume needs whole rows; give --label and --print-digits to merge")
+	}
 	if _, err := t.Rows(); err != nil { // before any file is touched
 		return err
 	}
@@ -76,7 +96,7 @@ func (o *rowsOutput) writeTable(ctx context.Context, c *console, t tables.Table)
 	budget.LimitHeapToRoom()
 	var marked markedRows
 	write := func(w io.Writer) error { return marked.hold(t.Write(ctx, w, format)) }
-	switch streams := o.isFile() && format == tables.CSV && !t.Wide; {
+	switch streams := o.isFile() && format == tables.CSV && !t.Wide && !isShaped; {
 	case !streams && o.resume:
 		return errors.New("--resume needs --out with a CSV file")
 	case !streams:

@@ -19,7 +19,7 @@ var tableCommand = command{
 		f.method(&t.Method)
 		var radii bigrec.Parameters
 		f.radius(&radii)
-		f.wide(&t.Wide, "η*")
+		f.wide(&t.Wide, "q and w", "η*")
 		f.boolean(&t.Float64, "float64", "add the correctly rounded float64, in shortest and hex form")
 		rows := f.rowsOutput(&t, "write the table to this file")
 		return func(ctx context.Context, c *console) error {

@@ -5,12 +5,14 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"math/big"
 	"runtime"
 	"slices"
 	"sync"
 
 	"github.com/exactrisk/exact/bigrec"
+	"github.com/exactrisk/exact/internal/read/stepfile"
 	"github.com/exactrisk/exact/pep"
 	"github.com/exactrisk/exact/pep/proof"
 	"github.com/exactrisk/exact/tables"
@@ -18,11 +20,16 @@ import (
 
 var worstCommand = command{
 	name:     "worst",
-	operands: methodName,
+	operands: operands{"[NAME...]", 0, math.MaxInt, pep.Names()},
 	summary:  "prove the worst case of a fixed-step method",
 	details: `It proves a lower and an upper bound, on the scale of η*. Their excess is upper/η*. With a radius it
 also gives the risk: the method's guarantee on f − f* in your own units, (L/2)·upper·R².
 A list or range of N, q, κ or μ, or several --w, gives a table.
+
+Several NAMEs give a table too, and with --wide a column for each method and then one for η*:
+  exact worst gd silver nesterov ogm --N 1,3,7,15 --q 0.01 --wide --print-digits 3 --out methods.tex
+There --steps adds your own method, at its own N. --step and --momentum go to the one NAME that takes them.
+To compare two tunings or a design, write the rows of each to a CSV file, and use exact merge --wide.
 
 Give your method with --steps, or a NAME. ` + aboutNames,
 	example: "exact worst nesterov --N 50 --q 0.01 --out nesterov.json",
@@ -33,8 +40,9 @@ Give your method with --steps, or a NAME. ` + aboutNames,
 func (f *flags) worstAction(method methodFinder, d *designer) action {
 	var t tables.Table
 	query := f.worstQuery(&t, method, d)
-	f.wide(&t.Wide, "the upper bound")
+	f.wide(&t.Wide, "q, w and method", "the upper bound")
 	f.wideValue(&t.Value, "upper", "excess", "risk")
+	f.view(&t.View)
 	rows := f.rowsOutput(&t, "write the certificate, or the table, to this file")
 	return func(ctx context.Context, c *console) error {
 		q, err := query(ctx)
@@ -44,8 +52,14 @@ func (f *flags) worstAction(method methodFinder, d *designer) action {
 		if t.Jobs > 0 { // a single search may use several cores too
 			runtime.GOMAXPROCS(min(t.Jobs, runtime.GOMAXPROCS(0)))
 		}
-		onePoint := t.N.Len() == 1 && t.Q.Len() <= 1 && len(t.W) <= 1
-		switch isOne := onePoint && !f.isList("N", "q", "kappa", "mu") && !t.Wide && !f.given("value") && !f.given("shard") && !rows.resume; {
+		onePoint := t.N.Len() == 1 && t.Q.Len() <= 1 && len(t.W) <= 1 && len(q.methods) == 1
+		isOne := onePoint && !f.isList("N", "q", "kappa", "mu") && !t.Wide && !f.given("value") && !f.given("shard") && !rows.resume
+		if labels := t.View.Labels; len(slices.Compact(slices.Sorted(slices.Values(labels)))) < len(labels) || isOne && len(labels) > 1 {
+			return errors.New("--label: each method takes one label, and no two the same")
+		} else if isOne && len(labels) == 1 {
+			q.method.name = labels[0]
+		}
+		switch {
 		case isOne && d != nil:
 			return d.writeOne(ctx, c, q, rows)
 		case isOne:
@@ -71,11 +85,12 @@ func (f *flags) worstAction(method methodFinder, d *designer) action {
 	}
 }
 
-// A worstQuery is a method, and the grid of problems on which its worst case is wanted. The grid
+// A worstQuery is some methods, and the grid of problems on which their worst cases are wanted. The grid
 // may be a single problem.
 type worstQuery struct {
-	method   worstMethod
-	designer *designer // if it is not nil, method is only where its search starts
+	methods  []worstMethod
+	method   worstMethod // the one of them that is being proved
+	designer *designer   // if it is not nil, method is only where its search starts
 	worst    func(context.Context, pep.Method, proof.Setting, int) (*pep.Result, error)
 	digits   int
 	table    tables.Table
@@ -92,49 +107,72 @@ func (f *flags) worstQuery(t *tables.Table, method methodFinder, d *designer) fu
 	f.whole(&q.digits, "digits D", "bring the two bounds within a relative 10^−D of each other (default 6)", 1, pep.MaxDigits)
 	return func(ctx context.Context) (_ worstQuery, err error) {
 		f.setFirstPoint(&q.first, *t)
-		given := q.first
-		if q.method, err = method(&t.N, &q.first); err != nil {
+		if q.methods, err = method(&t.N, &q.first); err != nil {
 			return q, err
 		}
-		// What a file of steps states overrides the flags. Such a field of q.first then differs from given.
-		v := &q.first
-		v.N, t.R, t.Rx, t.Rf, t.Rg = int(t.N.At(0).Num().Int64()), v.R, v.Rx, v.Rf, v.Rg
-		setting, _, err := settingOf(*v, proof.Measure(measure))
+		q.first.N = int(t.N.At(0).Num().Int64())
+		setting, _, err := settingOf(q.first, proof.Measure(measure))
 		if err != nil {
 			return q, err
 		}
-		if v.L != nil {
-			if f.given("mu") { // the axis holds μ divided by the L of the flags
-				t.Q = t.Q.Times(new(big.Rat).Quo(t.L, v.L))
-			}
-			t.L = v.L
+		if err := f.applyFile(t, q.first, setting, q.methods[len(q.methods)-1].file); err != nil {
+			return q, err
 		}
-		if v.Q != given.Q || v.Mu != given.Mu {
-			if t.Q.Len() > 1 {
-				return q, errors.New("--steps: the file states q, so it cannot go with a list of q, kappa or mu")
-			}
-			t.Q = tables.NewAxis(setting.Q)
+		var all []*tables.Worst
+		for _, m := range q.methods {
+			all = append(all, q.rowsOf(ctx, m, setting.Measure))
 		}
-		if v.W != given.W {
-			if len(t.W) > 1 {
-				return q, errors.New("--steps: the file states w, so it cannot go with several --w")
-			}
-			t.W = []bigrec.Weights{v.W}
-		}
-		t.Worst = &tables.Worst{
-			Method: q.method.label, Measure: setting.Measure, Digits: q.digits + pep.SpareDigits,
-			Exists: func(s proof.Setting) error { return q.method.checkDefined(ctx, s) },
-			Prove: func(ctx context.Context, n int, s proof.Setting) (tables.Ends, error) {
-				ends, _, err := q.prove(ctx, n, s)
-				return ends, err
-			},
-		}
-		if d != nil {
-			t.Worst.Designs = d.columns()
-		}
-		q.table = *t
+		t.Worst, t.Others = all[0], all[1:]
+		q.method, q.table = q.methods[0], *t
 		return q, nil
 	}
+}
+
+// applyFile makes t agree with v, which is its first point after a file of steps has overridden the flags. The file may be nil.
+func (f *flags) applyFile(t *tables.Table, v bigrec.Parameters, s proof.Setting, file *stepfile.File) error {
+	t.R, t.Rx, t.Rf, t.Rg = v.R, v.Rx, v.Rf, v.Rg
+	if file == nil {
+		return nil
+	}
+	if v.L != nil {
+		if f.given("mu") { // the axis holds μ divided by the L of the flags
+			t.Q = t.Q.Times(new(big.Rat).Quo(t.L, v.L))
+		}
+		t.L = v.L
+	}
+	if file.StatesQ {
+		if t.Q.Len() > 1 {
+			return errors.New("--steps: the file states q, so it cannot go with a list of q, kappa or mu")
+		}
+		t.Q = tables.NewAxis(s.Q)
+	}
+	if file.StatesW {
+		if len(t.W) > 1 {
+			return errors.New("--steps: the file states w, so it cannot go with several --w")
+		}
+		t.W = []bigrec.Weights{v.W}
+	}
+	return nil
+}
+
+// rowsOf tells a table how to compute the rows of m.
+func (q worstQuery) rowsOf(ctx context.Context, m worstMethod, measure proof.Measure) *tables.Worst {
+	q.method = m
+	w := &tables.Worst{
+		Method: m.id, Name: m.heading, Measure: measure, Digits: q.digits + pep.SpareDigits,
+		Exists: func(s proof.Setting) error { return m.checkDefined(ctx, s) },
+		Prove: func(ctx context.Context, n int, s proof.Setting) (tables.Ends, error) {
+			ends, _, err := q.prove(ctx, n, s)
+			return ends, err
+		},
+	}
+	if m.file != nil {
+		w.OnlyN = m.file.Parameters.N
+	}
+	if q.designer != nil {
+		w.Designs = q.designer.columns()
+	}
+	return w
 }
 
 // setFirstPoint copies the first q or μ, L and w of t to v. What no flag has given stays unset,

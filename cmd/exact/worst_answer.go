@@ -3,7 +3,6 @@ package main
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"math/big"
@@ -76,6 +75,7 @@ func (q worstQuery) answer(ctx context.Context) (*worstAnswer, error) {
 		problemFields: fieldsOfCertificate(certificate), Measure: setting.Measure, Lower: ends.Lower, Upper: ends.Upper,
 		Eta: d.Eta, Excess: d.Excess, Risk: d.Risk, Proximal: certificate.ProxSteps != nil, certificate: certificate, ends: ends, scale: scale,
 	}
+	a.round(q.table.View)
 	if ends.Shortfall != "" {
 		a.Note = fmt.Sprintf("at N = %d %s", n, ends.Shortfall)
 	}
@@ -86,6 +86,17 @@ func (q worstQuery) answer(ctx context.Context) (*worstAnswer, error) {
 	}
 	a.Warnings, a.Notes = q.caveats(ctx)
 	return a, err
+}
+
+// round leaves only the digits of --print-digits. The certificate keeps them all.
+func (a *worstAnswer) round(v tables.View) {
+	a.Lower, a.Upper = v.Down(a.Lower), v.Up(a.Upper)
+	if a.Eta != nil {
+		a.Eta, a.Excess = new(v.Nearest(*a.Eta)), new(v.Up(*a.Excess))
+	}
+	if a.Risk != nil {
+		a.Risk = new(v.Up(*a.Risk))
+	}
 }
 
 // writeOne prints the answer. The file of --out gets the certificate. If that or the answer itself writes to
@@ -99,7 +110,7 @@ func (q worstQuery) writeOne(ctx context.Context, c *console, out *rowsOutput, a
 			c.warn("for one problem --out takes the certificate, and the row goes to standard output; for a file of rows give a range, such as --N 3:3")
 		}
 	case err == nil && format != tables.Text && format != tables.JSON:
-		return errors.New("--out: for one problem it takes the certificate, which is JSON; for rows give a range of N")
+		return fmt.Errorf("--out: for one problem it takes the certificate, which is JSON; for rows give a range of N, such as --N %d:%[1]d", q.first.N)
 	default:
 		format = tables.Text
 	}
@@ -174,10 +185,10 @@ func (q worstQuery) writeText(ctx context.Context, c *console, a *worstAnswer, o
 	case a.Risk != nil:
 		guarantee += " ≤ risk"
 	case hasRadius && a.Measure == proof.X:
-		guarantee += " ≤ " + q.table.Worst.Times(a.Upper, a.scale.R2).String()
+		guarantee += " ≤ " + q.table.View.Up(q.table.Worst.Times(a.ends.Upper, a.scale.R2)).String()
 	case hasRadius:
 		factor := new(big.Rat).Mul(a.scale.L, a.scale.L)
-		guarantee += " ≤ " + q.table.Worst.Times(a.Upper, factor.Mul(factor, a.scale.R2)).String()
+		guarantee += " ≤ " + q.table.View.Up(q.table.Worst.Times(a.ends.Upper, factor.Mul(factor, a.scale.R2))).String()
 	}
 	if hasRadius { // R² differs from the square of the radius typed unless the weights sum to 1
 		guarantee += ", where R² = " + number.Brief(a.scale.R2) + " belongs to the scaled weights"

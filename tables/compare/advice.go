@@ -14,6 +14,7 @@ import (
 	"github.com/exactrisk/exact/internal/read/records"
 	"github.com/exactrisk/exact/internal/read/stated"
 	"github.com/exactrisk/exact/internal/read/stepfile"
+	"github.com/exactrisk/exact/tables/internal/sheet"
 )
 
 // This file builds the errors for a file whose columns are not recognised. They suggest a value of
@@ -122,6 +123,10 @@ var (
 func (f *file) refuseWide() error {
 	const enough = 1024 // bytes, to see the first heading
 	start := f.in.Head(enough)
+	const refusal = "this is a wide table, with a column for each problem; write it without --wide"
+	if sheet.IsWide([]byte(start)) && wideHeader().FindStringIndex(start) == nil { // its heads start with methods
+		return fault.Invalid.Errorf(refusal)
+	}
 	if !strings.ContainsRune(start, '=') || strings.Contains(strings.ToLower(start), "eta") {
 		return nil // above a column eta or theta, such a line is a title
 	}
@@ -129,7 +134,6 @@ func (f *file) refuseWide() error {
 	if at == nil {
 		return nil
 	}
-	const refusal = "this is a wide table, with a column for each problem; write it without --wide"
 	heading := wideHeading().FindStringSubmatch(start[at[0]:])
 	if heading == nil {
 		return fault.Invalid.Errorf(refusal)

@@ -52,7 +52,7 @@ type Options struct {
 // With a column k, the coefficients of ITEM-w are values too. With k and i, so is the step h.
 // A file without a header is a step matrix, unless the options name its columns. Such a matrix may have 2000 rows.
 func File(ctx context.Context, r io.Reader, options Options) (*Report, error) {
-	f, err := newFile(r, options, 0)
+	f, err := newFile(r, options, 0, records.Known)
 	if err := cmp.Or(options.Tolerance.check(), err); err != nil {
 		return nil, err
 	}

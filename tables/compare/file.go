@@ -33,8 +33,8 @@ type entry struct {
 	value  value
 }
 
-func newFile(r io.Reader, options Options, maxRows int) (*file, error) {
-	in, err := records.Open(r, records.Options{Schema: records.Known, Columns: options.Columns, Take: options.Take, MaxRows: maxRows,
+func newFile(r io.Reader, options Options, maxRows int, schema records.Schema) (*file, error) {
+	in, err := records.Open(r, records.Options{Schema: schema, Columns: options.Columns, Take: options.Take, MaxRows: maxRows,
 		IsList: options.Form == string(steps.Schedule)})
 	if err != nil {
 		return nil, err
@@ -133,6 +133,7 @@ func (f *file) entries(record records.Record) (entries []entry, err error) {
 	f.ignoreIf(record, "i", !mayBeIndexed)
 	f.ignoreIf(record, "form", !mayBeIndexed)
 	f.ignoreIf(record, "measure", measureOf(record) == "")
+	f.ignoreIf(record, "method", measureOf(record) == "")
 	f.hasWorstCases = f.hasWorstCases || measureOf(record) != ""
 	return entries, nil
 }

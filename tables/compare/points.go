@@ -1,16 +1,22 @@
 package compare
 
 import (
+	"bufio"
 	"cmp"
+	"fmt"
 	"io"
+	"maps"
 	"math/big"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/bigrec/interval"
 	"github.com/exactrisk/exact/internal/fault"
 	"github.com/exactrisk/exact/internal/read/records"
+	"github.com/exactrisk/exact/tables/internal/methodid"
+	"github.com/exactrisk/exact/tables/internal/sheet"
 )
 
 // A Point is one row of a file, for drawing. Nothing about it is proved.
@@ -23,6 +29,8 @@ type Point struct {
 	Eta *big.Float
 	// Measure is x, f or g for a row of worst cases, and otherwise "".
 	Measure string
+	// Method is what a row of worst cases or a column of a wide table calls its method, or "".
+	Method string
 }
 
 // maxPoints keeps the points within about 500 MB.
@@ -32,15 +40,28 @@ const maxPoints = 1_000_000
 // uses Defaults, Columns and Take. The value of a row is the first of eta, theta and risk that it
 // has, or upper in a row of worst cases. The notes say what was assumed, and how many rows
 // were left out because their value is not a positive number. A file may have 1,000,000 rows.
+//
+// Points also reads a wide table as package tables writes it, without the column of η* that follows methods.
 func Points(r io.Reader, options Options) (points []Point, notes []string, err error) {
-	f, err := newFile(r, options, maxPoints)
+	const headBytes = 64 << 10
+	in := bufio.NewReaderSize(r, headBytes)
+	start, _ := in.Peek(headBytes) // a failed read fails again below
+	each, source := (*file).each, io.Reader(in)
+	if options.Columns == "" && sheet.IsWide(start) {
+		source = strings.NewReader("") // f then only applies the defaults and keeps the notes
+		each = func(f *file, use func(records.Record, []entry) error) error { return f.eachOfWide(in, use) }
+	}
+	f, err := newFile(source, options, maxPoints, withMethod)
 	if err != nil {
 		return nil, nil, err
 	}
 	f.in.IsDrawing = true
 	leftOut := 0
-	err = f.each(func(record records.Record, entries []entry) error {
+	err = each(f, func(record records.Record, entries []entry) error {
 		point, err := f.point(record, entries[0])
+		if point.Measure != "" {
+			point.Method = methodid.Brief(methodid.AnyN(record.Cells["method"]))
+		}
 		switch {
 		case err != nil:
 		case point.Eta == nil:
@@ -67,6 +88,44 @@ func Points(r io.Reader, options Options) (points []Point, notes []string, err e
 	return points, notes, nil
 }
 
+// withMethod is the schema of a file that is drawn.
+func withMethod(folded string) (string, records.Role) {
+	if folded == "method" {
+		return folded, records.Index
+	}
+	return records.Known(folded)
+}
+
+// eachOfWide is [file.each] for a wide table. It passes on each cell as the row that it came from.
+func (f *file) eachOfWide(r io.Reader, use func(records.Record, []entry) error) error {
+	const maxBytes = 32 << 20
+	text, err := io.ReadAll(io.LimitReader(r, maxBytes))
+	if err != nil {
+		return err
+	} else if len(text) == maxBytes {
+		return fault.Limit.Errorf("a wide table is past the limit of 32 MiB")
+	}
+	cells, err := sheet.ReadWide(text)
+	for _, cell := range cells {
+		if cell.Holds == "excess" {
+			return fault.Invalid.Errorf("this table holds the excess, which is not on the scale of η*; write it without --value")
+		} else if cell.Name == sheet.Optimum {
+			continue
+		}
+		row := maps.Clone(cell.Problem)
+		row["N"], row["w"], row["upper"], row["method"] = cell.N, cmp.Or(row["w"], "x"), cell.Value, cell.Name
+		row["measure"] = cmp.Or(row["measure"], "f")
+		v, err := parseValue(cell.Value)
+		if err == nil {
+			err = use(records.Record{Cells: row}, []entry{{cmp.Or(cell.Holds, "upper"), v}})
+		}
+		if err != nil {
+			return fmt.Errorf("at N = %s: %w", fault.Quote(cell.N), err)
+		}
+	}
+	return err
+}
+
 var errNotEta = fault.Invalid.Errorf("coefficients and steps are not values of η: the file needs eta, theta or risk")
 
 // point converts one value. Its Eta is nil unless the value is a positive number.
@@ -85,8 +144,8 @@ func (f *file) point(record records.Record, e entry) (Point, error) {
 		params = bigrec.Parameters{N: params.N, Q: params.Q, Mu: params.Mu, L: params.L}
 		weighed.N, weighed.Q, weighed.Mu = 1, big.NewRat(1, 2), nil
 	}
-	p, scale, err := params.Resolve()
-	withWeights, _, errWeights := weighed.Resolve()
+	p, _, err := params.Resolve()
+	withWeights, scale, errWeights := weighed.Resolve()
 	if err := cmp.Or(err, errWeights); err != nil {
 		return Point{}, err
 	}

@@ -54,6 +54,8 @@ type group struct {
 	same    func(defaults, v bigrec.Parameters) bool
 }
 
+var weightColumns = []string{"w", "wx", "wf", "wg"}
+
 var groups = []group{
 	{
 		name: "N", columns: []string{"N"}, isAxis: true,
@@ -71,11 +73,21 @@ var groups = []group{
 		same:  func(a, b bigrec.Parameters) bool { return sameNumber(a.L, b.L) },
 	},
 	{
-		name: "w", columns: []string{"w", "wx", "wf", "wg"}, isAxis: true,
+		name: "w", columns: weightColumns, isAxis: true,
 		given: func(v bigrec.Parameters) bool { return v.W != bigrec.Weights{} },
 		same:  func(a, b bigrec.Parameters) bool { return sameWeights(a.W, b.W) },
 	},
 	{name: "radius", columns: []string{"R", "R2", "Rx", "Rf", "Rg"}, given: bigrec.Parameters.HasRadius, same: sameRadius},
+}
+
+// HasQ reports whether a record states q in any way, such as by κ or μ.
+func HasQ(record records.Record) bool {
+	return slices.ContainsFunc(ratioColumns, (&Cells{Text: record.Cells}).has)
+}
+
+// HasW reports whether a record states any weight.
+func HasW(record records.Record) bool {
+	return slices.ContainsFunc(weightColumns, (&Cells{Text: record.Cells}).has)
 }
 
 // Parameters reads the parameters of a record, whose value may be a risk. Those that the record lacks

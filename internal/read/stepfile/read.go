@@ -33,8 +33,10 @@ type File struct {
 	Steps      steps.Matrix // with no entry missing
 	Form       steps.Form   // Incremental or Cumulative
 	Parameters bigrec.Parameters
-	Warnings   []string // what may make an answer mislead
-	Notes      []string // what was passed over
+	// StatesQ and StatesW say that the file has a q or weights of its own, which have replaced the defaults.
+	StatesQ, StatesW bool
+	Warnings         []string // what may make an answer mislead
+	Notes            []string // what was passed over
 }
 
 // schema knows the parameters, and of the values only the steps.
@@ -69,6 +71,7 @@ func Read(r io.Reader, options Options) (*File, error) {
 			var errForm error
 			shared = record.Cells
 			f.Form, errForm = FormOf(options.Form, records.Record{Cells: own, Numbers: record.Numbers}, &in.Account)
+			f.StatesQ, f.StatesW = stated.HasQ(record), stated.HasW(record)
 			f.Parameters, err = problem.Parameters(record, false)
 			if err := cmp.Or(errForm, err); err != nil {
 				return err

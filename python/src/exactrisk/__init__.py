@@ -8,6 +8,8 @@ gradient calls, and `steps` the method that has it. `design` looks for better st
         ...                     # oracle.prox(v, step) is the proximal step of a second term h
         return x
 
+`save` writes worst cases to a file, for a table or a plot beside other methods.
+
 The program is the one named by the environment variable EXACT_BIN, or else the one that came
 with this package, or else `exact` on the PATH.
 
@@ -26,6 +28,7 @@ from ._methods import Difference, ProxDifference, difference
 from ._optimum import Horizon, Solution, horizon, solve, steps, table
 from ._oracle import FirstOrderOracle, Method, Oracle
 from ._program import ExactError, ExactWarning
+from ._saving import save
 from ._worst import WorstCase, worst
 
 __version__ = _Path(__file__).with_name("VERSION").read_text(encoding="utf-8").strip()
@@ -33,5 +36,5 @@ __version__ = _Path(__file__).with_name("VERSION").read_text(encoding="utf-8").s
 __all__ = [
     "Design", "Difference", "ExactError", "ExactWarning", "Explanation", "FirstOrderOracle", "Horizon", "Method",
     "Oracle", "Outcome", "ProxDifference", "Solution", "WorstCase", "WorstFunction", "challenge", "design",
-    "difference", "explain", "horizon", "solve", "steps", "table", "worst",
+    "difference", "explain", "horizon", "save", "solve", "steps", "table", "worst",
 ]

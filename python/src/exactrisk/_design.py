@@ -10,7 +10,7 @@ from fractions import Fraction
 from typing import cast, overload
 
 from ._loops import read_loop
-from ._methods import AnyMethod, steps_of_rows, text_of_rows, written_rows
+from ._methods import PROXIMAL_NAMES, AnyMethod, steps_of_rows, text_of_rows, written_rows
 from ._numbers import Number, Numbers, Weights, flags, fraction, is_list, weightings
 from ._optimum import Form
 from ._oracle import Loop
@@ -100,19 +100,20 @@ def design(
     arguments = ["design", "--format=json", *options, *(f"--w={one}" for one in ws), *files, *["--force"] * force]
     arguments += ["--prox"] * prox
     lines = text_of_rows(rows)
+    proximal = prox or isinstance(method, str) and method.lower() in PROXIMAL_NAMES
     if is_grid:
-        return [_design_of(answer) for answer in grid_rows([*arguments, *source], lines, quiet=bool(evidence))]
+        return [_design_of(row, proximal) for row in grid_rows([*arguments, *source], lines, quiet=bool(evidence))]
     answer: Answer = json.loads(run([*arguments, *source], lines, stoppable=True))
     for message in [] if evidence else answer.get("warnings", []):  # a loop has no layout to mistake
         warn(message)
-    return _design_of(answer)
+    return _design_of(answer, proximal)
 
 
-def _design_of(answer: Answer) -> Design:
+def _design_of(answer: Answer, proximal: bool) -> Design:
     rows = answer.get("steps", [])
     steps, prox_steps = (steps_of_rows(matrix, None) or None for matrix in (rows, answer.get("prox_steps", [])))
     return Design(
-        **vars(case_of(answer, steps, prox_steps, None)), optimal=answer["optimal"] or None,
+        **vars(case_of(answer, steps, prox_steps, None, proximal)), optimal=answer["optimal"] or None,
         step=[float(fraction(h)) for h in answer.get("step", [])] or None,
         momentum=float(fraction(answer["momentum"])) if "momentum" in answer else None,
         proved_steps=[[fraction(h) for h in row] for row in rows])

@@ -19,7 +19,7 @@ from ._shapes import Shape
 Rows = Iterable[Iterable[Number]]
 AnyMethod = Union[Method, str, Rows]
 
-_PROXIMAL_NAMES = ("ista", "fista", "pogm", "optista", "prox-item")
+PROXIMAL_NAMES = ("ista", "fista", "pogm", "optista", "prox-item")
 
 
 class Difference(NamedTuple):
@@ -67,7 +67,7 @@ def steps_of_name(name: str, problem: list[str], prox: bool = False, quiet: bool
         rows = matrix_of([*problem, *flags(digits=FLOAT_DIGITS), "--", name], quiet, which)
         return [[float(entry) for entry in row] for row in rows]
 
-    if name.lower() in _PROXIMAL_NAMES:
+    if name.lower() in PROXIMAL_NAMES:
         return Matrices(matrix("--steps", True), matrix("--prox-steps", quiet))
     steps = matrix("--steps", quiet)
     return Matrices(steps, steps if prox else None)

@@ -44,6 +44,7 @@ class WorstCase:
     evidence: Evidence | None = field(default=None, compare=False)  # how they were read off code
     note: str | None = None  # in a list: "short" of the digits, or "failed", with the bounds 0 and infinity
     prox_steps: Matrix | None = field(default=None, compare=False, repr=False)  # those of the proximal points, if any
+    _cells: str = field(default="", compare=False, repr=False)  # its CSV row, up to the hash of the method
 
 
 Fields = dict[str, Any]  # a small JSON object
@@ -183,7 +184,7 @@ def prove(
         if isinstance(method, str):
             point = flags(q=answer["q"], w=answer["w"]) if is_grid else problem
             steps, second = steps_of_name(method, [*flags(N=answer["N"]), *point, *tuning], prox, quiet=True)
-        cases.append(case_of(answer, steps, second, evidence))
+        cases.append(case_of(answer, steps, second, evidence, bool(prox or prox_rows or second)))
         for message in [] if evidence else answer.get("warnings", []):
             warn(message)
     if evidence and steps:
@@ -191,12 +192,18 @@ def prove(
     return list(zip(cases, answers))
 
 
-def case_of(answer: Answer, steps: Matrix | None, prox_steps: Matrix | None, evidence: Evidence | None) -> WorstCase:
+def case_of(answer: Answer, steps: Matrix | None, prox_steps: Matrix | None, evidence: Evidence | None,
+            proximal: bool) -> WorstCase:
+    cells = [str(answer["N"]), answer["q"], *answer["w"], answer["measure"], answer["lower"], answer["upper"],
+             answer.get("eta", ""), answer.get("excess", "")]
+    note = answer.get("note", "")
+    cells.append(note if note in ("", "failed") else "short")  # for one problem it is a sentence
+    cells.append("prox-steps" if proximal else "steps")
     return WorstCase(
         answer["N"], fraction(answer["q"]), weights(answer["w"]), answer["measure"],
         Decimal(answer["lower"]), Decimal(answer["upper"]),
         optional(answer.get("eta")), optional(answer.get("excess")), optional(answer.get("risk")),
-        steps, evidence, answer.get("note") or None, prox_steps)
+        steps, evidence, answer.get("note") or None, prox_steps, ",".join(cells))
 
 
 def grid_rows(arguments: list[str], stdin: str, quiet: bool) -> list[Answer]:

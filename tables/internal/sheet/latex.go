@@ -43,7 +43,7 @@ func fuse(boxes ...box) box {
 var symbols = map[string]box{
 	"eta": {`\eta^\star`, 100}, "kappa": {`\kappa`, 60}, "R2": {"R^2", 125},
 	"wx": {"w_x", 125}, "wf": {"w_f", 125}, "wg": {"w_g", 125},
-	"one_minus_a": {"1-a", 230}, "c_over_b": {"c/b", 140},
+	"one_minus_a": {"1-a", 230}, "c_over_b": {"c/b", 140}, Composite: {"f+h", 240},
 }
 
 // symbol returns the formula for a name. It reports false for a name that is a plain word.
@@ -124,10 +124,20 @@ func breakLines(boxes []box, room int) (lines []string, widest int) {
 }
 
 // cellLines sets one cell, and returns its width. Only a Number or a List is ever too long for a line.
-func cellLines(kind Kind, cell string, room int) (lines []string, width int) {
+func (t latexTable) cellLines(kind Kind, cell string, room int) (lines []string, width int) {
 	switch {
 	case kind == Number && cell != "":
 		return breakLines(numberBoxes(cell), room)
+	case kind == compact && cell != "":
+		boxes := numberBoxes(cell)
+		for i, b := range boxes {
+			if tex := strings.Replace(b.tex, `\times`, `{\cdot}`, 1); tex != b.tex {
+				boxes[i] = box{tex, b.width - powerWidth + pointWidth + 2*digitWidth}
+			}
+		}
+		return breakLines(boxes, room)
+	case kind == Text:
+		return textLines(cell, t.textRoom)
 	case kind == List: // a number for each line
 		for number := range strings.FieldsSeq(cell) {
 			more, widest := breakLines(numberBoxes(number), room)
@@ -143,11 +153,13 @@ func cellLines(kind Kind, cell string, room int) (lines []string, width int) {
 }
 
 // headLines sets the head of a column, with each label on a new line, and returns its width.
-func headLines(head []Label, room int) (lines []string, widest int) {
+func (t latexTable) headLines(head []Label, room int) (lines []string, widest int) {
 	for _, label := range head {
 		more, width := breakLines(label.abridged().boxes(), room)
-		if _, isSymbol := symbol(label.Name); !isSymbol && len(label.Values) == 0 {
-			more, width = cellLines(Word, label.Name, room)
+		if _, isSymbol := symbol(label.Name); label.IsText {
+			more, width = t.cellLines(Text, label.Name, room)
+		} else if !isSymbol && len(label.Values) == 0 {
+			more, width = t.cellLines(Word, label.Name, room)
 		}
 		lines, widest = append(lines, more...), max(widest, width)
 	}

@@ -2,13 +2,14 @@ package sheet
 
 import (
 	"bufio"
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
 	"strings"
 )
 
-// This file fits a LaTeX table to the page of the class article, at 10, 11 or 12 pt.
+// This file fits a LaTeX table to the page of the class article, at 10, 11 or 12 pt. A table of methods is fitted to one of its two columns.
 //
 // Columns that do not fit side by side are split into panels, which stand one below the other. A number
 // that is too long even for a panel of its own goes on in the next line. A tall panel is a longtable,
@@ -23,13 +24,16 @@ type font struct {
 
 var fonts = []font{{"", 3250}, {`\small`, 3520}, {`\footnotesize`, 3830}}
 
+// narrowFonts are for a column of 229.5 pt, which is what article has at every size. So their sizes are fixed too.
+var narrowFonts = []font{{`\fontsize{9}{11}\selectfont`, 2470}, {`\fontsize{8}{9.5}\selectfont`, 2680}, {`\fontsize{7}{8}\selectfont`, 2780}}
+
 const (
-	gapWidth     = 100  // between columns: twice the \tabcolsep that the table sets
 	maxKeysWidth = 1800 // longer keys would crowd out the values, so the rows are numbered instead
 	unlimited    = math.MaxInt
 
-	pageLines  = 32 // a page holds 37 lines at 12 pt; this leaves room for the rules and a caption
-	blockLines = 8  // the most lines of one row, or of a title, that are kept on one page
+	pageLines   = 32 // a page holds 37 lines at 12 pt; this leaves room for the rules and a caption
+	columnLines = 40 // likewise for one of two columns, which holds 49 lines at 9 pt
+	blockLines  = 8  // the most lines of one row, or of a title, that are kept on one page
 )
 
 // A panel is the columns from and up to, but not including, to.
@@ -37,9 +41,9 @@ type panel struct{ from, to int }
 
 // width returns that of the widest cell of c, or of its head, if none is broken into lines.
 func (t latexTable) width(c latexColumn) int {
-	_, widest := headLines(c.head, unlimited)
+	_, widest := t.headLines(c.head, unlimited)
 	for i := range t.rows {
-		_, width := cellLines(c.kind, c.cell(i), unlimited)
+		_, width := t.cellLines(c.kind, c.cell(i), unlimited)
 		widest = max(widest, width)
 	}
 	return widest
@@ -47,17 +51,17 @@ func (t latexTable) width(c latexColumn) int {
 
 func (t latexTable) keysWidth() (sum int) {
 	for _, c := range t.keys {
-		sum += t.width(c) + gapWidth
+		sum += t.width(c) + t.gap
 	}
 	return sum
 }
 
 // split fills panels from the left, each with the columns that fit in room, and with at least one.
 // It also estimates the lines that a row takes in all of them together.
-func split(widths []int, room int) (panels []panel, lines int) {
+func (t latexTable) split(widths []int, room int) (panels []panel, lines int) {
 	used := 0
 	for j, width := range widths {
-		if used += gapWidth + width; j == 0 || used > room {
+		if used += t.gap + width; j == 0 || used > room {
 			panels, used = append(panels, panel{from: j}), width
 			lines += 1 + max(width-1-indentWidth, 0)/(room-indentWidth)
 		}
@@ -72,20 +76,40 @@ func (t latexTable) fit() (f font, room int, panels []panel) {
 	for j, c := range t.columns {
 		widths[j] = t.width(c)
 	}
-	f = slices.MinFunc(fonts, func(a, b font) int {
-		_, linesA := split(widths, a.pageWidth-keysWidth)
-		_, linesB := split(widths, b.pageWidth-keysWidth)
+	choices := fonts
+	if t.isNarrow {
+		choices = narrowFonts
+	}
+	f = slices.MinFunc(choices, func(a, b font) int {
+		_, linesA := t.split(widths, a.pageWidth-keysWidth)
+		_, linesB := t.split(widths, b.pageWidth-keysWidth)
 		return linesA - linesB
 	})
 	room = f.pageWidth - keysWidth
-	panels, _ = split(widths, room)
+	panels, _ = t.split(widths, room)
 	// The narrowest split into as many panels is the most even: 4 + 3 columns, and not 6 + 1.
-	for narrower := room - gapWidth; narrower > 2*indentWidth; narrower -= gapWidth {
-		if even, _ := split(widths, narrower); len(even) == len(panels) {
+	for narrower := room - t.gap; narrower > 2*indentWidth; narrower -= t.gap {
+		if even, _ := t.split(widths, narrower); len(even) == len(panels) {
 			panels = even
 		}
 	}
 	return f, room, panels
+}
+
+// tightened returns t with its names broken into more lines, and then its columns closer together,
+// as far as that saves a panel or allows larger type.
+func (t latexTable) tightened() latexTable {
+	var trials []latexTable
+	for _, t.gap = range []int{100, 70, 50} {
+		for _, t.textRoom = range []int{1000, 700, 400} {
+			trials = append(trials, t)
+		}
+	}
+	return slices.MinFunc(trials, func(a, b latexTable) int {
+		fontA, _, panelsA := a.fit()
+		fontB, _, panelsB := b.fit()
+		return cmp.Or(len(panelsA)-len(panelsB), fontA.pageWidth-fontB.pageWidth)
+	})
 }
 
 // A tabular is the lines of one panel, before they are put in an environment.
@@ -95,6 +119,9 @@ type tabular struct {
 }
 
 func (t latexTable) write(out *bufio.Writer) error {
+	if t.isNarrow {
+		t = t.tightened()
+	}
 	f, room, panels := t.fit()
 	var tabulars []tabular
 	title := titleLines(t.title, f.pageWidth)
@@ -105,11 +132,18 @@ func (t latexTable) write(out *bufio.Writer) error {
 		if tabulars != nil {
 			title = []string{"(continued)"}
 		}
-		tabulars = append(tabulars, t.tabular(p, title, room))
+		whole := t.tabular(p, title, room)
+		if !t.isNarrow {
+			tabulars = append(tabulars, whole)
+			continue
+		}
+		for body := range slices.Chunk(whole.body, columnLines) { // a longtable does not work in two columns
+			tabulars, whole.title = append(tabulars, tabular{whole.alignment, whole.title, whole.head, body}), nil
+		}
 	}
 	// A tabular that does not fit moves whole to the next page. Several tall ones would each leave a gap.
 	isTall := func(part tabular) bool {
-		return len(part.title)+len(part.head)+len(part.body) > pageLines/min(len(tabulars), 2)
+		return !t.isNarrow && len(part.title)+len(part.head)+len(part.body) > pageLines/min(len(tabulars), 2)
 	}
 	packages := "booktabs"
 	if slices.ContainsFunc(tabulars, isTall) {
@@ -117,7 +151,10 @@ func (t latexTable) write(out *bufio.Writer) error {
 	}
 
 	fmt.Fprintf(out, "%% needs \\usepackage{%s}\n", packages)
-	fmt.Fprintf(out, "\\par\\begingroup\\centering%s\\setlength{\\tabcolsep}{0.5em}\n", f.command)
+	if t.comment != "" {
+		fmt.Fprintln(out, t.comment)
+	}
+	fmt.Fprintf(out, "\\par\\begingroup\\centering%s\\setlength{\\tabcolsep}{%gem}\n", f.command, float64(t.gap)/200)
 	for _, part := range tabulars {
 		environment := part.short
 		if isTall(part) {
@@ -142,7 +179,7 @@ func (t latexTable) tabular(p panel, title []string, room int) tabular {
 		return room
 	}
 	for j, c := range columns {
-		cells[j], _ = headLines(c.head, limit(j))
+		cells[j], _ = t.headLines(c.head, limit(j))
 		if c.kind == Literal {
 			out.alignment += "r"
 		} else {
@@ -151,11 +188,11 @@ func (t latexTable) tabular(p panel, title []string, room int) tabular {
 	}
 	out.head = sideBySide(cells)
 	for i := range t.rows {
-		if t.isGrid && !slices.ContainsFunc(columns[len(t.keys):], func(c latexColumn) bool { return c.cell(i) != "" }) {
+		if t.isGrid && !t.isNarrow && !slices.ContainsFunc(columns[len(t.keys):], func(c latexColumn) bool { return c.cell(i) != "" }) {
 			continue
 		}
 		for j, c := range columns {
-			cells[j], _ = cellLines(c.kind, c.cell(i), limit(j))
+			cells[j], _ = t.cellLines(c.kind, c.cell(i), limit(j))
 		}
 		out.body = append(out.body, sideBySide(cells)...)
 	}

@@ -1,6 +1,6 @@
 // Package sheet writes rows of numbers as CSV, JSON, Markdown, LaTeX or aligned text. LaTeX is
 // fitted to the page, so it is written once all rows are known. The others are written row by row.
-// Cells are numbers or fixed words, never text from a user, so none needs escaping.
+// Text from a user is escaped for each format. All other cells are numbers or fixed words, and need no escaping.
 package sheet
 
 import (
@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/exactrisk/exact/internal/fault"
 )
@@ -22,7 +23,9 @@ const (
 	Literal             // as it is in JSON: an integer or a list
 	Word                // a string in JSON, and text in LaTeX
 	List                // numbers with spaces between them; a list of strings in JSON
+	Text                // from a user; one line of printable characters
 	Matrix              // lists with semicolons between them; a list of lists in JSON
+	compact             // a Number that LaTeX sets with a dot before the power of ten, to save room
 )
 
 // A Column describes one cell of each row.
@@ -38,21 +41,23 @@ type style struct {
 	head func(columns []Column) string
 	row  func(columns []Column, i int, cells []string) string
 	tail string
+	text func(string) string // escapes text from a user; nil if row does that
 }
 
 var styles = map[string]style{
 	"csv": {
 		head: func(c []Column) string { return Header(c) + "\n" },
 		row:  func(_ []Column, _ int, cells []string) string { return strings.Join(cells, ",") + "\n" },
+		text: csvText,
 	},
 	"json": {head: func([]Column) string { return "[" }, row: jsonRow, tail: "\n]\n"},
 	"markdown": {
 		head: func(c []Column) string {
 			return markdownRow(c, 0, names(c)) + strings.Repeat("| --- ", len(c)) + "|\n"
 		},
-		row: markdownRow,
+		row: markdownRow, text: markdownText,
 	},
-	"text": {head: func(c []Column) string { return textRow(c, 0, names(c)) }, row: textRow},
+	"text": {head: func(c []Column) string { return textRow(c, 0, names(c)) }, row: textRow, text: plainText},
 }
 
 const latex = "latex"
@@ -98,6 +103,12 @@ func (w *Writer) Row(cells []string) error {
 	if w.isLaTeX {
 		w.held = append(w.held, slices.Clone(cells))
 		return nil
+	}
+	for j, c := range w.columns {
+		if c.Kind == Text && w.style.text != nil {
+			cells = slices.Clone(cells)
+			cells[j] = w.style.text(cells[j])
+		}
 	}
 	w.rows++
 	return WriteWhole(w.out, w.style.row(w.columns, w.rows-1, cells))
@@ -169,8 +180,9 @@ func markdownRow(_ []Column, _ int, cells []string) string {
 func textRow(columns []Column, _ int, cells []string) string {
 	var line strings.Builder
 	for j, cell := range cells {
-		columns[j].Width = max(columns[j].Width, len(cell))
-		line.WriteString(cell + strings.Repeat(" ", columns[j].Width-len(cell)+2))
+		width := utf8.RuneCountInString(cell)
+		columns[j].Width = max(columns[j].Width, width)
+		line.WriteString(cell + strings.Repeat(" ", columns[j].Width-width+2))
 	}
 	return strings.TrimRight(line.String(), " ") + "\n"
 }

@@ -114,7 +114,7 @@ func wideText(t *testing.T, table Wide, format string) string {
 func TestWideFormats(t *testing.T) {
 	table := Wide{
 		Index: "N",
-		Heads: [][]Label{{{"q", []string{"1e-8"}}}, {{"risk", nil}, {"w", []string{"1/2", "0", "0.5"}}}},
+		Heads: [][]Label{{{Name: "q", Values: []string{"1e-8"}}}, {{Name: "risk"}, {Name: "w", Values: []string{"1/2", "0", "0.5"}}}},
 		Rows:  [][]string{{"1", "0.25", "1"}, {"100", "2.500e-7", "2"}},
 	}
 	for format, want := range map[string]string{
@@ -145,14 +145,14 @@ $N$ & $q = 1\times10^{-8}$ & risk \\*
 
 func TestWideLaTeXFitsThePage(t *testing.T) {
 	long := strings.Repeat("3", 500)
-	q := Label{"q", []string{"0.01"}}
-	tallHead := []Label{{"risk", nil}, {"q", []string{"3." + long + "e-9000"}}, {"w", slices.Repeat([]string{long[:29] + "/" + long[:30]}, 3)}, {"R2", []string{long + "/" + long}}}
+	q := Label{Name: "q", Values: []string{"0.01"}}
+	tallHead := []Label{{Name: "risk"}, {Name: "q", Values: []string{"3." + long + "e-9000"}}, {Name: "w", Values: slices.Repeat([]string{long[:29] + "/" + long[:30]}, 3)}, {Name: "R2", Values: []string{long + "/" + long}}}
 	body := ""
 	for _, c := range []struct {
 		rows, columns, digits int
 		head                  []Label
 	}{
-		{70, 9, 2, []Label{q}}, {1, 30, 3, []Label{{"w", []string{"x"}}}}, {10, 5, 6, []Label{q}}, {10, 3, 13, []Label{q}},
+		{70, 9, 2, []Label{q}}, {1, 30, 3, []Label{{Name: "w", Values: []string{"x"}}}}, {10, 5, 6, []Label{q}}, {10, 3, 13, []Label{q}},
 		{20, 2, 39, []Label{q}}, {20, 2, 77, tallHead}, {2, 1, 3000, []Label{q}},
 	} {
 		text := wideText(t, wide(c.rows, c.columns, c.digits, c.head...), "latex")

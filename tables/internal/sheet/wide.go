@@ -17,11 +17,18 @@ type Wide struct {
 // Mark may end a value of a wide table, to single it out.
 const Mark = "*"
 
+// The names of two labels in a table of methods.
+const (
+	Optimum   = "eta" // heads the column of η*
+	Composite = "f+h" // follows the name of a proximal method that stands beside smooth ones
+)
+
 // A Label is part of the head of a column, or of the title of a table. It is a name alone, a name
 // with one value, such as q, or a name with several, such as w.
 type Label struct {
 	Name   string
 	Values []string
+	IsText bool // the name is text from a user, which names a method
 }
 
 // String returns a text such as "risk", "q=0.1" or "w=0.2:0.3:0.5".
@@ -32,19 +39,31 @@ func (l Label) String() string {
 	return l.Name + "=" + strings.Join(l.Values, ":")
 }
 
-// Write writes t in the named format.
-func (t Wide) Write(w io.Writer, format string) error {
-	if format == latex {
-		return t.latexTable().write(bufio.NewWriter(w))
-	}
+func namesMethod(head []Label) bool { return len(head) > 0 && head[0].IsText }
+
+// columns returns the columns with each head as one text, escaped for the format.
+func (t Wide) columns(format string) []Column {
 	columns := []Column{{Name: t.Index, Kind: Literal}}
 	for _, head := range t.Heads {
 		words := make([]string, len(head))
 		for i, label := range head {
 			words[i] = label.String()
 		}
-		columns = append(columns, Column{Name: strings.Join(words, " ")})
+		name := strings.Join(words, " ")
+		if escape := styles[format].text; escape != nil && namesMethod(head) {
+			name = escape(name)
+		}
+		columns = append(columns, Column{Name: name})
 	}
+	return columns
+}
+
+// Write writes t in the named format.
+func (t Wide) Write(w io.Writer, format string) error {
+	if format == latex {
+		return t.latexTable().write(bufio.NewWriter(w))
+	}
+	columns := t.columns(format)
 	for _, row := range t.Rows {
 		for j, cell := range row {
 			columns[j].Width = max(columns[j].Width, len(cell))

@@ -15,7 +15,7 @@ type Chart struct {
 	xAxis   variable
 	weights []bigrec.Weights // as the user gave them, not scaled to sum to 1, since a radius refers to these
 	curves  []*curve
-	files   []dataFile
+	sets    []dataSet
 }
 
 // A point is a place on the axes: X is a [variable.position], and Y is log₁₀ η.

@@ -1,6 +1,7 @@
 package chart
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"math/big"
@@ -15,15 +16,18 @@ import (
 // MaxFiles is the most files of data in a chart. Each has a marker of its own.
 const MaxFiles = 8
 
-// A dataFile is a file of the user's values.
-type dataFile struct {
+// maxDataSets is the most methods in a chart. No two have both the same marker and the same colour.
+const maxDataSets = 24
+
+// A dataSet is the user's values of one method, or of a file that names none.
+type dataSet struct {
 	name   string // in the legend
 	series []*series
 }
 
-// A series is the rows of one file that have the same curve and the same measure.
+// A series is the rows of one set that have the same curve and the same measure.
 type series struct {
-	curve   *curve // the curve with the parameters of these rows, or nil if there is none
+	curve   *curve // the curve with the parameters of these rows
 	measure string // "x" or "g" for a worst case in that measure, and "" for f − f*
 	points  []point
 }
@@ -45,11 +49,12 @@ func (c *Chart) Defaults() bigrec.Parameters {
 	return v
 }
 
-// Overlay adds the rows of a file to the chart, under the given name. The notes count the
-// rows that are left out, and those that cannot be compared with any curve.
+// Overlay adds the rows of a file to the chart. Those of each method are drawn under its name, and those of none under the given name.
+// A row is drawn only beside the curve of its own problem. The notes count the rows that are left out, and those that η* does not bound.
 func (c *Chart) Overlay(name string, rows []compare.Point) (notes []string, err error) {
-	var found []*series
-	var outside, withoutCurve, otherMeasure int
+	var sets []dataSet
+	var outside, otherMeasure int
+	var withoutCurve []compare.Point
 	for _, row := range rows {
 		x := c.xAxis.of(row.N, row.Q)
 		if x == nil || !c.xAxis.covers(x) {
@@ -58,30 +63,42 @@ func (c *Chart) Overlay(name string, rows []compare.Point) (notes []string, err 
 		}
 		key := series{curve: c.curveOf(row)}
 		if key.curve == nil {
-			withoutCurve++
+			withoutCurve = append(withoutCurve, row)
+			continue
 		}
 		if row.Measure != "" && row.Measure != "f" {
 			key.measure = row.Measure
 			otherMeasure++
 		}
-		i := slices.IndexFunc(found, func(s *series) bool { return s.curve == key.curve && s.measure == key.measure })
-		if i < 0 {
-			i, found = len(found), append(found, new(key))
+		at := slices.IndexFunc(sets, func(set dataSet) bool { return set.name == cmp.Or(row.Method, name) })
+		if at < 0 {
+			at, sets = len(sets), append(sets, dataSet{name: cmp.Or(row.Method, name)})
 		}
-		found[i].points = append(found[i].points, point{c.xAxis.position(x), roughLog10(row.Eta)})
+		if len(c.sets)+len(sets) > maxDataSets {
+			return nil, fault.Limit.Errorf("a plot takes at most %d methods", maxDataSets)
+		}
+		set := &sets[at]
+		i := slices.IndexFunc(set.series, func(s *series) bool { return s.curve == key.curve && s.measure == key.measure })
+		if i < 0 {
+			i, set.series = len(set.series), append(set.series, new(key))
+		}
+		set.series[i].points = append(set.series[i].points, point{c.xAxis.position(x), roughLog10(row.Eta)})
 	}
 	axis := fmt.Sprintf("%s ≤ %s ≤ %s", number.Brief(c.xAxis.least), c.xAxis.name(), number.Brief(c.xAxis.greatest))
-	if len(found) == 0 {
+	if outside == len(rows) {
 		return nil, fault.Invalid.Errorf("no row has %s", axis)
 	}
-	c.files = append(c.files, dataFile{name, found})
+	c.sets = append(c.sets, sets...)
 	note := func(count int, text string) {
 		if count > 0 {
 			notes = append(notes, fmt.Sprintf("%s: %d", text, count))
 		}
 	}
 	note(outside, "rows left out, as they are outside "+axis)
-	note(withoutCurve, "rows drawn in grey, as no curve has their "+c.xAxis.fixedParameters("and"))
+	if withoutCurve != nil {
+		first := withoutCurve[0]
+		note(len(withoutCurve), fmt.Sprintf("rows left out, as they have another %s than the plot (the first has %s)", c.xAxis.fixedParameters(), c.xAxis.fixedLabel(first.N, first.Q, first.W)))
+	}
 	note(otherMeasure, "rows that do not measure f − f*, so that η* is no bound for them")
 	return notes, nil
 }

@@ -51,7 +51,7 @@ func (c *Chart) figure(page Page) *figure {
 		f.traces = append(f.traces, t)
 	}
 	index := 0
-	for _, file := range c.files {
+	for _, file := range c.sets {
 		for _, group := range c.legendGroups(file) {
 			f.addData(c, file.name, group, index)
 			index++
@@ -88,10 +88,10 @@ func (c *Chart) curveEntries(em vg.Length) []legendEntry {
 
 // legendGroups divides the series of a file into those that share an entry of the legend.
 // Series that differ only in their curve share one, if the line style shows which curve it is.
-func (c *Chart) legendGroups(file dataFile) (groups [][]*series) {
+func (c *Chart) legendGroups(file dataSet) (groups [][]*series) {
 	for _, s := range file.series {
 		i := slices.IndexFunc(groups, func(group []*series) bool {
-			return s.curve != nil && group[0].curve != nil && s.measure == group[0].measure
+			return s.measure == group[0].measure
 		})
 		if i < 0 || c.sharesLineStyles() {
 			i, groups = len(groups), append(groups, nil)
@@ -110,7 +110,7 @@ func (f *figure) addData(c *Chart, name string, group []*series, index int) {
 		slices.SortFunc(t.points, func(a, b point) int { return cmp.Compare(a.X, b.X) })
 		// A line is drawn only through a function of X: one value at each X, all for one problem.
 		distinct := slices.CompactFunc(slices.Clone(t.points), func(a, b point) bool { return a.X == b.X })
-		if s.curve == nil || len(distinct) < max(len(t.points), 2) {
+		if len(distinct) < max(len(t.points), 2) {
 			t.line = draw.LineStyle{}
 		}
 		f.traces = append(f.traces, t)

@@ -80,14 +80,14 @@ func (v variable) title() string {
 }
 
 // fixedParameters names the two parameters that are fixed along a curve.
-func (v variable) fixedParameters(conjunction string) string {
+func (v variable) fixedParameters() string {
 	switch {
 	case !v.isN:
-		return "N " + conjunction + " w"
+		return "N or w"
 	case v.showsKappa:
-		return "κ " + conjunction + " w"
+		return "κ or w"
 	}
-	return "q " + conjunction + " w"
+	return "q or w"
 }
 
 // ratioLabel states q, or κ.
@@ -106,7 +106,7 @@ const ratioLength, weightLength, nameLength = 15, 9, 40
 
 // yTitle names η* only if the axis shows nothing else.
 func (c *Chart) yTitle() string {
-	if len(c.files) > 0 {
+	if len(c.sets) > 0 {
 		return "risk coefficient η"
 	}
 	return "risk coefficient η*"
@@ -123,16 +123,20 @@ func weightsLabel(w bigrec.Weights) string {
 
 // parametersLabel states the parameters that are fixed along a curve.
 func (c *Chart) parametersLabel(curve *curve) string {
-	p := curve.problem
-	if c.xAxis.isN {
-		return c.xAxis.ratioLabel(p.Q()) + ", " + weightsLabel(p.W())
+	return c.xAxis.fixedLabel(curve.problem.N(), curve.problem.Q(), curve.problem.W())
+}
+
+// fixedLabel states those parameters of a problem that do not run along the axis.
+func (v variable) fixedLabel(n int, q *big.Rat, w bigrec.Weights) string {
+	if v.isN {
+		return v.ratioLabel(q) + ", " + weightsLabel(w)
 	}
-	return "N = " + strconv.Itoa(p.N()) + ", " + weightsLabel(p.W())
+	return "N = " + strconv.Itoa(n) + ", " + weightsLabel(w)
 }
 
 // curveLabel is the entry in the legend for curves of η* with the given parameters.
 func (c *Chart) curveLabel(parameters string) string {
-	if len(c.files) > 0 {
+	if len(c.sets) > 0 {
 		return "best possible: " + parameters
 	}
 	return parameters
@@ -141,10 +145,7 @@ func (c *Chart) curveLabel(parameters string) string {
 // dataLabel is the entry in the legend for a group of series of the file with that name.
 func (c *Chart) dataLabel(name string, group []*series) string {
 	first := group[0]
-	switch {
-	case first.curve == nil:
-		name += ": other " + c.xAxis.fixedParameters("or")
-	case len(c.curves) > 1 && len(group) == 1:
+	if len(c.curves) > 1 && len(group) == 1 {
 		name += ": " + c.parametersLabel(first.curve)
 	}
 	if first.measure != "" {

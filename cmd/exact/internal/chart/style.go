@@ -111,23 +111,20 @@ func (c *Chart) curvePen(curve *curve, em vg.Length) pen {
 		p.line.Dashes = append(p.line.Dashes, dash*em)
 	}
 	const fewPoints = 20 // a curve of so few points shows them, unless they would compete with data
-	if n := len(curve.nodes); c.sharesLineStyles() || n == 1 || n <= fewPoints && len(c.files) == 0 {
+	if n := len(curve.nodes); c.sharesLineStyles() || n == 1 || n <= fewPoints && len(c.sets) == 0 {
 		shape.filled = true
 		p.marker = draw.GlyphStyle{Color: style.colour, Radius: markerRadius * em, Shape: shape}
 	}
 	return p
 }
 
-// dataPen returns the line and the marker of data that belong to a curve, or to none if it is
-// nil. The marker identifies the data's entry in the legend, which has the given index. The
+// dataPen returns the line and the marker of data that belong to a curve.
+// The marker identifies the data's entry in the legend, which has the given index. The
 // colour and dashes identify the curve. With only one curve, the colour too follows the entry.
 func (c *Chart) dataPen(curve *curve, entry int, em vg.Length) pen {
-	line := draw.LineStyle{Color: color.Gray{Y: 130}}
-	if curve != nil {
-		line = c.curvePen(curve, em).line
-		if len(c.curves) == 1 {
-			line.Color = lineStyles[1+entry%(len(lineStyles)-1)].colour
-		}
+	line := c.curvePen(curve, em).line
+	if len(c.curves) == 1 {
+		line.Color = lineStyles[1+entry%(len(lineStyles)-1)].colour
 	}
 	line.Width = thinWidth * em
 	return pen{line, draw.GlyphStyle{Color: line.Color, Radius: markerRadius * em, Shape: markers[entry%len(markers)]}}

@@ -1,0 +1,146 @@
+package main
+
+import (
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/exactrisk/exact/cmd/exact/internal/chart"
+	"github.com/exactrisk/exact/internal/arith/number"
+	"github.com/exactrisk/exact/internal/fault"
+	"github.com/exactrisk/exact/tables/compare"
+)
+
+// plotData declares --data and the flags that describe its files. It returns a function that
+// reads the files and adds them to a chart.
+func (f *flags) plotData(page *chart.Page) func(c *console, picture *chart.Chart) error {
+	var paths, labels []string
+	var options compare.Options
+	f.offerFiles(list(f, &paths, "data FILE", "mark the values of a file that compare reads, or a table of worst or design\nwith a curve for each method; repeat the flag for several", func(path string) (string, error) {
+		if len(paths) == chart.MaxFiles {
+			return "", fmt.Errorf("a plot takes at most %d files", chart.MaxFiles)
+		}
+		return path, nil
+	}))
+	list(f, &labels, "label TEXT", "the name of a --data file in the legend; repeat the flag to name\nthe files in order, or else all their methods", parseLabel)
+	f.reading(&options.Columns, &options.Take)
+	f.radius(&options.Defaults)
+	f.exclusive("R", "Rx", "Rf", "Rg")
+	f.afterParsing(func() error {
+		for _, name := range []string{"label", "columns", "take", "R", "Rx", "Rf", "Rg"} {
+			if f.given(name) && len(paths) == 0 {
+				return fmt.Errorf("--%s describes the values of a file; give --data too", name)
+			}
+		}
+		return nil
+	})
+	return func(c *console, picture *chart.Chart) error {
+		shared := picture.Defaults()
+		options.Defaults.N, options.Defaults.Q, options.Defaults.W = shared.N, shared.Q, shared.W
+		if f.given("L") {
+			options.Defaults.L, _ = number.Typed.Rat(f.typed("L")) // the grid has already parsed it without error
+		}
+		var files []*dataFile
+		for _, path := range paths {
+			file, err := readData(path, options)
+			if err != nil {
+				return fmt.Errorf("--data: %w", err)
+			}
+			file.name = chart.FileLabel(distinctName(path, paths))
+			files = append(files, file)
+		}
+		if err := applyLabels(files, labels); err != nil {
+			return err
+		}
+		for i, file := range files {
+			notes, err := picture.Overlay(file.name, file.rows)
+			if err != nil {
+				return fmt.Errorf("--data: %s: %w", paths[i], err)
+			}
+			if missing := chart.Undrawable(file.name+strings.Join(file.methods(), ""), page.Format); missing != "" {
+				notes = append(notes, fmt.Sprintf("the legend shows boxes for %s, which only an SVG can show; give another --label, or write an SVG", fault.Quote(missing)))
+			}
+			for _, note := range slices.Concat(file.notes, notes) {
+				c.warn(paths[i] + ": " + note)
+			}
+		}
+		return nil
+	}
+}
+
+// A dataFile is a file of --data. The legend calls each row by its Method, and by the name of the file if that is "".
+type dataFile struct {
+	name  string
+	rows  []compare.Point
+	notes []string
+}
+
+func readData(path string, options compare.Options) (*dataFile, error) {
+	in, err := open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer in.Close()
+	file := new(dataFile)
+	if file.rows, file.notes, err = compare.Points(in, options); err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return file, nil
+}
+
+// methods returns those of the rows, in the order in which they first come.
+func (d *dataFile) methods() (names []string) {
+	seen := map[string]bool{}
+	for _, row := range d.rows {
+		if !seen[row.Method] {
+			names, seen[row.Method] = append(names, row.Method), true
+		}
+	}
+	return names
+}
+
+// applyLabels takes the labels for those of all the methods if there are as many, and otherwise for those of the first files.
+func applyLabels(files []*dataFile, labels []string) error {
+	total := 0
+	for _, file := range files {
+		total += len(file.methods())
+	}
+	if len(labels) > len(files) && len(labels) != total {
+		return fmt.Errorf("--label: there are %s for %s of --data, with %s", plural(len(labels), "label"), plural(len(files), "file"), plural(total, "method"))
+	}
+	ofMethods := len(labels) == total
+	for _, file := range files {
+		methods, names := file.methods(), map[string]string{}
+		for _, method := range methods {
+			switch {
+			case len(labels) == 0 && len(methods) == 1: // the name of the file tells more than one such as "steps"
+			case len(labels) == 0:
+				names[method] = chart.FileLabel(method)
+			case ofMethods || len(methods) == 1:
+				names[method], labels = labels[0], labels[1:]
+			default:
+				names[method] = labels[0] + ": " + chart.FileLabel(method)
+			}
+		}
+		if len(labels) > 0 && !ofMethods && len(methods) > 1 {
+			labels = labels[1:]
+		}
+		for i, row := range file.rows {
+			file.rows[i].Method = names[row.Method]
+		}
+	}
+	return nil
+}
+
+// distinctName returns the base name of path, or the whole path if another file has the same base name.
+func distinctName(path string, all []string) string {
+	if path == "-" {
+		return "data"
+	}
+	name := filepath.Base(path)
+	if slices.ContainsFunc(all, func(other string) bool { return other != path && filepath.Base(other) == name }) {
+		return path
+	}
+	return name
+}

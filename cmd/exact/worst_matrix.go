@@ -1,0 +1,141 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"math/big"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/exactrisk/exact/bigrec"
+	"github.com/exactrisk/exact/internal/arith/number"
+	"github.com/exactrisk/exact/internal/fault"
+	"github.com/exactrisk/exact/internal/read/stepfile"
+	"github.com/exactrisk/exact/internal/steps"
+	"github.com/exactrisk/exact/pep"
+	"github.com/exactrisk/exact/pep/proof"
+	"github.com/exactrisk/exact/tables"
+)
+
+// matrixFlags are the flags that give a method as one or two step matrices.
+type matrixFlags struct {
+	path, proxPath  string
+	prox, hasSecond bool // whether --prox and --prox-steps are given
+	form            string
+	options         stepfile.Options
+}
+
+func (f *flags) matrixFlags() *matrixFlags {
+	m := &matrixFlags{options: stepfile.Options{MaxN: proof.MaxN}}
+	f.offerFiles(single(f, &m.path, "steps FILE", "the step matrix of your method, in place of a NAME; - is standard input", verbatim))
+	f.boolean(&m.prox, "prox", "minimise f + h, with every iterate of the method a proximal point")
+	f.offerFiles(single(f, &m.proxPath, "prox-steps FILE", "minimise f + h, with this matrix for the proximal points and --steps for the queries", verbatim))
+	f.exclusive("prox", "prox-steps")
+	f.form(&m.form, steps.Forms)
+	f.reading(&m.options.Columns, &m.options.Take)
+	f.afterParsing(func() error {
+		m.hasSecond = f.given("prox-steps")
+		return nil
+	})
+	return m
+}
+
+// read returns the method of the files. It stores in v what they state of the problem. If calls
+// is empty it becomes the N of the matrix, and otherwise it must hold that N.
+func (m *matrixFlags) read(calls *tables.Axis, v *bigrec.Parameters) (none worstMethod, _ error) {
+	if m.path == "-" && m.proxPath == "-" {
+		return none, errors.New("only one of --steps and --prox-steps can read standard input")
+	}
+	options := m.options
+	options.Form, options.Defaults = steps.Form(m.form), *v
+	proxOptions := options
+	if options.SpareLastRow = m.hasSecond; m.hasSecond {
+		if first, second, both := strings.Cut(options.Take, ","); both {
+			options.Take, proxOptions.Take = first, second
+		} else if m.path == m.proxPath && first != "" {
+			return none, errors.New("--take: both matrices are in one file, so name both, as in --take steps,prox_steps")
+		}
+	}
+	file, err := readSteps(m.path, options)
+	if err != nil && fault.Parameter(err) == "" {
+		return none, fmt.Errorf("--steps: %w", err)
+	} else if err != nil {
+		return none, err
+	}
+	*v = file.Parameters
+	if err := includeN(calls, v.N); err != nil {
+		return none, err
+	}
+	h := file.Steps.Convert(file.Form, steps.Incremental)
+	method, err := pep.FromSteps(h)
+	id := idOf("steps", h...)
+	switch {
+	case err == nil && m.prox:
+		_, err = method.WithProx()
+		id = idOf("prox-steps", slices.Concat(h, h)...)
+	case err == nil && m.hasSecond:
+		var second [][]*big.Rat
+		if second, err = readProxSteps(m.proxPath, proxOptions, file); err != nil {
+			return none, fmt.Errorf("--prox-steps: %w", err)
+		}
+		method, err = pep.FromProxSteps(h, second)
+		id = idOf("prox-steps", slices.Concat(h, second)...)
+	}
+	heading := ""
+	if m.path != "-" {
+		heading = strings.TrimSuffix(filepath.Base(m.path), filepath.Ext(m.path))
+	}
+	given := func(int) (pep.Method, error) { return method, nil }
+	return worstMethod{name: "the method", id: id, heading: heading, given: given, file: file, proximal: m.prox || method.Proximal()}, err
+}
+
+// includeN makes an empty axis hold the N of a matrix, and refuses any other axis that lacks it.
+func includeN(calls *tables.Axis, rows int) error {
+	n := big.NewRat(int64(rows), 1)
+	if calls.Len() == 0 {
+		*calls = tables.NewAxis(n)
+	}
+	for i := range min(calls.Len(), tables.MaxRows) {
+		if calls.At(i).Cmp(n) == 0 {
+			return nil
+		}
+	}
+	if calls.Len() > 1 {
+		return fmt.Errorf("--N does not include %d, which is the N of the step matrix", rows)
+	}
+	return fmt.Errorf("--N is %s, and the step matrix has %s", number.Brief(calls.At(0)), plural(rows, "row"))
+}
+
+// readProxSteps returns the incremental matrix that goes with the file of --steps, and adds its caveats to that one.
+func readProxSteps(path string, options stepfile.Options, first *stepfile.File) ([][]*big.Rat, error) {
+	options.Defaults = first.Parameters
+	options.Defaults.N = 0
+	file, err := readSteps(path, options)
+	if err != nil {
+		return nil, err
+	}
+	stated := func(v bigrec.Parameters) string {
+		s, scale, err := settingOf(v, proof.G)
+		return fmt.Sprint(s.Q, s.W.Strings(), scale.L, scale.R2, v.HasRadius(), err)
+	}
+	if stated(file.Parameters) != stated(first.Parameters) {
+		return nil, errors.New("the file states another q, w, L or radius than --steps and the flags do")
+	}
+	for _, warning := range file.Warnings {
+		first.Warnings = append(first.Warnings, "--prox-steps: "+warning)
+	}
+	for _, note := range file.Notes {
+		first.Notes = append(first.Notes, "--prox-steps: "+note)
+	}
+	return file.Steps.Convert(file.Form, steps.Incremental), nil
+}
+
+func readSteps(path string, options stepfile.Options) (*stepfile.File, error) {
+	file, err := open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	return stepfile.Read(file, options)
+}
