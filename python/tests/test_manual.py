@@ -37,7 +37,8 @@ def test_tutorial(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
     """Follow the tutorial in one folder. Its console blocks mean what they do in cmd/exact/docs_test.go."""
     program = Path(shutil.which(os.environ.get("EXACT_BIN", "exact"))).resolve()
     monkeypatch.setenv("EXACT_BIN", str(program))
-    monkeypatch.setenv("PATH", str(program.parent), prepend=os.pathsep)
+    (tmp_path / "exact").symlink_to(program)
+    monkeypatch.setenv("PATH", str(tmp_path), prepend=os.pathsep)
     monkeypatch.chdir(tmp_path)
     run_session(TUTORIAL)
     for language, name, text in blocks(TUTORIAL):
