@@ -31,7 +31,7 @@ func (d Designs) columns() []sheet.Column {
 		sheet.Column{Name: "momentum"}, sheet.Column{Name: "steps", Kind: sheet.Matrix})
 }
 
-// cells returns those of found, which is nil in a row that has failed.
+// cells returns a cell for each of the columns. They are blank if found is nil, as it is in a row that has failed.
 func (d Designs) cells(found *Design) []string {
 	if found == nil {
 		found = new(Design)
@@ -43,6 +43,7 @@ func (d Designs) cells(found *Design) []string {
 	return pick(d, found.Optimal, strings.Join(found.Step, " "), found.Momentum, strings.Join(rows, ";"))
 }
 
+// pick returns those of its arguments for which a row of this kind has a column.
 func pick[T any](d Designs, optimal, step, momentum, steps T) []T {
 	return [][]T{NoDesigns: nil, OfMatrices: {optimal, steps}, OfParameters: {optimal, step, momentum, steps}}[d]
 }

@@ -64,7 +64,8 @@ func (v View) Merge(ctx context.Context, w io.Writer, format Format, shards ...S
 	return cmp.Or(out.Close(), done.err())
 }
 
-// A merger holds what the first row of any shard says about the table. Every other row must agree with it.
+// A merger reads the shards of one table. The first row that it reads fixes the columns, the size and the
+// precision of the table, and every other row must agree with that one.
 type merger struct {
 	layout   layout         // of the merged table
 	columns  []sheet.Column // likewise
@@ -73,7 +74,7 @@ type merger struct {
 	rows     int
 	prec     uint
 	checked  bool              // an earlier pass has checked every row
-	whole    map[string]string // for a file that is no shard, the cells rows, prec and grid that it lacks
+	whole    map[string]string // for a file that is no shard, made-up cells rows, prec and grid, with which it passes for a table's only shard
 }
 
 // pass visits every row of the table once, in order.

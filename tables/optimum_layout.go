@@ -58,7 +58,7 @@ func (l optimumLayout) shown() int       { return len(l.columns()) }
 func (optimumLayout) values() []string   { return []string{"eta", "risk"} }
 func (optimumLayout) identity() []string { return nil }
 
-// inJSON makes a row the object that a solve prints.
+// inJSON adds the precision, so that a row in JSON has the same fields as the answer of exact solve.
 func (l optimumLayout) inJSON() ([]sheet.Column, []string) {
 	return []sheet.Column{{Name: "prec", Kind: sheet.Literal}}, []string{fmt.Sprint(l.prec)}
 }
@@ -83,7 +83,7 @@ func float64Cells(f float64) []string {
 	return []string{strconv.FormatFloat(f, 'g', -1, 64), strconv.FormatFloat(f, 'x', -1, 64), note}
 }
 
-// reconcile admits no difference, since every machine writes the same digits of η*.
+// reconcile takes any two copies that differ for a conflict, since every machine writes the same digits of η*.
 func (optimumLayout) reconcile(_, _ []string) []string { return nil }
 
 // restore puts back the zeros that end a number. If other digits were lost, the results no longer agree

@@ -161,8 +161,8 @@ func (c worstCases) admit(n int, q *big.Rat, w bigrec.Weights) error {
 	return err
 }
 
-// memory estimates the search's memory as 1 GiB at N = 300, which is its limit there. The estimate is only
-// linear in N, since a hard method has thousands of inequalities even at N = 60. Each further 16 digits
+// memory estimates what the search takes. At N = 300 that is 1 GiB, the most that it may use. The estimate falls only
+// in proportion to N, since a hard method has thousands of inequalities even at N = 60. Each further 16 digits
 // add the same amount again, as they lengthen every number.
 func (c worstCases) memory(n int) float64 {
 	return budget.Max * float64(n) / 300 * float64(1+c.all[0].Digits/16)

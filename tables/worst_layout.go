@@ -164,9 +164,10 @@ func (l worstLayout) check(cells []string) error {
 	return cmp.Or(l.designs.check(cells[len(cells)-len(lastColumns)-len(l.designs.columns()):]), checkNames(last[1], l.measure))
 }
 
-// reconcile accepts copies that differ, since the last digits of a search depend on the machine. Both
-// enclose the same number, so their intervals must overlap, unless each has designed steps of its own. It prefers a row without a mark, then the
-// smaller upper bound, and then the larger lower bound, so the order of the copies does not matter.
+// reconcile accepts copies that differ, since the last digits of a search depend on the machine. Both enclose the same
+// number, so their intervals must overlap. Rows of designs need not, as two searches may have found different steps.
+// It keeps the row without a mark, then that with the smaller upper end, and then that with the larger lower end,
+// so the order of the copies does not matter.
 func (l worstLayout) reconcile(a, b []string) []string {
 	columns := l.columns()
 	if method := place(columns, "method"); a[method] != b[method] || !slices.Equal(a[:cellResults], b[:cellResults]) || !slices.Equal(scaleOf(columns, a), scaleOf(columns, b)) {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/exactrisk/exact/bigrec/interval"
 	"github.com/exactrisk/exact/cert"
+	"github.com/exactrisk/exact/cmd/exact/internal/cli"
 	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/internal/budget"
 	"github.com/exactrisk/exact/root"
@@ -19,16 +20,16 @@ const (
 	displayGuard   = 64 // extra bits, so that the intervals are narrow enough to round to those digits
 )
 
-var certCommand = command{
-	name:    "cert",
-	summary: "build a certificate of η* that anyone can recheck",
-	details: aboutRisk,
-	example: "exact cert --N 20 --q 0.1 --w 2,3,5 --out proof.json",
-	declare: func(f *flags) action {
-		r := f.request(true)
-		f.method(&r.method)
-		wantsJSON, out := f.wantsJSON(), f.output("write the certificate to this file")
-		return func(ctx context.Context, c *console) error {
+var certCommand = cli.Command{
+	Name:    "cert",
+	Summary: "build a certificate of η* that anyone can recheck",
+	Details: aboutRisk,
+	Example: "exact cert --N 20 --q 0.1 --w 2,3,5 --out proof.json",
+	Declare: func(f *cli.Flags) cli.Action {
+		r := requestFlags(f, true)
+		solverFlag(f, &r.method)
+		wantsJSON, out := jsonFlag(f), f.Output("write the certificate to this file")
+		return func(ctx context.Context, c *cli.Console) error {
 			err := cert.CheckSize(r.problem, r.prec)
 			if err != nil {
 				return err
@@ -44,8 +45,8 @@ var certCommand = command{
 				proof.Chain, err = cert.Candidate(ctx, r.problem, proof.Lower, r.scale.R2, r.prec)
 				return err
 			}
-			if out.isFile() {
-				err = out.write(c, func(w io.Writer) error {
+			if out.IsFile() {
+				err = out.Write(c, func(w io.Writer) error {
 					if err := build(); err != nil {
 						return err
 					}
@@ -57,18 +58,18 @@ var certCommand = command{
 			if err != nil {
 				return err
 			}
-			if wantsJSON() || out.path == "-" {
-				return proof.Write(c.out)
+			if wantsJSON() || out.Path == "-" {
+				return proof.Write(c.Out)
 			}
 			d, err := proof.Chain.DecomposeSums(ctx, r.problem, proof.Lower, 0)
 			if err != nil {
 				return err
 			}
-			return c.print(func(w io.Writer) {
+			return c.Print(func(w io.Writer) {
 				a.write(w)
 				writeDecomposition(w, *r, d)
-				if out.isFile() {
-					fmt.Fprintf(w, "The certificate is in %q; exact verify rechecks it.\n", out.path)
+				if out.IsFile() {
+					fmt.Fprintf(w, "The certificate is in %q; exact verify rechecks it.\n", out.Path)
 				}
 			})
 		}

@@ -11,26 +11,27 @@ import (
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/bigrec/interval"
 	"github.com/exactrisk/exact/cmd/exact/internal/check"
+	"github.com/exactrisk/exact/cmd/exact/internal/cli"
 	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/root"
 	"github.com/exactrisk/exact/tables"
 )
 
-var checkCommand = command{
-	name:    "check",
-	summary: "check the solver against the paper's closed forms and identities",
-	example: "exact check --prec 128 --N 20 --q 1/10 --u 1/2",
-	declare: func(f *flags) action {
+var checkCommand = cli.Command{
+	Name:    "check",
+	Summary: "check the solver against the paper's closed forms and identities",
+	Example: "exact check --prec 128 --N 20 --q 1/10 --u 1/2",
+	Declare: func(f *cli.Flags) cli.Action {
 		var plan check.Plan
 		plan.N, _ = tables.ParseAxis("1,5,50")
 		plan.U, _ = tables.ParseAxis("0,1/2,1")
-		f.axis(joined, &plan.N, "N LIST", "values and ranges of N (default 1,5,50)", parseCallsAxis)
-		f.ratios(joined, &plan.Q, new(*big.Rat), "0,0.001,0.1")
-		f.axis(joined, &plan.U, "u LIST", "values 0 ≤ u ≤ 1 for the weights w = (qu, (1−q)u, 1−u), at which η*\nhas a closed form (default 0,1/2,1)", tables.ParseAxis)
-		f.whole(&plan.Seconds, "seconds S", "run a check at a smaller N if it would take more than S seconds\n(default 12 hours)", 1, maxCheckSeconds)
-		f.precision(&plan.Prec)
-		wantsJSON := f.wantsJSON()
-		return func(ctx context.Context, c *console) error {
+		axisFlag(f, cli.Joined, &plan.N, "N LIST", "values and ranges of N (default 1,5,50)", parseCallsAxis)
+		ratioFlags(f, cli.Joined, &plan.Q, new(*big.Rat), "0,0.001,0.1")
+		axisFlag(f, cli.Joined, &plan.U, "u LIST", "values 0 ≤ u ≤ 1 for the weights w = (qu, (1−q)u, 1−u), at which η*\nhas a closed form (default 0,1/2,1)", tables.ParseAxis)
+		f.Whole(&plan.Seconds, "seconds S", "run a check at a smaller N if it would take more than S seconds\n(default 12 hours)", 1, maxCheckSeconds)
+		precisionFlags(f, &plan.Prec)
+		wantsJSON := jsonFlag(f)
+		return func(ctx context.Context, c *cli.Console) error {
 			schedule, err := plan.Schedule()
 			if err != nil {
 				return err
@@ -45,9 +46,9 @@ const (
 	longSeconds     = 60            // a run estimated to take longer gets a note at the start
 )
 
-func runChecks(ctx context.Context, c *console, schedule check.Schedule, prec uint, asJSON bool) error {
+func runChecks(ctx context.Context, c *cli.Console, schedule check.Schedule, prec uint, asJSON bool) error {
 	if schedule.Seconds > longSeconds {
-		c.note(fmt.Sprintf("these checks will take about %s on one core; --seconds S moves the slow ones to a smaller N", roughTime(schedule.Seconds)))
+		c.Note(fmt.Sprintf("these checks will take about %s on one core; --seconds S moves the slow ones to a smaller N", roughTime(schedule.Seconds)))
 	}
 	results, err := schedule.Run(ctx)
 	if err != nil {
@@ -60,9 +61,9 @@ func runChecks(ctx context.Context, c *console, schedule check.Schedule, prec ui
 		}
 	}
 	if asJSON {
-		return verdict(printChecksJSON(c, results, schedule.Moves, prec, failed == 0), failed == 0)
+		return cli.Verdict(printChecksJSON(c, results, schedule.Moves, prec, failed == 0), failed == 0)
 	}
-	return verdict(c.print(func(w io.Writer) { writeChecks(w, results, schedule.Moves, prec, failed) }), failed == 0)
+	return cli.Verdict(c.Print(func(w io.Writer) { writeChecks(w, results, schedule.Moves, prec, failed) }), failed == 0)
 }
 
 // roughTime writes a time in the largest unit that gives a count of at least 2.
@@ -133,7 +134,7 @@ func boundsOf(x *interval.Interval, digits int) *bounds {
 	return nil
 }
 
-func printChecksJSON(c *console, results []check.Result, moves []check.Move, prec uint, ok bool) error {
+func printChecksJSON(c *cli.Console, results []check.Result, moves []check.Move, prec uint, ok bool) error {
 	type entry struct {
 		Name string `json:"name"`
 		OK   bool   `json:"ok"`
@@ -160,7 +161,7 @@ func printChecksJSON(c *console, results []check.Result, moves []check.Move, pre
 	for _, move := range moves {
 		moved = append(moved, moveEntry{move.Name, number.Format(move.Q), move.Asked, move.Used, move.Reason})
 	}
-	return printJSON(c, struct {
+	return cli.PrintJSON(c, struct {
 		OK     bool        `json:"ok"`
 		Prec   uint        `json:"prec"`
 		Checks []entry     `json:"checks"`

@@ -9,6 +9,7 @@ import (
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/bigrec/interval"
 	"github.com/exactrisk/exact/cmd/exact/internal/check"
+	"github.com/exactrisk/exact/cmd/exact/internal/cli"
 	ref "github.com/exactrisk/exact/internal/reference"
 	"github.com/exactrisk/exact/root/closed"
 )
@@ -30,15 +31,15 @@ func runWrongChecks(t *testing.T, seconds float64, asJSON bool) (out, notes stri
 		return []check.Result{{Name: "lame", Problem: p, Failure: "no chain"}}, nil
 	}
 	var stdout, stderr strings.Builder
-	c := &console{out: &stdout, err: &stderr}
+	c := &cli.Console{Out: &stdout, Err: &stderr}
 	schedule := check.Schedule{Jobs: []check.Job{against("right", 5), against("short", 4), lame}, Seconds: seconds}
-	status = c.report(runChecks(t.Context(), c, schedule, prec, asJSON))
+	status = c.Report(runChecks(t.Context(), c, schedule, prec, asJSON))
 	return stdout.String(), stderr.String(), status
 }
 
 func TestFailedChecksInText(t *testing.T) {
 	out, notes, status := runWrongChecks(t, 1, false)
-	if status != exitFailed || notes != "" || !strings.Contains(out, "\nshort  FAIL: the enclosures are disjoint") ||
+	if status != cli.ExitFailed || notes != "" || !strings.Contains(out, "\nshort  FAIL: the enclosures are disjoint") ||
 		!strings.Contains(out, "\nright  ok") || !strings.HasSuffix(out, "\nFAIL: 2 of 3 checks failed.\n") {
 		t.Errorf("exit status %d after\n%s%s", status, out, notes)
 	}
@@ -54,7 +55,7 @@ func TestFailedChecksInJSON(t *testing.T) {
 		}
 	}
 	err := json.Unmarshal([]byte(out), &got)
-	if err != nil || status != exitFailed || got.OK || len(got.Checks) != 3 || !got.Checks[0].OK || got.Checks[1].OK ||
+	if err != nil || status != cli.ExitFailed || got.OK || len(got.Checks) != 3 || !got.Checks[0].OK || got.Checks[1].OK ||
 		got.Checks[1].Failure != "the enclosures are disjoint" || !strings.Contains(out, `"left": null`) {
 		t.Errorf("exit status %d and %v after\n%s", status, err, out)
 	}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/bigrec/interval"
+	"github.com/exactrisk/exact/cmd/exact/internal/cli"
 	"github.com/exactrisk/exact/internal/budget"
 	"github.com/exactrisk/exact/internal/steps"
 	"github.com/exactrisk/exact/pep"
@@ -17,43 +18,43 @@ import (
 	"github.com/exactrisk/exact/tables"
 )
 
-var coeffsCommand = command{
-	name:     "coeffs",
-	operands: methodName,
-	summary:  "give the coefficients of the optimal method, or the step matrix of a named method",
-	details:  "ITEM-w is the method that attains η*. " + aboutNames,
-	example:  "exact coeffs --N 5 --q 0.1 --steps --format csv",
-	declare: func(f *flags) action {
+var coeffsCommand = cli.Command{
+	Name:     "coeffs",
+	Operands: methodName,
+	Summary:  "give the coefficients of the optimal method, or the step matrix of a named method",
+	Details:  "ITEM-w is the method that attains η*. " + aboutNames,
+	Example:  "exact coeffs --N 5 --q 0.1 --steps --format csv",
+	Declare: func(f *cli.Flags) cli.Action {
 		var t tables.Coefficients
 		var v bigrec.Parameters
-		f.calls(&v)
-		f.require("N")
-		f.class(&v)
-		f.radius(&v)
-		f.precision(&t.Prec)
-		f.boolean(&t.Steps, "steps", "give the steps h in x_k = x_{k−1} − (1/L)·Σ_i h_{k,i}·∇f(x_i)")
-		f.boolean(&t.Matrix, "matrix", "write the steps as N lines of N numbers, with no header")
+		callsFlag(f, &v)
+		f.Require("N")
+		classFlags(f, &v)
+		radiusFlags(f, &v)
+		precisionFlags(f, &t.Prec)
+		f.Boolean(&t.Steps, "steps", "give the steps h in x_k = x_{k−1} − (1/L)·Σ_i h_{k,i}·∇f(x_i)")
+		f.Boolean(&t.Matrix, "matrix", "write the steps as N lines of N numbers, with no header")
 		var prox bool
-		f.boolean(&prox, "prox-steps", "give the second matrix of a proximal method, that of its proximal points")
-		f.exclusive("steps", "prox-steps")
+		f.Boolean(&prox, "prox-steps", "give the second matrix of a proximal method, that of its proximal points")
+		f.Exclusive("steps", "prox-steps")
 		var form string
-		f.form(&form, steps.Forms[:2])
-		tuning := f.tuning()
-		out := f.output("write to this file")
-		rowFormat := f.rowFormat(out)
-		return func(ctx context.Context, c *console) (err error) {
-			t.Note, t.Cumulative = c.note, steps.Form(form) == steps.Cumulative
+		formFlag(f, &form, steps.Forms[:2])
+		tuning := tuningFlags(f)
+		out := f.Output("write to this file")
+		rowFormat := formatFlag(f, out)
+		return func(ctx context.Context, c *cli.Console) (err error) {
+			t.Note, t.Cumulative = c.Note, steps.Form(form) == steps.Cumulative
 			t.Steps = t.Steps || prox
-			switch named := len(f.operands) == 1; {
+			switch named := len(f.Operands) == 1; {
 			case prox && !named:
 				err = errors.New("--prox-steps needs the NAME of a proximal method")
-			case !t.Steps && (named || t.Matrix || f.given("form")):
+			case !t.Steps && (named || t.Matrix || f.Given("form")):
 				err = errors.New("a NAME, --matrix and --form are for the step matrix; add --steps")
 			case named:
-				if err = useNamedMethod(&t, f.operands[0], v, *tuning, prox); err == nil {
-					f.warnOfUnusedSteps(*tuning, v.N)
+				if err = useNamedMethod(&t, f.Operands[0], v, *tuning, prox); err == nil {
+					warnOfUnusedSteps(f, *tuning, v.N)
 				}
-			case f.given("step") || f.given("momentum"):
+			case f.Given("step") || f.Given("momentum"):
 				err = errors.New("--step and --momentum need the NAME of a method")
 			default:
 				t.Problem, _, err = v.Resolve()
@@ -64,7 +65,7 @@ var coeffsCommand = command{
 			}
 			relaxGC()
 			budget.LimitHeap()
-			return out.write(c, func(w io.Writer) error { return t.Write(ctx, w, format) })
+			return out.Write(c, func(w io.Writer) error { return t.Write(ctx, w, format) })
 		}
 	},
 }

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/exactrisk/exact/bigrec"
+	"github.com/exactrisk/exact/cmd/exact/internal/cli"
 	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/pep"
 	"github.com/exactrisk/exact/pep/design"
@@ -18,25 +19,26 @@ import (
 	"github.com/exactrisk/exact/tables"
 )
 
-var designCommand = command{
-	name:     "design",
-	operands: methodName,
-	summary:  "find steps with a smaller worst case, and prove it",
-	details: `It answers as worst does for the steps that it finds, and says whether they are optimal: proved, local
+var designCommand = cli.Command{
+	Name:     "design",
+	Operands: methodName,
+	Summary:  "find steps with a smaller worst case, and prove it",
+	Details: `It answers as worst does for the steps that it finds, and says whether they are optimal: proved, local
 or stopped. For one problem, Ctrl-C ends the search and proves the best steps so far.
 
 It designs the whole matrix, from the best of some known methods. With gd, heavy-ball, nesterov, ista or fista
 it designs their --step and --momentum. Any other NAME, or --steps, is where the search starts. ` + aboutNames,
-	example: "exact design --N 10 --q 0.1 --measure g --out best.json",
-	declare: func(f *flags) action {
+	Example: "exact design --N 10 --q 0.1 --measure g --out best.json",
+	Declare: func(f *cli.Flags) cli.Action {
 		d := new(designer)
-		f.choice(&d.shape, "shape matrix|schedule", "design all steps, or the step sizes of gradient descent", "matrix", "schedule")
-		f.file(&d.stepsOut, "steps-out FILE", "write the step matrix to this file, for worst --steps")
-		return f.worstAction(d.start(f), d)
+		f.Choice(&d.shape, "shape matrix|schedule", "design all steps, or the step sizes of gradient descent", "matrix", "schedule")
+		f.File(&d.stepsOut, "steps-out FILE", "write the step matrix to this file, for worst --steps")
+		return worstAction(f, d.start(f), d)
 	},
 }
 
-// A designer makes a [worstQuery] search for the method whose worst case it proves.
+// A designer holds the flags that design adds to those of worst. A [worstQuery] that has one first searches for
+// better steps, and then proves the worst case of those.
 type designer struct {
 	shape    string
 	stepsOut string
@@ -45,9 +47,9 @@ type designer struct {
 	stop     <-chan struct{}
 }
 
-// start declares the flags of the method from which the search starts. Unlike worst, it may have none.
-func (d *designer) start(f *flags) methodFinder {
-	find := f.worstMethod()
+// start declares the flags of the method from which the search starts. The user may give none, and the search then picks its own.
+func (d *designer) start(f *cli.Flags) methodFinder {
+	find := methodFlags(f)
 	return func(calls *tables.Axis, v *bigrec.Parameters) (_ []worstMethod, err error) {
 		var m worstMethod
 		for i := range min(calls.Len(), tables.MaxRows) {
@@ -55,18 +57,17 @@ func (d *designer) start(f *flags) methodFinder {
 				return nil, fmt.Errorf("--N: N = %s is past the limit of %d for a design", number.Brief(n), design.MaxN)
 			}
 		}
-		d.name = strings.ToLower(strings.Join(f.operands, ""))
-		switch d.hasStart = len(f.operands) > 0 || f.given("steps"); {
-		case !d.hasStart && (f.given("step") || f.given("momentum") || f.given("form") || f.given("columns") || f.given("take")):
+		d.name = strings.ToLower(strings.Join(f.Operands, ""))
+		switch d.hasStart = len(f.Operands) > 0 || f.Given("steps"); {
+		case !d.hasStart && (f.Given("step") || f.Given("momentum") || f.Given("form") || f.Given("columns") || f.Given("take")):
 			return nil, errors.New("there is no start for these flags to describe: give a NAME with --step and --momentum, or --steps with --form, --columns and --take")
-		case f.given("prox-steps"):
+		case f.Given("prox-steps"):
 			return nil, errors.New("--prox-steps: a proximal method is designed as a family or a schedule, and not from two matrices")
 		case !d.hasStart:
-			prox, _ := f.node.Flags().GetBool("prox")
-			m, err = f.namedMethod("gd", pep.Tuning{}, prox, calls) // which checks --N
+			m, err = namedMethod(f, "gd", pep.Tuning{}, f.Given("prox"), calls) // which checks --N
 			m.id = strings.TrimPrefix(strings.TrimPrefix(m.id, "gd"), "-")
-		case d.name == "heavy-ball" && !f.given("momentum"):
-			if err = f.node.Flags().Set("momentum", "0"); err != nil {
+		case d.name == "heavy-ball" && !f.Given("momentum"):
+			if err = f.Set("momentum", "0"); err != nil {
 				return nil, err
 			}
 			fallthrough
@@ -131,16 +132,17 @@ func formatRows(steps [][]*big.Rat) (rows [][]string) {
 	return rows
 }
 
-// writeOne is that of worst, with the file of steps and an interrupt that only ends the search.
-func (d *designer) writeOne(ctx context.Context, c *console, q worstQuery, out *rowsOutput) error {
-	if d.stepsOut != "" && out.path != "" && filepath.Clean(d.stepsOut) == filepath.Clean(out.path) {
+// writeOne adds two things to [worstQuery.writeOne]: it writes the file of --steps-out, and
+// the first Ctrl-C ends only the search, so that the best steps so far are still proved.
+func (d *designer) writeOne(ctx context.Context, c *cli.Console, q worstQuery, out *rowsOutput) error {
+	if d.stepsOut != "" && out.Path != "" && filepath.Clean(d.stepsOut) == filepath.Clean(out.Path) {
 		return errors.New("--out and --steps-out must differ")
 	}
-	d.stop = c.softenInterrupt()
+	d.stop = c.SoftenInterrupt()
 	answer := q.answer
 	if d.stepsOut != "" {
 		answer = func(ctx context.Context) (a *worstAnswer, err error) { // a file that is in the way is refused before the search
-			err = (&output{d.stepsOut, out.force}).write(c, func(w io.Writer) error {
+			err = (&cli.Output{Path: d.stepsOut, Force: out.Force}).Write(c, func(w io.Writer) error {
 				if a, err = q.answer(ctx); err != nil {
 					return err
 				}
@@ -168,8 +170,8 @@ func (a *worstAnswer) matrix() string {
 	return text.String()
 }
 
-// describe ends the text of an answer. It shows a matrix unless a file has it.
-func (d *designer) describe(w io.Writer, a *worstAnswer, out *output) {
+// describe adds to the text of an answer whether the steps are optimal, and the matrix itself unless it went to a file.
+func (d *designer) describe(w io.Writer, a *worstAnswer, out *cli.Output) {
 	fmt.Fprintln(w, map[design.Optimality]string{
 		design.Proved:  "Optimal: proved. No method is better, to these digits.",
 		design.Local:   "Optimal: local. The search found no small change that helps; other steps may be better.",
@@ -177,7 +179,7 @@ func (d *designer) describe(w io.Writer, a *worstAnswer, out *output) {
 	}[design.Optimality(a.Optimal)])
 	if d.stepsOut != "" {
 		fmt.Fprintf(w, "The steps are in %q; exact worst --steps reads them.\n", d.stepsOut)
-	} else if a.Step == nil && !out.isFile() {
+	} else if a.Step == nil && !out.IsFile() {
 		fmt.Fprintf(w, "The incremental steps are\n\n%s", a.matrix())
 	}
 }

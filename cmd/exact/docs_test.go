@@ -73,8 +73,8 @@ func TestDocs(t *testing.T) {
 		}
 	}
 	for _, cmd := range commands() {
-		if !strings.Contains(shown, "$ "+cmd.example+"\n") {
-			t.Errorf("the example of %s --help is not in the manual, so nothing runs it", cmd.name)
+		if !strings.Contains(shown, "$ "+cmd.Example+"\n") {
+			t.Errorf("the example of %s --help is not in the manual, so nothing runs it", cmd.Name)
 		}
 	}
 	goEnv := strings.Fields("GOCACHE GOMODCACHE GOFLAGS")

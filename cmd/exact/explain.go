@@ -12,6 +12,7 @@ import (
 	"strconv"
 
 	"github.com/exactrisk/exact/cmd/exact/internal/chart"
+	"github.com/exactrisk/exact/cmd/exact/internal/cli"
 	"github.com/exactrisk/exact/cmd/exact/internal/prose"
 	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/internal/budget"
@@ -20,40 +21,38 @@ import (
 	"github.com/exactrisk/exact/tables"
 )
 
-var explainCommand = command{
-	name:     "explain",
-	operands: methodName,
-	summary:  "show a short proof of a worst case, and the function that attains it",
-	details: `It takes one problem as worst does, and makes both halves of the proof as simple as the digits allow.
+var explainCommand = cli.Command{
+	Name:     "explain",
+	Operands: methodName,
+	Summary:  "show a short proof of a worst case, and the function that attains it",
+	Details: `It takes one problem as worst does, and makes both halves of the proof as simple as the digits allow.
 
 Give your method with --steps, or a NAME. ` + aboutNames,
-	example: "exact explain gd --N 3",
-	declare: func(f *flags) action {
+	Example: "exact explain gd --N 3",
+	Declare: func(f *cli.Flags) cli.Action {
 		var t tables.Table
 		var format string
-		query := f.worstQuery(&t, f.worstMethod(), nil)
+		query := queryFlags(f, &t, methodFlags(f), nil)
 		for name, help := range map[string]string{
 			"N": "the number of gradient calls", "q": "q = μ/L (default 0)", "kappa": "L/μ, in place of --q", "mu": "μ, in place of --q", "w": weightsHelp,
 		} {
-			flag := f.node.Flag(name)
-			flag.Usage = help
-			flag.Value.(interface{ showAsOne() }).showAsOne()
+			f.ShowAsOne(name, help)
 		}
-		f.choice(&format, "format text|json|latex", "(default text)", "text", "json", "latex", "tex")
-		out, picture := f.output("write the certificate of the simpler proof to this file"), new(output)
-		f.file(&picture.path, "plot FILE", "draw the function and the iterates, as svg, png or pdf")
-		return func(ctx context.Context, c *console) error {
+		f.Choice(&format, "format text|json|latex", "(default text)", "text", "json", "latex", "tex")
+		out, picture := f.Output("write the certificate of the simpler proof to this file"), new(cli.Output)
+		f.File(&picture.Path, "plot FILE", "draw the function and the iterates, as svg, png or pdf")
+		return func(ctx context.Context, c *cli.Console) error {
 			q, err := query(ctx)
-			switch picture.force = out.force; {
+			switch picture.Force = out.Force; {
 			case err != nil:
 				return err
 			case t.N.Len() > 1 || t.Q.Len() > 1 || len(t.W) > 1:
 				return errors.New("explain takes one problem; worst gives a table of several")
-			case f.given("plot") && !slices.Contains(chart.Formats, picture.extension()):
+			case f.Given("plot") && !slices.Contains(chart.Formats, picture.Extension()):
 				return errors.New("--plot: the extension is not one of svg, png and pdf")
-			case f.given("plot") && filepath.Clean(picture.path) == filepath.Clean(out.path):
+			case f.Given("plot") && filepath.Clean(picture.Path) == filepath.Clean(out.Path):
 				return errors.New("--plot and --out name the same file")
-			case out.extension() != "json" && (rowFormats[out.extension()] != "" || slices.Contains(chart.Formats, out.extension())):
+			case out.Extension() != "json" && (rowFormats[out.Extension()] != "" || slices.Contains(chart.Formats, out.Extension())):
 				return errors.New("--out takes the certificate, which is JSON; the proof goes to standard output, and the picture to --plot")
 			}
 			if t.Jobs > 0 {
@@ -66,7 +65,7 @@ Give your method with --steps, or a NAME. ` + aboutNames,
 }
 
 // explain prints the explanation, and writes the files that have a path.
-func (q worstQuery) explain(ctx context.Context, c *console, format string, out, picture *output) error {
+func (q worstQuery) explain(ctx context.Context, c *cli.Console, format string, out, picture *cli.Output) error {
 	var why *pep.Explanation
 	q.worst = func(ctx context.Context, m pep.Method, s proof.Setting, digits int) (_ *pep.Result, err error) {
 		if why, err = pep.Explain(ctx, m, s, digits); err != nil {
@@ -74,17 +73,17 @@ func (q worstQuery) explain(ctx context.Context, c *console, format string, out,
 		}
 		return &why.Result, nil
 	}
-	into := func(o *output, write func(io.Writer) error) error {
-		if o.path == "" {
+	into := func(o *cli.Output, write func(io.Writer) error) error {
+		if o.Path == "" {
 			return write(io.Discard)
 		}
-		return o.write(c, write)
+		return o.Write(c, write)
 	}
 	// Both files are opened before the search, so that a bad name wastes no work. A picture that fails loses no proof.
 	var a *worstAnswer
 	err := into(picture, func(canvas io.Writer) error {
 		err := into(out, func(w io.Writer) (err error) {
-			if a, err = q.answer(ctx); err != nil || out.path == "" {
+			if a, err = q.answer(ctx); err != nil || out.Path == "" {
 				return err
 			}
 			return a.certificate.Write(w)
@@ -92,9 +91,9 @@ func (q worstQuery) explain(ctx context.Context, c *console, format string, out,
 		if err != nil {
 			return err
 		}
-		if out.path == "-" || format == "latex" || format == "tex" {
+		if out.Path == "-" || format == "latex" || format == "tex" {
 			for _, text := range slices.Concat(a.Warnings, a.Notes) {
-				c.warn(text)
+				c.Warn(text)
 			}
 		}
 		tuning := ""
@@ -102,24 +101,24 @@ func (q worstQuery) explain(ctx context.Context, c *console, format string, out,
 			tuning = a.tuningSentence()
 		}
 		switch text := prose.Of(why, q.method.name, tuning, q.digits); {
-		case out.path == "-":
+		case out.Path == "-":
 		case format == "json":
-			err = printJSON(c, explanationOf(a, why, q.digits))
+			err = cli.PrintJSON(c, explanationOf(a, why, q.digits))
 		case format == "latex" || format == "tex":
-			err = c.print(text.WriteLaTeX)
+			err = c.Print(text.WriteLaTeX)
 		default:
 			if err = q.writeText(ctx, c, a, out); err == nil {
-				err = c.print(text.WriteText)
+				err = c.Print(text.WriteText)
 			}
 		}
-		if err == nil && picture.path != "" {
-			err = chart.WriteFunction(ctx, canvas, why.Function, chart.Page{Format: picture.extension()})
+		if err == nil && picture.Path != "" {
+			err = chart.WriteFunction(ctx, canvas, why.Function, chart.Page{Format: picture.Extension()})
 		}
 		return err
 	})
 	if err == nil && a.Note != "" {
-		c.note(a.Note)
-		return errReported
+		c.Note(a.Note)
+		return cli.ErrReported
 	}
 	return err
 }
@@ -159,7 +158,8 @@ type proxPointFields struct {
 	F string   `json:"h"`
 }
 
-// pointDigits are written beyond those asked for. A gradient of the function through the points has half their digits.
+// pointDigits is how many digits the points have beyond those of --digits. They need many, because a gradient of the
+// function that interpolates them is right to only half as many digits as they are.
 const pointDigits = 34
 
 func explanationOf(a *worstAnswer, why *pep.Explanation, digits int) explanation {

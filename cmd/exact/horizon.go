@@ -7,23 +7,24 @@ import (
 	"io"
 	"math/big"
 
+	"github.com/exactrisk/exact/cmd/exact/internal/cli"
 	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/root"
 )
 
-var horizonCommand = command{
-	name:    "horizon",
-	summary: "find the least N whose best possible guarantee reaches a target",
-	details: aboutRisk,
-	example: "exact horizon --q 0.01 --w f --target 1e-9",
-	declare: func(f *flags) action {
+var horizonCommand = cli.Command{
+	Name:    "horizon",
+	Summary: "find the least N whose best possible guarantee reaches a target",
+	Details: aboutRisk,
+	Example: "exact horizon --q 0.01 --w f --target 1e-9",
+	Declare: func(f *cli.Flags) cli.Action {
 		var target *big.Rat
-		f.rat(&target, "target T", "the largest η* allowed or, with a radius, the largest risk")
-		f.require("target")
-		r := f.request(false)
-		f.method(&r.method)
-		wantsJSON := f.wantsJSON()
-		return func(ctx context.Context, c *console) (err error) {
+		f.Rat(&target, "target T", "the largest η* allowed or, with a radius, the largest risk")
+		f.Require("target")
+		r := requestFlags(f, false)
+		solverFlag(f, &r.method)
+		wantsJSON := jsonFlag(f)
+		return func(ctx context.Context, c *cli.Console) (err error) {
 			what, etaTarget := "η*", target
 			if r.hasRadius {
 				what, etaTarget = "risk", new(big.Rat).Quo(target, r.scale.RiskFactor())
@@ -36,13 +37,13 @@ var horizonCommand = command{
 				return err
 			}
 			if wantsJSON() {
-				return printJSON(c, struct {
+				return cli.PrintJSON(c, struct {
 					*answer
 					Target   string  `json:"target"`
 					Previous *answer `json:"previous,omitempty"`
 				}{reached, number.Format(target), missed})
 			}
-			return c.print(func(w io.Writer) {
+			return c.Print(func(w io.Writer) {
 				fmt.Fprintf(w, "The least N with %s ≤ %s is %d.\n\n", what, number.Brief(target), reached.N)
 				reached.write(w)
 				if missed != nil {

@@ -11,36 +11,16 @@
 package main
 
 import (
-	"context"
 	"os"
 	"runtime/debug"
-	"sync"
 
-	"github.com/exactrisk/exact/cmd/exact/internal/outfile"
-	"github.com/exactrisk/exact/internal/progress"
+	"github.com/exactrisk/exact/cmd/exact/internal/cli"
 	"github.com/exactrisk/exact/pep"
 )
 
-// A command is one of the words that may follow "exact".
-type command struct {
-	name     string
-	operands operands
-	summary  string // one line, for the list of commands
-	details  string // what its own help adds to the summary
-	example  string
-	declare  func(f *flags) action // declares the flags, and returns what to do once they are parsed
-}
-
-// operands describes the arguments of a command that are not flags.
-type operands struct {
-	usage       string
-	least, most int
-	words       []string // the words that a shell offers, or nil for files
-}
-
 var (
-	oneFile    = operands{"FILE", 1, 1, nil}
-	methodName = operands{"[NAME]", 0, 1, pep.Names()}
+	oneFile    = cli.Operands{Usage: "FILE", Least: 1, Most: 1}
+	methodName = cli.Operands{Usage: "[NAME]", Most: 1, Words: pep.Names()}
 )
 
 const (
@@ -56,10 +36,8 @@ Exit status: 0 done; 1 a check, proof or comparison failed; 2 bad input or past 
 when you bound the start with a radius: --R, --Rx, --Rf or --Rg.`
 )
 
-type action func(ctx context.Context, c *console) error
-
-func commands() []command {
-	return []command{
+func commands() []cli.Command {
+	return []cli.Command{
 		solveCommand, checkCommand, certCommand, verifyCommand, runCommand, coeffsCommand,
 		horizonCommand, tableCommand, mergeCommand, compareCommand, plotCommand, worstCommand, designCommand,
 		explainCommand, oracleCommand, completionCommand,
@@ -67,35 +45,7 @@ func commands() []command {
 }
 
 func main() {
-	ctx, cancel := context.WithCancel(context.Background())
-	defer cancel()
-	ctx, c, hideProgress := showProgress(ctx)
-	// With this file, a calling program can read our messages while the user still sees the progress line.
-	if path := os.Getenv("EXACT_MESSAGES"); path != "" {
-		if file, err := os.OpenFile(path, os.O_WRONLY|os.O_APPEND, 0); err == nil {
-			c.err = file
-		}
-	}
-	if os.Getenv("EXACT_TRACE") != "" {
-		ctx = progress.WithTrace(ctx, c.err)
-	}
-	var signals signalHandler
-	var exiting sync.Mutex
-	exit := func(err error) {
-		exiting.Lock() // never unlocked: if the command ends just as a signal comes, only one of them exits
-		hideProgress()
-		outfile.Abandon()
-		status := c.report(err)
-		signals.reraise()
-		os.Exit(status)
-	}
-	c.catchInterrupts = signals.installSoon(cancel, func() { exit(context.Canceled) })
-	c.softenInterrupt = func() <-chan struct{} {
-		stop := signals.soften(func() { c.note("proving the best steps so far; Ctrl-C again gives them up") })
-		c.catchInterrupts()
-		return stop
-	}
-	exit(dispatch(ctx, c, os.Args[1:]))
+	cli.Program{Overview: overview, Commands: commands(), Default: solveCommand}.Main()
 }
 
 // relaxGC makes garbage collection rarer, for a command that streams rows. Its live heap is so

@@ -9,34 +9,35 @@ import (
 
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/cmd/exact/internal/chart"
+	"github.com/exactrisk/exact/cmd/exact/internal/cli"
 	"github.com/exactrisk/exact/tables"
 )
 
-var plotCommand = command{
-	name:    "plot",
-	summary: "draw η* against N or q, and your own numbers over it",
-	details: `A file of --data may hold risks, which are guarantees on f − f* in your own units, (L/2)·η*·R².
+var plotCommand = cli.Command{
+	Name:    "plot",
+	Summary: "draw η* against N or q, and your own numbers over it",
+	Details: `A file of --data may hold risks, which are guarantees on f − f* in your own units, (L/2)·η*·R².
 If it has no column for their radius, give it with --R, --Rx, --Rf or --Rg.
 Rows of another q or w than the plot's are left out, with a warning.`,
-	example: "exact plot --N 1:100 --q 0,0.01,0.1 --out eta.svg",
-	declare: func(f *flags) action {
+	Example: "exact plot --N 1:100 --q 0,0.01,0.1 --out eta.svg",
+	Declare: func(f *cli.Flags) cli.Action {
 		var t tables.Table
 		var page chart.Page
-		f.grid(&t)
-		scales := f.plotScales()
-		out := f.output("the picture, or - for standard output")
-		f.choice(&page.Format, "format svg|png|pdf", "(default: by the extension of --out)", chart.Formats...)
-		f.require("out")
-		single(f, &page.Size, "size WxH", "the width and height with a unit (in, cm, mm or pt),\nsuch as 3.5x2.6in (default 6x4in)", chart.ParseSize)
-		single(f, &page.FontSize, "font-size POINTS", "the size of the text (default 10)", chart.ParseFontSize)
-		overlay := f.plotData(&page)
-		return func(ctx context.Context, c *console) error {
-			page.Format = cmp.Or(page.Format, out.extension())
+		gridFlags(f, &t)
+		scales := scaleFlags(f)
+		out := f.Output("the picture, or - for standard output")
+		f.Choice(&page.Format, "format svg|png|pdf", "(default: by the extension of --out)", chart.Formats...)
+		f.Require("out")
+		cli.Single(f, &page.Size, "size WxH", "the width and height with a unit (in, cm, mm or pt),\nsuch as 3.5x2.6in (default 6x4in)", chart.ParseSize)
+		cli.Single(f, &page.FontSize, "font-size POINTS", "the size of the text (default 10)", chart.ParseFontSize)
+		overlay := dataFlags(f, &page)
+		return func(ctx context.Context, c *cli.Console) error {
+			page.Format = cmp.Or(page.Format, out.Extension())
 			if !slices.Contains(chart.Formats, page.Format) {
 				return errors.New("--out: the extension is not one of svg, png and pdf; give --format")
 			}
 			for _, letter := range []string{"x", "f", "g"} { // --Rx implies --w x, and so on
-				if f.given("R"+letter) && len(t.W) == 0 {
+				if f.Given("R"+letter) && len(t.W) == 0 {
 					w, _ := bigrec.ParseWeights(letter) // each letter is valid
 					t.W = append(t.W, w)
 				}
@@ -48,7 +49,7 @@ Rows of another q or w than the plot's are left out, with a warning.`,
 			if err := overlay(c, picture); err != nil {
 				return err
 			}
-			return out.write(c, func(w io.Writer) error {
+			return out.Write(c, func(w io.Writer) error {
 				if err := picture.Solve(ctx, t.Jobs); err != nil {
 					return err
 				}
@@ -58,13 +59,13 @@ Rows of another q or w than the plot's are left out, with a warning.`,
 	},
 }
 
-func (f *flags) plotScales() func() chart.Scales {
+func scaleFlags(f *cli.Flags) func() chart.Scales {
 	var logN, logQ bool
-	f.boolean(&logN, "log-N", "a logarithmic axis of N, on which 1/N² is a line")
-	f.boolean(&logQ, "log-q", "with one N, a logarithmic axis of q or κ (default: if the values are spaced so)")
+	f.Boolean(&logN, "log-N", "a logarithmic axis of N, on which 1/N² is a line")
+	f.Boolean(&logQ, "log-q", "with one N, a logarithmic axis of q or κ (default: if the values are spaced so)")
 	return func() chart.Scales {
-		scales := chart.Scales{LogN: logN, Kappa: f.given("kappa")}
-		if f.node.Flags().Changed("log-q") {
+		scales := chart.Scales{LogN: logN, Kappa: f.Given("kappa")}
+		if f.Changed("log-q") {
 			scales.LogQ = &logQ
 		}
 		return scales

@@ -7,39 +7,40 @@ import (
 	"strings"
 
 	"github.com/exactrisk/exact/cmd/exact/internal/chart"
+	"github.com/exactrisk/exact/cmd/exact/internal/cli"
 	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/internal/fault"
 	"github.com/exactrisk/exact/tables/compare"
 )
 
-// plotData declares --data and the flags that describe its files. It returns a function that
+// dataFlags declares --data and the flags that describe its files. It returns a function that
 // reads the files and adds them to a chart.
-func (f *flags) plotData(page *chart.Page) func(c *console, picture *chart.Chart) error {
+func dataFlags(f *cli.Flags, page *chart.Page) func(c *cli.Console, picture *chart.Chart) error {
 	var paths, labels []string
 	var options compare.Options
-	f.offerFiles(list(f, &paths, "data FILE", "mark the values of a file that compare reads, or a table of worst or design\nwith a curve for each method; repeat the flag for several", func(path string) (string, error) {
+	f.OfferFiles(cli.List(f, &paths, "data FILE", "mark the values of a file that compare reads, or a table of worst or design\nwith a curve for each method; repeat the flag for several", func(path string) (string, error) {
 		if len(paths) == chart.MaxFiles {
 			return "", fmt.Errorf("a plot takes at most %d files", chart.MaxFiles)
 		}
 		return path, nil
 	}))
-	list(f, &labels, "label TEXT", "the name of a --data file in the legend; repeat the flag to name\nthe files in order, or else all their methods", parseLabel)
-	f.reading(&options.Columns, &options.Take)
-	f.radius(&options.Defaults)
-	f.exclusive("R", "Rx", "Rf", "Rg")
-	f.afterParsing(func() error {
+	cli.List(f, &labels, "label TEXT", "the name of a --data file in the legend; repeat the flag to name\nthe files in order, or else all their methods", parseLabel)
+	readingFlags(f, &options.Columns, &options.Take)
+	radiusFlags(f, &options.Defaults)
+	f.Exclusive("R", "Rx", "Rf", "Rg")
+	f.AfterParsing(func() error {
 		for _, name := range []string{"label", "columns", "take", "R", "Rx", "Rf", "Rg"} {
-			if f.given(name) && len(paths) == 0 {
+			if f.Given(name) && len(paths) == 0 {
 				return fmt.Errorf("--%s describes the values of a file; give --data too", name)
 			}
 		}
 		return nil
 	})
-	return func(c *console, picture *chart.Chart) error {
+	return func(c *cli.Console, picture *chart.Chart) error {
 		shared := picture.Defaults()
 		options.Defaults.N, options.Defaults.Q, options.Defaults.W = shared.N, shared.Q, shared.W
-		if f.given("L") {
-			options.Defaults.L, _ = number.Typed.Rat(f.typed("L")) // the grid has already parsed it without error
+		if f.Given("L") {
+			options.Defaults.L, _ = number.Typed.Rat(f.Typed("L")) // the grid has already parsed it without error
 		}
 		var files []*dataFile
 		for _, path := range paths {
@@ -62,7 +63,7 @@ func (f *flags) plotData(page *chart.Page) func(c *console, picture *chart.Chart
 				notes = append(notes, fmt.Sprintf("the legend shows boxes for %s, which only an SVG can show; give another --label, or write an SVG", fault.Quote(missing)))
 			}
 			for _, note := range slices.Concat(file.notes, notes) {
-				c.warn(paths[i] + ": " + note)
+				c.Warn(paths[i] + ": " + note)
 			}
 		}
 		return nil
@@ -77,7 +78,7 @@ type dataFile struct {
 }
 
 func readData(path string, options compare.Options) (*dataFile, error) {
-	in, err := open(path)
+	in, err := cli.Open(path)
 	if err != nil {
 		return nil, err
 	}
@@ -100,7 +101,8 @@ func (d *dataFile) methods() (names []string) {
 	return names
 }
 
-// applyLabels takes the labels for those of all the methods if there are as many, and otherwise for those of the first files.
+// applyLabels sets the Method of each row to what the legend calls it. If there are as many labels as methods, they name
+// the methods in order. Otherwise they name the first files, and a method of such a file is called "label: method".
 func applyLabels(files []*dataFile, labels []string) error {
 	total := 0
 	for _, file := range files {

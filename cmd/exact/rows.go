@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/exactrisk/exact/cmd/exact/internal/chart"
+	"github.com/exactrisk/exact/cmd/exact/internal/cli"
 	"github.com/exactrisk/exact/cmd/exact/internal/outfile"
 	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/internal/budget"
@@ -21,20 +22,20 @@ import (
 
 // This file says where and how table, worst and merge write their rows.
 
-// wide declares --wide. For its help, columns says what has a column, and value what the cells hold.
-func (f *flags) wide(p *bool, columns, value string) {
-	f.boolean(p, "wide", "write a row for each N and a column for each "+columns+"; each cell holds\n"+value+", or the risk if there is a radius")
+// wideFlag declares --wide. For its help, columns says what has a column, and value what the cells hold.
+func wideFlag(f *cli.Flags, p *bool, columns, value string) {
+	f.Boolean(p, "wide", "write a row for each N and a column for each "+columns+"; each cell holds\n"+value+", or the risk if there is a radius")
 }
 
-// wideValue declares --value, which puts another column into the cells of a wide table.
-func (f *flags) wideValue(p *string, names ...string) {
-	f.choice(p, "value NAME", "what the cells of --wide hold: "+strings.Join(names, ", "), names...)
+// valueFlag declares --value, which puts another column into the cells of a wide table.
+func valueFlag(f *cli.Flags, p *string, names ...string) {
+	f.Choice(p, "value NAME", "what the cells of --wide hold: "+strings.Join(names, ", "), names...)
 }
 
-// view declares the flags that say how a table is shown.
-func (f *flags) view(v *tables.View) {
-	list(f, &v.Labels, "label TEXT", "the name of a method in the table; repeat the flag to name them all, in order", parseLabel)
-	f.whole(&v.Digits, "print-digits D", "print D significant digits: upper ends rounded up, lower ends down and η* to\nthe nearest; such rows cannot be resumed or merged", 1, root.Digits(root.MaxPrec))
+// viewFlags declares the flags that say how a table is shown.
+func viewFlags(f *cli.Flags, v *tables.View) {
+	cli.List(f, &v.Labels, "label TEXT", "the name of a method in the table; repeat the flag to name them all, in order", parseLabel)
+	f.Whole(&v.Digits, "print-digits D", "print D significant digits: upper ends rounded up, lower ends down and η* to\nthe nearest; such rows cannot be resumed or merged", 1, root.Digits(root.MaxPrec))
 }
 
 func parseLabel(text string) (string, error) {
@@ -46,19 +47,19 @@ func parseLabel(text string) (string, error) {
 
 // A rowsOutput is the destination of a table.
 type rowsOutput struct {
-	*output
-	flags  *flags
+	*cli.Output
+	flags  *cli.Flags
 	format func(byDefault tables.Format) (tables.Format, error)
 	resume bool
 }
 
-// rowsOutput declares --out, with the given help, and the flags that go with it. It stores --shard in t.
-func (f *flags) rowsOutput(t *tables.Table, help string) *rowsOutput {
-	o := &rowsOutput{output: f.output(help), flags: f}
-	o.format = f.rowFormat(o.output)
-	f.boolean(&o.resume, "resume", "continue the CSV file of an interrupted run")
-	f.exclusive("resume", "force")
-	single(f, &t.Shard, "shard I/COUNT", "compute only part I of COUNT, counted from 1; exact merge joins the parts", parseShard)
+// rowsFlags declares --out, with the given help, and the flags that go with it. It stores --shard in t.
+func rowsFlags(f *cli.Flags, t *tables.Table, help string) *rowsOutput {
+	o := &rowsOutput{Output: f.Output(help), flags: f}
+	o.format = formatFlag(f, o.Output)
+	f.Boolean(&o.resume, "resume", "continue the CSV file of an interrupted run")
+	f.Exclusive("resume", "force")
+	cli.Single(f, &t.Shard, "shard I/COUNT", "compute only part I of COUNT, counted from 1; exact merge joins the parts", parseShard)
 	return o
 }
 
@@ -73,9 +74,9 @@ func parseShard(text string) (tables.Shard, error) {
 }
 
 // writeTable computes t. A CSV file grows row by row, so that it can be resumed.
-func (o *rowsOutput) writeTable(ctx context.Context, c *console, t tables.Table) error {
+func (o *rowsOutput) writeTable(ctx context.Context, c *cli.Console, t tables.Table) error {
 	byDefault := tables.Text
-	if o.resume || o.flags.given("shard") {
+	if o.resume || o.flags.Given("shard") {
 		byDefault = tables.CSV
 	}
 	format, err := o.format(byDefault)
@@ -85,28 +86,28 @@ func (o *rowsOutput) writeTable(ctx context.Context, c *console, t tables.Table)
 	if t.Wide && o.resume {
 		return errors.New("--wide cannot be resumed; write the rows with --shard 1/1 --resume, then use merge --wide")
 	}
-	isShaped := o.flags.given("label") || o.flags.given("print-digits")
+	isShaped := o.flags.Given("label") || o.flags.Given("print-digits")
 	if isShaped && o.resume {
 		return errors.New("--resume needs whole rows; give --label and --print-digits to merge")
 	}
 	if _, err := t.Rows(); err != nil { // before any file is touched
 		return err
 	}
-	t.Note = c.note
+	t.Note = c.Note
 	budget.LimitHeapToRoom()
 	var marked markedRows
 	write := func(w io.Writer) error { return marked.hold(t.Write(ctx, w, format)) }
-	switch streams := o.isFile() && format == tables.CSV && !t.Wide && !isShaped; {
+	switch streams := o.IsFile() && format == tables.CSV && !t.Wide && !isShaped; {
 	case !streams && o.resume:
 		return errors.New("--resume needs --out with a CSV file")
 	case !streams:
-		err = o.write(c, write)
+		err = o.Write(c, write)
 	case o.resume:
-		c.catchInterrupts()
-		err = outfile.Resume(o.path, func(file *os.File) error { return marked.hold(t.Resume(ctx, file)) })
+		c.CatchInterrupts()
+		err = outfile.Resume(o.Path, func(file *os.File) error { return marked.hold(t.Resume(ctx, file)) })
 	default:
-		c.catchInterrupts()
-		err = outfile.Stream(o.path, o.force, write)
+		c.CatchInterrupts()
+		err = outfile.Stream(o.Path, o.Force, write)
 		if taken, ok := errors.AsType[*fs.PathError](err); ok && errors.Is(err, fs.ErrExist) {
 			return fmt.Errorf("%s exists; use --resume to continue it or --force to replace it", taken.Path)
 		}
@@ -114,9 +115,8 @@ func (o *rowsOutput) writeTable(ctx context.Context, c *console, t tables.Table)
 	return cmp.Or(err, marked.err)
 }
 
-// markedRows keeps a [tables.ErrMarked] until the file is saved. That error says that some rows
-// are marked as failed or imprecise. The table is complete all the same, and a write that returned
-// the error would have its file discarded.
+// markedRows holds back a [tables.ErrMarked] until the file is saved. That error only says that some rows are marked as
+// short or failed, and the table is complete all the same. But a file is discarded if writing it returns any error.
 type markedRows struct{ err error }
 
 func (m *markedRows) hold(err error) error {
@@ -125,4 +125,27 @@ func (m *markedRows) hold(err error) error {
 		return nil
 	}
 	return err
+}
+
+// rowFormats gives the format for each word of --format. The same words serve as extensions of --out.
+var rowFormats = map[string]tables.Format{
+	"text": tables.Text, "txt": tables.Text, "csv": tables.CSV, "json": tables.JSON,
+	"markdown": tables.Markdown, "md": tables.Markdown, "latex": tables.LaTeX, "tex": tables.LaTeX,
+}
+
+// formatFlag declares --format for rows. Without it the extension of o decides.
+func formatFlag(f *cli.Flags, o *cli.Output) func(byDefault tables.Format) (tables.Format, error) {
+	var name string
+	f.Choice(&name, "format FORMAT", "text, csv, json, markdown (md) or latex (tex)\n(default: by the extension of --out)",
+		"text", "csv", "json", "markdown", "latex", "txt", "md", "tex")
+	return func(byDefault tables.Format) (tables.Format, error) {
+		if name == "" && o.Extension() == "" {
+			return byDefault, nil
+		}
+		format, ok := rowFormats[cmp.Or(name, o.Extension())]
+		if !ok {
+			return "", errors.New("--out: the extension is not one of txt, csv, json, md and tex; give --format")
+		}
+		return format, nil
+	}
 }

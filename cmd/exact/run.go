@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/exactrisk/exact/bigrec/interval"
+	"github.com/exactrisk/exact/cmd/exact/internal/cli"
 	"github.com/exactrisk/exact/cmd/exact/internal/witness"
 	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/internal/budget"
@@ -22,15 +23,15 @@ type traceRow struct {
 	V   string `json:"V,omitempty"`
 }
 
-var runCommand = command{
-	name:    "run",
-	summary: "run the optimal method, ITEM-w, on the hardest function, where it achieves exactly η*",
-	example: "exact run --N 20 --q 0.1 --w f --trace",
-	declare: func(f *flags) action {
+var runCommand = cli.Command{
+	Name:    "run",
+	Summary: "run the optimal method, ITEM-w, on the hardest function, where it achieves exactly η*",
+	Example: "exact run --N 20 --q 0.1 --w f --trace",
+	Declare: func(f *cli.Flags) cli.Action {
 		var trace bool
-		r, wantsJSON := f.request(true), f.wantsJSON()
-		f.boolean(&trace, "trace", "show f − f* and the potential V_k at each step")
-		return func(ctx context.Context, c *console) error {
+		r, wantsJSON := requestFlags(f, true), jsonFlag(f)
+		f.Boolean(&trace, "trace", "show f − f* and the potential V_k at each step")
+		return func(ctx context.Context, c *cli.Console) error {
 			budget.LimitHeap()
 			result, err := witness.Run(ctx, r.problem, r.scale, r.prec, trace)
 			if err != nil {
@@ -42,11 +43,11 @@ var runCommand = command{
 }
 
 // reportRun prints the result, and fails if the ratio does not agree with η*.
-func reportRun(c *console, r request, result *witness.Result, asJSON bool) error {
+func reportRun(c *cli.Console, r request, result *witness.Result, asJSON bool) error {
 	a, rows := answerOf(result.Solution), traceRows(result.Trace)
 	a.noteTie("ratio", result.Tie)
 	if asJSON {
-		return verdict(printJSON(c, struct {
+		return cli.Verdict(cli.PrintJSON(c, struct {
 			*answer
 			Ratio interval.Decimal `json:"ratio"`
 			Calls int              `json:"calls"`
@@ -54,7 +55,7 @@ func reportRun(c *console, r request, result *witness.Result, asJSON bool) error
 			Trace []traceRow       `json:"trace,omitempty"`
 		}{a, result.Ratio, result.Calls, result.Agrees, rows}), result.Agrees)
 	}
-	return verdict(c.print(func(w io.Writer) {
+	return cli.Verdict(c.Print(func(w io.Writer) {
 		fmt.Fprintf(w, "%v, L = %s, R² = %s\n\n", r.problem, number.Brief(r.scale.L), number.Brief(r.scale.R2))
 		if rows != nil {
 			fmt.Fprintf(w, "%6s  %-24s%s\n", "k", "f(x_k) − f*", "V_k")

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/exactrisk/exact/bigrec"
+	"github.com/exactrisk/exact/cmd/exact/internal/cli"
 	"github.com/exactrisk/exact/cmd/exact/internal/witness"
 	ref "github.com/exactrisk/exact/internal/reference"
 )
@@ -17,8 +18,8 @@ func TestRunReportsARatioThatDisagrees(t *testing.T) {
 	result.Agrees = false
 	for asJSON, want := range map[bool]string{false: "\nFAIL: the ratio does not agree", true: `"ok": false`} {
 		var out strings.Builder
-		err := reportRun(&console{out: &out}, r, result, asJSON)
-		if !errors.Is(err, errReported) || !strings.Contains(out.String(), want) || strings.Contains(out.String(), "Proved") {
+		err := reportRun(&cli.Console{Out: &out}, r, result, asJSON)
+		if !errors.Is(err, cli.ErrReported) || !strings.Contains(out.String(), want) || strings.Contains(out.String(), "Proved") {
 			t.Errorf("the error is %v after\n%s", err, &out)
 		}
 	}

@@ -9,28 +9,29 @@ import (
 
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/bigrec/interval"
+	"github.com/exactrisk/exact/cmd/exact/internal/cli"
 	"github.com/exactrisk/exact/internal/arith/long"
 	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/root"
 	"github.com/exactrisk/exact/root/closed"
 )
 
-var solveCommand = command{
-	name:    "solve",
-	summary: "prove the digits of η* (the default command)",
-	details: aboutRisk,
-	example: "exact --N 50 --mu 1 --L 100 --w f --digits 40",
-	declare: func(f *flags) action {
-		r := f.request(true)
-		f.method(&r.method)
-		wantsJSON := f.wantsJSON()
-		return func(ctx context.Context, c *console) error {
+var solveCommand = cli.Command{
+	Name:    "solve",
+	Summary: "prove the digits of η* (the default command)",
+	Details: aboutRisk,
+	Example: "exact --N 50 --mu 1 --L 100 --w f --digits 40",
+	Declare: func(f *cli.Flags) cli.Action {
+		r := requestFlags(f, true)
+		solverFlag(f, &r.method)
+		wantsJSON := jsonFlag(f)
+		return func(ctx context.Context, c *cli.Console) error {
 			if wantsJSON() {
 				a, err := solve(ctx, *r)
 				if err != nil {
 					return err
 				}
-				return printJSON(c, a)
+				return cli.PrintJSON(c, a)
 			}
 			var a *answer
 			var form closedForm
@@ -77,10 +78,10 @@ func closedFormOf(ctx context.Context, p bigrec.Problem, prec uint) (form closed
 }
 
 // printChecked prints a, and fails if the closed form contradicts it.
-func printChecked(c *console, a *answer, form closedForm) error {
+func printChecked(c *cli.Console, a *answer, form closedForm) error {
 	const moreDigits = 8 // enough to show where the two values differ
 	agrees := form.eta == nil || form.eta.Overlaps(a.solution.Enclosure())
-	return verdict(c.print(func(w io.Writer) {
+	return cli.Verdict(c.Print(func(w io.Writer) {
 		a.write(w)
 		switch {
 		case !agrees:

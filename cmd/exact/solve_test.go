@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/exactrisk/exact/bigrec"
+	"github.com/exactrisk/exact/cmd/exact/internal/cli"
 	ref "github.com/exactrisk/exact/internal/reference"
 )
 
@@ -21,12 +22,12 @@ func TestSolveFailsIfTheClosedFormDisagrees(t *testing.T) {
 		status int
 	}{
 		"x":         {"\nThe OGM closed form agrees.\n", 0},
-		"1,0,1e-19": {"\nFAIL: the OGM closed form gives ", exitFailed},
+		"1,0,1e-19": {"\nFAIL: the OGM closed form gives ", cli.ExitFailed},
 	} {
 		var out strings.Builder
-		c := &console{out: &out, err: &out}
+		c := &cli.Console{Out: &out, Err: &out}
 		a := ref.Must(solve(t.Context(), request{problem: problem(weights), prec: prec}))(t)
-		if status := c.report(printChecked(c, a, form)); status != want.status || !strings.Contains(out.String(), want.line) {
+		if status := c.Report(printChecked(c, a, form)); status != want.status || !strings.Contains(out.String(), want.line) {
 			t.Errorf("w = %s: status %d after\n%s", weights, status, &out)
 		}
 	}

@@ -11,6 +11,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/exactrisk/exact/cmd/exact/internal/cli"
 	ref "github.com/exactrisk/exact/internal/reference"
 )
 
@@ -49,7 +50,7 @@ func TestAKilledForceKeepsTheOldTable(t *testing.T) {
 	for _, flags := range [][]string{nil, {"--resume"}, {"--force"}, {"--force", "--wide"}} {
 		second := runTable(append(flags, "--out", path)...)
 		said, _ := second.CombinedOutput()
-		if second.ProcessState.ExitCode() != exitBadInput || !strings.Contains(string(said), "another run is writing it") {
+		if second.ProcessState.ExitCode() != cli.ExitBadInput || !strings.Contains(string(said), "another run is writing it") {
 			t.Errorf("a second run with %v: %v, %s", flags, second.ProcessState, said)
 		}
 	}

@@ -9,6 +9,7 @@ import (
 	"io"
 
 	"github.com/exactrisk/exact/cert"
+	"github.com/exactrisk/exact/cmd/exact/internal/cli"
 	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/internal/budget"
 	"github.com/exactrisk/exact/internal/read/certfile"
@@ -20,26 +21,26 @@ import (
 //go:embed recheck.py
 var recheck string
 
-var verifyCommand = command{
-	name:     "verify",
-	operands: operands{"FILE", 0, 1, nil},
-	summary:  "recheck a certificate that cert, worst or explain has written, without the solver",
-	example:  "exact verify proof.json",
-	declare: func(f *flags) action {
+var verifyCommand = cli.Command{
+	Name:     "verify",
+	Operands: cli.Operands{Usage: "FILE", Most: 1},
+	Summary:  "recheck a certificate that cert, worst or explain has written, without the solver",
+	Example:  "exact verify proof.json",
+	Declare: func(f *cli.Flags) cli.Action {
 		var script bool
-		wantsJSON := f.wantsJSON()
-		f.boolean(&script, "script", "print a Python program that rechecks any certificate with no other code")
-		return func(ctx context.Context, c *console) error {
+		wantsJSON := jsonFlag(f)
+		f.Boolean(&script, "script", "print a Python program that rechecks any certificate with no other code")
+		return func(ctx context.Context, c *cli.Console) error {
 			switch {
-			case script && (len(f.operands) > 0 || wantsJSON()):
+			case script && (len(f.Operands) > 0 || wantsJSON()):
 				return errors.New("--script prints a program, and takes no file or format; save it, and run it on the certificate")
 			case script:
-				return c.print(func(w io.Writer) { fmt.Fprint(w, recheck) })
-			case len(f.operands) == 0:
+				return c.Print(func(w io.Writer) { fmt.Fprint(w, recheck) })
+			case len(f.Operands) == 0:
 				return errors.New("a file is missing: exact verify FILE")
 			}
 			budget.LimitHeapToRoom()
-			claim, err := readClaim(f.operands[0])
+			claim, err := readClaim(f.Operands[0])
 			if err != nil {
 				return err
 			}
@@ -49,12 +50,12 @@ var verifyCommand = command{
 				if failure != nil {
 					claim.Failure = failure.Error()
 				}
-				return cmp.Or(printJSON(c, claim), failure)
+				return cmp.Or(cli.PrintJSON(c, claim), failure)
 			}
 			if failure != nil {
 				return failure
 			}
-			return c.print(func(w io.Writer) {
+			return c.Print(func(w io.Writer) {
 				fmt.Fprintf(w, "%s\n\nlower = %s\nupper = %s\n\nVerified: %s.\n", claim.subject, claim.Lower, claim.Upper, claim.grounds)
 			})
 		}
@@ -77,7 +78,7 @@ type claim struct {
 }
 
 func readClaim(path string) (*claim, error) {
-	file, err := open(path)
+	file, err := cli.Open(path)
 	if err != nil {
 		return nil, err
 	}

@@ -1,20 +1,18 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"io"
 	"math/big"
 	"slices"
-	"strings"
 
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/bigrec/interval"
+	"github.com/exactrisk/exact/cmd/exact/internal/cli"
 	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/internal/budget"
 	"github.com/exactrisk/exact/pep/proof"
-	"github.com/exactrisk/exact/root"
 	"github.com/exactrisk/exact/tables"
 )
 
@@ -99,15 +97,15 @@ func (a *worstAnswer) round(v tables.View) {
 	}
 }
 
-// writeOne prints the answer. The file of --out gets the certificate. If that or the answer itself writes to
-// standard output, which isTaken says, nothing else goes there.
-func (q worstQuery) writeOne(ctx context.Context, c *console, out *rowsOutput, answer func(context.Context) (*worstAnswer, error), isTaken bool) error {
-	isTaken = isTaken || out.path == "-"
+// writeOne calls answer, prints its result, and writes the certificate to the file of --out. With "--out -", or if
+// stdoutIsTaken says that answer writes there itself, the result is not printed: standard output then holds that one file alone.
+func (q worstQuery) writeOne(ctx context.Context, c *cli.Console, out *rowsOutput, answer func(context.Context) (*worstAnswer, error), stdoutIsTaken bool) error {
+	stdoutIsTaken = stdoutIsTaken || out.Path == "-"
 	format, err := out.format(tables.Text)
 	switch {
-	case out.flags.given("format"):
-		if format != tables.Text && format != tables.JSON && out.isFile() && out.extension() != "json" {
-			c.warn("for one problem --out takes the certificate, and the row goes to standard output; for a file of rows give a range, such as --N 3:3")
+	case out.flags.Given("format"):
+		if format != tables.Text && format != tables.JSON && out.IsFile() && out.Extension() != "json" {
+			c.Warn("for one problem --out takes the certificate, and the row goes to standard output; for a file of rows give a range, such as --N 3:3")
 		}
 	case err == nil && format != tables.Text && format != tables.JSON:
 		return fmt.Errorf("--out: for one problem it takes the certificate, which is JSON; for rows give a range of N, such as --N %d:%[1]d", q.first.N)
@@ -116,10 +114,10 @@ func (q worstQuery) writeOne(ctx context.Context, c *console, out *rowsOutput, a
 	}
 	budget.LimitHeapToRoom()
 	var a *worstAnswer
-	if out.path == "" {
+	if out.Path == "" {
 		a, err = answer(ctx)
 	} else {
-		err = out.write(c, func(w io.Writer) (err error) {
+		err = out.Write(c, func(w io.Writer) (err error) {
 			if a, err = answer(ctx); err != nil {
 				return err
 			}
@@ -129,102 +127,23 @@ func (q worstQuery) writeOne(ctx context.Context, c *console, out *rowsOutput, a
 	if err != nil {
 		return err
 	}
-	if isTaken || format != tables.Text && format != tables.JSON { // a certificate or a row has no field for them
+	if stdoutIsTaken || format != tables.Text && format != tables.JSON { // a certificate or a row has no field for them
 		for _, text := range slices.Concat(a.Warnings, a.Notes) {
-			c.warn(text)
+			c.Warn(text)
 		}
 	}
 	switch {
-	case isTaken:
+	case stdoutIsTaken:
 	case format == tables.Text:
-		err = q.writeText(ctx, c, a, out.output)
+		err = q.writeText(ctx, c, a, out.Output)
 	case format == tables.JSON:
-		err = printJSON(c, a)
+		err = cli.PrintJSON(c, a)
 	default: // a table of one row, which reuses the bounds just proved
 		q.table.Worst.Prove = func(context.Context, int, proof.Setting) (tables.Ends, error) { return a.ends, nil }
-		err = new(markedRows).hold(q.table.Write(ctx, c.out, format))
+		err = new(markedRows).hold(q.table.Write(ctx, c.Out, format))
 	}
 	if a.Note != "" {
-		c.note(a.Note)
+		c.Note(a.Note)
 	}
-	return verdict(err, a.Note == "")
-}
-
-// tuningSentence states the steps and the momentum.
-func (a *worstAnswer) tuningSentence() string {
-	switch steps := strings.Join(a.Step, ", "); {
-	case a.Momentum != "":
-		return fmt.Sprintf("The step is %s and the momentum is %s.", steps, a.Momentum)
-	case len(a.Step) == 1:
-		return fmt.Sprintf("The step is %s.", steps)
-	case len(a.Step) < a.N:
-		return fmt.Sprintf("The steps are %s, in a cycle.", steps)
-	default:
-		return fmt.Sprintf("The steps are %s.", steps)
-	}
-}
-
-func (q worstQuery) writeText(ctx context.Context, c *console, a *worstAnswer, out *output) error {
-	setting, hasRadius := a.certificate.Setting, q.first.HasRadius()
-	var matching bigrec.Problem // at the least N for which ITEM-w guarantees as much
-	if a.Eta != nil {
-		p, errProblem := bigrec.NewProblem(a.N, setting.Q, setting.W)
-		var err error
-		matching, err = root.Horizon(ctx, p, a.certificate.Upper)
-		if err := cmp.Or(errProblem, err); err != nil {
-			return err
-		}
-	}
-	guarantee := map[proof.Measure]string{proof.X: "‖x − x*‖² ≤ upper·R²", proof.F: "f − f* ≤ (L/2)·upper·R²", proof.G: "‖∇f‖² ≤ L²·upper·R²"}[a.Measure]
-	calls := plural(a.N, "gradient call")
-	if a.Proximal {
-		guarantee = strings.NewReplacer("f − f*", "F − F*", "‖∇f‖", "‖∇f + s‖").Replace(guarantee)
-		calls += " and " + plural(a.N, "proximal step")
-	}
-	switch {
-	case a.Risk != nil:
-		guarantee += " ≤ risk"
-	case hasRadius && a.Measure == proof.X:
-		guarantee += " ≤ " + q.table.View.Up(q.table.Worst.Times(a.ends.Upper, a.scale.R2)).String()
-	case hasRadius:
-		factor := new(big.Rat).Mul(a.scale.L, a.scale.L)
-		guarantee += " ≤ " + q.table.View.Up(q.table.Worst.Times(a.ends.Upper, factor.Mul(factor, a.scale.R2))).String()
-	}
-	if hasRadius { // R² differs from the square of the radius typed unless the weights sum to 1
-		guarantee += ", where R² = " + number.Brief(a.scale.R2) + " belongs to the scaled weights"
-	}
-	return c.print(func(w io.Writer) {
-		fmt.Fprintf(w, "N = %d, %v\n\nlower  = %s\nupper  = %s\n", a.N, setting, a.Lower, a.Upper)
-		if a.Eta != nil {
-			fmt.Fprintf(w, "eta    = %s\nexcess = %s\n", a.Eta, a.Excess)
-		}
-		if a.Risk != nil {
-			fmt.Fprintf(w, "risk   = %s\n", a.Risk)
-		}
-		fmt.Fprintf(w, "\nProved: lower ≤ worst case ≤ upper.\nAfter %s %s guarantees %s.\n", calls, q.method.name, guarantee)
-		if a.Proximal {
-			fmt.Fprintln(w, "Here F = f + h for any closed convex h, and s is the subgradient of h that the last step yields.")
-			fmt.Fprintln(w, "The upper end covers projections too, but the lower end may need another h.")
-		}
-		if a.Eta != nil && a.Proximal {
-			fmt.Fprintf(w, "That is %s times η*, the best possible with h = 0.\n", a.Excess)
-		} else if a.Eta != nil {
-			fmt.Fprintf(w, "That is %s times η*, the best possible. ITEM-w guarantees as much after %s.\n", a.Excess, plural(matching.N(), "call"))
-		}
-		if q.method.isTuned && q.designer == nil || q.designer != nil && a.Step != nil {
-			fmt.Fprintln(w, a.tuningSentence())
-		}
-		for _, text := range a.Warnings {
-			fmt.Fprintf(w, "Warning: %s.\n", text)
-		}
-		for _, text := range a.Notes {
-			fmt.Fprintf(w, "Note: %s.\n", text)
-		}
-		if out.isFile() {
-			fmt.Fprintf(w, "The certificate is in %q; exact verify rechecks it.\n", out.path)
-		}
-		if q.designer != nil {
-			q.designer.describe(w, a, out)
-		}
-	})
+	return cli.Verdict(err, a.Note == "")
 }

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/exactrisk/exact/bigrec"
+	"github.com/exactrisk/exact/cmd/exact/internal/cli"
 	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/internal/fault"
 	"github.com/exactrisk/exact/internal/read/stepfile"
@@ -26,16 +27,16 @@ type matrixFlags struct {
 	options         stepfile.Options
 }
 
-func (f *flags) matrixFlags() *matrixFlags {
+func newMatrixFlags(f *cli.Flags) *matrixFlags {
 	m := &matrixFlags{options: stepfile.Options{MaxN: proof.MaxN}}
-	f.offerFiles(single(f, &m.path, "steps FILE", "the step matrix of your method, in place of a NAME; - is standard input", verbatim))
-	f.boolean(&m.prox, "prox", "minimise f + h, with every iterate of the method a proximal point")
-	f.offerFiles(single(f, &m.proxPath, "prox-steps FILE", "minimise f + h, with this matrix for the proximal points and --steps for the queries", verbatim))
-	f.exclusive("prox", "prox-steps")
-	f.form(&m.form, steps.Forms)
-	f.reading(&m.options.Columns, &m.options.Take)
-	f.afterParsing(func() error {
-		m.hasSecond = f.given("prox-steps")
+	f.OfferFiles(cli.Single(f, &m.path, "steps FILE", "the step matrix of your method, in place of a NAME; - is standard input", cli.Verbatim))
+	f.Boolean(&m.prox, "prox", "minimise f + h, with every iterate of the method a proximal point")
+	f.OfferFiles(cli.Single(f, &m.proxPath, "prox-steps FILE", "minimise f + h, with this matrix for the proximal points and --steps for the queries", cli.Verbatim))
+	f.Exclusive("prox", "prox-steps")
+	formFlag(f, &m.form, steps.Forms)
+	readingFlags(f, &m.options.Columns, &m.options.Take)
+	f.AfterParsing(func() error {
+		m.hasSecond = f.Given("prox-steps")
 		return nil
 	})
 	return m
@@ -107,7 +108,7 @@ func includeN(calls *tables.Axis, rows int) error {
 	return fmt.Errorf("--N is %s, and the step matrix has %s", number.Brief(calls.At(0)), plural(rows, "row"))
 }
 
-// readProxSteps returns the incremental matrix that goes with the file of --steps, and adds its caveats to that one.
+// readProxSteps returns the incremental matrix of --prox-steps. It adds its warnings and notes to first, the file of --steps.
 func readProxSteps(path string, options stepfile.Options, first *stepfile.File) ([][]*big.Rat, error) {
 	options.Defaults = first.Parameters
 	options.Defaults.N = 0
@@ -132,7 +133,7 @@ func readProxSteps(path string, options stepfile.Options, first *stepfile.File) 
 }
 
 func readSteps(path string, options stepfile.Options) (*stepfile.File, error) {
-	file, err := open(path)
+	file, err := cli.Open(path)
 	if err != nil {
 		return nil, err
 	}

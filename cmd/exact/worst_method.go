@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/exactrisk/exact/bigrec"
+	"github.com/exactrisk/exact/cmd/exact/internal/cli"
 	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/internal/fault"
 	"github.com/exactrisk/exact/internal/read/stepfile"
@@ -17,7 +18,7 @@ import (
 	"github.com/exactrisk/exact/tables"
 )
 
-var aboutNames = "NAME is one of\n  " + strings.Join(methodName.words, ", ")
+var aboutNames = "NAME is one of\n  " + strings.Join(methodName.Words, ", ")
 
 // A worstMethod is a named method at any N, or the method of a file.
 type worstMethod struct {
@@ -84,24 +85,24 @@ func idOf(name string, numbers ...[]*big.Rat) string {
 // given. The method of a file comes last. If that file states part of the problem, such as q, it stores that in v.
 type methodFinder func(calls *tables.Axis, v *bigrec.Parameters) ([]worstMethod, error)
 
-// worstMethod declares the flags that say which methods are meant.
-func (f *flags) worstMethod() methodFinder {
-	matrix, tuning := f.matrixFlags(), f.tuning()
+// methodFlags declares the flags that say which methods are meant.
+func methodFlags(f *cli.Flags) methodFinder {
+	matrix, tuning := newMatrixFlags(f), tuningFlags(f)
 	return func(calls *tables.Axis, v *bigrec.Parameters) ([]worstMethod, error) {
-		names, hasFile := f.operands, f.given("steps")
-		mayHaveBoth := len(names) > 1 || f.given("wide") && f.node.Name() == "worst"
+		names, hasFile := f.Operands, f.Given("steps")
+		mayHaveBoth := len(names) > 1 || f.Given("wide") && f.Name() == "worst"
 		switch {
 		case len(names) > 0 && hasFile && !mayHaveBoth:
 			return nil, errors.New("give the NAME of a method or --steps, not both; exact worst --wide compares the two")
-		case len(names) > 0 && !hasFile && (f.given("form") || f.given("columns") || f.given("take")):
+		case len(names) > 0 && !hasFile && (f.Given("form") || f.Given("columns") || f.Given("take")):
 			return nil, errors.New("--form, --columns and --take say how to read --steps, and a named method has no file")
-		case f.given("prox-steps") && !hasFile:
+		case f.Given("prox-steps") && !hasFile:
 			return nil, errors.New("--prox-steps goes with --steps, which has the matrix of the queries")
 		case len(names) == 0 && !hasFile:
 			return nil, fmt.Errorf("give --steps FILE or the NAME of a method: %s", strings.Join(pep.Names(), ", "))
-		case len(names) == 0 && (f.given("step") || f.given("momentum")):
+		case len(names) == 0 && (f.Given("step") || f.Given("momentum")):
 			return nil, errors.New("give --steps, or a NAME with --step and --momentum, not both")
-		case hasFile && calls.Len() > 1 && (len(names) == 0 || !f.given("wide")):
+		case hasFile && calls.Len() > 1 && (len(names) == 0 || !f.Given("wide")):
 			return nil, errors.New("--N: a range needs a named method; a step matrix has one N, and only --wide can leave the others blank")
 		}
 		var own []worstMethod
@@ -112,7 +113,7 @@ func (f *flags) worstMethod() methodFinder {
 			}
 			own = append(own, m)
 		}
-		named, err := f.namedMethods(names, *tuning, matrix.prox, calls)
+		named, err := namedMethods(f, names, *tuning, matrix.prox, calls)
 		return append(named, own...), err
 	}
 }

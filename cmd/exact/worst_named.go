@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/exactrisk/exact/cmd/exact/internal/cli"
 	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/pep"
 	"github.com/exactrisk/exact/pep/design"
@@ -17,12 +18,12 @@ import (
 // This file gives a method by its name, with --step and --momentum.
 
 // namedMethods returns the methods of the names. The step and the momentum each go to the one method that takes them.
-func (f *flags) namedMethods(names []string, tuning pep.Tuning, prox bool, calls *tables.Axis) (methods []worstMethod, _ error) {
+func namedMethods(f *cli.Flags, names []string, tuning pep.Tuning, prox bool, calls *tables.Axis) (methods []worstMethod, _ error) {
 	if len(names) == 0 {
 		return nil, nil
 	}
-	stepOwner, errStep := f.owner("step", names, design.IsFamily)
-	momentumOwner, errMomentum := f.owner("momentum", names, func(name string) bool { return design.IsFamily(name) && !takesStepsOnly(name) })
+	stepOwner, errStep := ownerOf(f, "step", names, design.IsFamily)
+	momentumOwner, errMomentum := ownerOf(f, "momentum", names, func(name string) bool { return design.IsFamily(name) && !takesStepsOnly(name) })
 	if err := cmp.Or(errStep, errMomentum); err != nil {
 		return nil, err
 	}
@@ -34,7 +35,7 @@ func (f *flags) namedMethods(names []string, tuning pep.Tuning, prox bool, calls
 		if i == momentumOwner {
 			own.Momentum = tuning.Momentum
 		}
-		m, err := f.namedMethod(strings.ToLower(name), own, prox, calls)
+		m, err := namedMethod(f, strings.ToLower(name), own, prox, calls)
 		if err != nil {
 			return nil, err
 		}
@@ -43,11 +44,11 @@ func (f *flags) namedMethods(names []string, tuning pep.Tuning, prox bool, calls
 	return methods, nil
 }
 
-// owner returns the index of the name that takes a flag. If none does it returns 0, and that method then refuses the flag.
-func (f *flags) owner(flag string, names []string, takes func(name string) bool) (int, error) {
+// ownerOf returns the index of the name that takes a flag. If none does it returns 0, and that method then refuses the flag.
+func ownerOf(f *cli.Flags, flag string, names []string, takes func(name string) bool) (int, error) {
 	takers := slices.DeleteFunc(slices.Clone(names), func(name string) bool { return !takes(strings.ToLower(name)) })
 	switch {
-	case len(takers) == 0 || !f.given(flag):
+	case len(takers) == 0 || !f.Given(flag):
 		return 0, nil
 	case len(takers) > 1:
 		return 0, fmt.Errorf("--%s could be meant for %s or for %s; write the rows of each to a CSV file, and join them with exact merge --wide", flag, takers[0], takers[1])
@@ -58,7 +59,7 @@ func (f *flags) owner(flag string, names []string, takes func(name string) bool)
 // takesStepsOnly reports whether a method cycles through a list of steps, and has no momentum.
 func takesStepsOnly(name string) bool { return name == "gd" || name == "ista" }
 
-func (f *flags) namedMethod(name string, tuning pep.Tuning, prox bool, calls *tables.Axis) (worstMethod, error) {
+func namedMethod(f *cli.Flags, name string, tuning pep.Tuning, prox bool, calls *tables.Axis) (worstMethod, error) {
 	m := worstMethod{name: name, id: name, given: func(n int) (pep.Method, error) { return pep.Named(name, n, tuning) }}
 	first, err := m.withCalls(1)
 	if err != nil {
@@ -76,7 +77,7 @@ func (f *flags) namedMethod(name string, tuning pep.Tuning, prox bool, calls *ta
 	}
 	if calls.Len() == 0 {
 		if !takesStepsOnly(name) || len(tuning.Step) == 0 {
-			return m, f.missing("N")
+			return m, f.Missing("N")
 		}
 		*calls = tables.NewAxis(big.NewRat(int64(len(tuning.Step)), 1))
 	}
@@ -91,7 +92,7 @@ func (f *flags) namedMethod(name string, tuning pep.Tuning, prox bool, calls *ta
 		}
 		largest = max(largest, n)
 	}
-	f.warnOfUnusedSteps(tuning, largest)
+	warnOfUnusedSteps(f, tuning, largest)
 	return m, nil
 }
 
@@ -111,13 +112,13 @@ func headingOf(name string, t pep.Tuning) string {
 	return name
 }
 
-// tuning declares the parameters of named methods.
-func (f *flags) tuning() *pep.Tuning {
+// tuningFlags declares the parameters of named methods.
+func tuningFlags(f *cli.Flags) *pep.Tuning {
 	t := new(pep.Tuning)
 	var lists [][]*big.Rat
-	list(f, &lists, "step LIST", "the step h for gd, heavy-ball, nesterov, ista and fista, in units of 1/L\n(default 1); gd and ista cycle through a list", parseSteps)
-	f.rat(&t.Momentum, "momentum BETA", "the momentum β for heavy-ball, nesterov and fista")
-	f.afterParsing(func() error {
+	cli.List(f, &lists, "step LIST", "the step h for gd, heavy-ball, nesterov, ista and fista, in units of 1/L\n(default 1); gd and ista cycle through a list", parseSteps)
+	f.Rat(&t.Momentum, "momentum BETA", "the momentum β for heavy-ball, nesterov and fista")
+	f.AfterParsing(func() error {
 		t.Step = slices.Concat(lists...)
 		return nil
 	})
@@ -141,8 +142,8 @@ func parseSteps(text string) ([]*big.Rat, error) {
 }
 
 // warnOfUnusedSteps warns if --step lists more steps than the largest N.
-func (f *flags) warnOfUnusedSteps(t pep.Tuning, calls int) {
+func warnOfUnusedSteps(f *cli.Flags, t pep.Tuning, calls int) {
 	if len(t.Step) > calls {
-		f.console.warn(fmt.Sprintf("--step has %d steps and N is at most %d, which leaves %s unused", len(t.Step), calls, plural(len(t.Step)-calls, "step")))
+		f.Warn(fmt.Sprintf("--step has %d steps and N is at most %d, which leaves %s unused", len(t.Step), calls, plural(len(t.Step)-calls, "step")))
 	}
 }

@@ -1,4 +1,4 @@
-package main
+package cli
 
 import (
 	"math/big"
@@ -45,9 +45,9 @@ func (v *listValue) String() string { return strings.Join(v.texts, ",") }
 // GetSlice tells cobra that a shell may offer the flag again.
 func (v *listValue) GetSlice() []string { return v.texts }
 
-// single declares a flag whose last argument is parsed into p. Here and below, usage is
+// Single declares a flag whose last argument is parsed into p. Here and below, usage is
 // the name and the placeholder, such as "out FILE".
-func single[T any](f *flags, p *T, usage, help string, parse func(string) (T, error)) *pflag.Flag {
+func Single[T any](f *Flags, p *T, usage, help string, parse func(string) (T, error)) *pflag.Flag {
 	name, placeholder, _ := strings.Cut(usage, " ")
 	return f.add(name, help, &value{placeholder: placeholder, store: func(text string) (err error) {
 		*p, err = parse(text)
@@ -55,8 +55,8 @@ func single[T any](f *flags, p *T, usage, help string, parse func(string) (T, er
 	}})
 }
 
-// list declares a flag that may be repeated. Each argument is parsed and appended to p.
-func list[T any](f *flags, p *[]T, usage, help string, parse func(string) (T, error)) *pflag.Flag {
+// List declares a flag that may be repeated. Each argument is parsed and appended to p.
+func List[T any](f *Flags, p *[]T, usage, help string, parse func(string) (T, error)) *pflag.Flag {
 	name, placeholder, _ := strings.Cut(usage, " ")
 	return f.add(name, help, &listValue{value{placeholder: placeholder, store: func(text string) error {
 		item, err := parse(text)
@@ -65,8 +65,8 @@ func list[T any](f *flags, p *[]T, usage, help string, parse func(string) (T, er
 	}}})
 }
 
-// joined declares a flag that may be repeated. Its arguments are joined with commas and parsed into p.
-func joined[T any](f *flags, p *T, usage, help string, parse func(string) (T, error)) *pflag.Flag {
+// Joined declares a flag that may be repeated. Its arguments are joined with commas and parsed into p.
+func Joined[T any](f *Flags, p *T, usage, help string, parse func(string) (T, error)) *pflag.Flag {
 	name, placeholder, _ := strings.Cut(usage, " ")
 	v := &listValue{value{placeholder: placeholder}}
 	v.store = func(string) (err error) {
@@ -76,23 +76,28 @@ func joined[T any](f *flags, p *T, usage, help string, parse func(string) (T, er
 	return f.add(name, help, v)
 }
 
-func verbatim(text string) (string, error) { return text, nil }
+// Verbatim is the parser of a flag that takes any text.
+func Verbatim(text string) (string, error) { return text, nil }
 
-func wholeBetween(least, most int) func(string) (int, error) {
+// WholeBetween returns the parser of a whole number from least to most.
+func WholeBetween(least, most int) func(string) (int, error) {
 	return func(text string) (int, error) { return number.Typed.Int(text, least, most) }
 }
 
-func (f *flags) whole(p *int, usage, help string, least, most int) {
-	single(f, p, usage, help, wholeBetween(least, most))
+// Whole declares a flag that takes a whole number.
+func (f *Flags) Whole(p *int, usage, help string, least, most int) {
+	Single(f, p, usage, help, WholeBetween(least, most))
 }
 
-func (f *flags) rat(p **big.Rat, usage, help string) { single(f, p, usage, help, number.Typed.Rat) }
+// Rat declares a flag that takes an exact number.
+func (f *Flags) Rat(p **big.Rat, usage, help string) { Single(f, p, usage, help, number.Typed.Rat) }
 
-func (f *flags) boolean(p *bool, name, help string) { f.node.Flags().BoolVar(p, name, false, help) }
+// Boolean declares a switch.
+func (f *Flags) Boolean(p *bool, name, help string) { f.node.Flags().BoolVar(p, name, false, help) }
 
-// choice declares a flag that takes one of a few words, in any case.
-func (f *flags) choice(p *string, usage, help string, words ...string) {
-	f.offer(single(f, p, usage, help, func(text string) (string, error) {
+// Choice declares a flag that takes one of a few words, in any case.
+func (f *Flags) Choice(p *string, usage, help string, words ...string) {
+	f.Offer(Single(f, p, usage, help, func(text string) (string, error) {
 		word := strings.ToLower(strings.TrimSpace(text))
 		if !slices.Contains(words, word) {
 			return "", notOneOf(text, words)

@@ -1,4 +1,4 @@
-package main
+package cli
 
 import (
 	"errors"
@@ -15,7 +15,7 @@ import (
 // This file words the errors of a command line that cannot be read, and suggests what was meant.
 
 // reword turns an error of pflag into one line that says what to do.
-func (f *flags) reword(_ *cobra.Command, err error) error {
+func (f *Flags) reword(_ *cobra.Command, err error) error {
 	if missing, ok := errors.AsType[*pflag.ValueRequiredError](err); ok {
 		return fmt.Errorf("a value is missing after --%s; %s", missing.GetFlag().Name, f.seeHelp())
 	}
@@ -34,7 +34,7 @@ func (f *flags) reword(_ *cobra.Command, err error) error {
 }
 
 // suggest names the commands of parent that resemble typed, each after prefix, or else points to the help.
-func (f *flags) suggest(parent *cobra.Command, prefix, typed string) string {
+func (f *Flags) suggest(parent *cobra.Command, prefix, typed string) string {
 	var names []string
 	for typos := 0; len(names) == 0 && typos <= min(len(typed)/2, 2); typos++ { // with more, any short name would do
 		parent.SuggestionsMinimumDistance = typos
@@ -52,17 +52,17 @@ func (f *flags) suggest(parent *cobra.Command, prefix, typed string) string {
 }
 
 // checkOperands refuses too few or too many operands.
-func (f *flags) checkOperands(want operands) error {
+func (f *Flags) checkOperands(want Operands) error {
 	switch {
-	case len(f.operands) < want.least && want.words == nil:
-		return fmt.Errorf("a file is missing: %s %s", f.node.CommandPath(), want.usage)
-	case len(f.operands) < want.least:
-		return fmt.Errorf("an argument is missing: %s %s", f.node.CommandPath(), want.usage)
-	case len(f.operands) <= want.most:
+	case len(f.Operands) < want.Least && want.Words == nil:
+		return fmt.Errorf("a file is missing: %s %s", f.node.CommandPath(), want.Usage)
+	case len(f.Operands) < want.Least:
+		return fmt.Errorf("an argument is missing: %s %s", f.node.CommandPath(), want.Usage)
+	case len(f.Operands) <= want.Most:
 		return nil
 	}
-	extra := f.operands[want.most]
-	if !f.node.HasParent() && slices.ContainsFunc(commands(), func(cmd command) bool { return cmd.name == extra }) {
+	extra := f.Operands[want.Most]
+	if !f.node.HasParent() && slices.ContainsFunc(f.commands, func(cmd Command) bool { return cmd.Name == extra }) {
 		return fmt.Errorf("unexpected argument %q; the command comes first: exact %[1]s [flags]", extra)
 	}
 	return fmt.Errorf("unexpected argument %s; %s", fault.Quote(extra), f.seeHelp())

@@ -1,4 +1,4 @@
-package main
+package cli
 
 import (
 	"bytes"
@@ -17,8 +17,8 @@ import (
 	"github.com/exactrisk/exact/internal/fault"
 )
 
-// dispatch runs the command that args begin with, or a solve if they name none.
-func dispatch(ctx context.Context, c *console, args []string) error {
+// dispatch runs the command that args begin with, or the default one if they name none.
+func (p Program) dispatch(ctx context.Context, c *Console, args []string) error {
 	if len(args) == 1 && strings.HasPrefix(args[0], "@") {
 		var err error
 		if args, err = readArguments(args[0][1:]); err != nil {
@@ -26,20 +26,20 @@ func dispatch(ctx context.Context, c *console, args []string) error {
 		}
 	}
 	if len(args) > 0 && (args[0] == "help" || args[0] == "version") {
-		return dispatch(ctx, c, append(slices.Clone(args[1:]), "--"+args[0]))
+		return p.dispatch(ctx, c, append(slices.Clone(args[1:]), "--"+args[0]))
 	}
 	if last := len(args) - 1; last > 0 && (args[0] == cobra.ShellCompRequestCmd || args[0] == cobra.ShellCompNoDescRequestCmd) {
 		// A shell asks how to complete the last word. Cobra answers that even after an unknown command.
-		f, _ := declareCommand(c, args[1:last])
+		f, _ := p.declareCommand(c, args[1:last])
 		return f.execute(ctx, slices.Concat(args[:1], f.respell(args[1:last]), args[last:]))
 	}
-	f, err := declareCommand(c, args)
+	f, err := p.declareCommand(c, args)
 	if err != nil {
 		return err
 	}
 	args = f.respell(args)
 	if !f.node.HasParent() && !slices.Contains(args, "--help") {
-		f.node.ResetCommands() // or cobra would look for a command among the flags of the solve
+		f.node.ResetCommands() // or cobra would look for a command among the flags of the default command
 	}
 	return f.execute(ctx, args)
 }
@@ -53,21 +53,21 @@ func readArguments(path string) (args []string, err error) {
 	return args, err
 }
 
-// declareCommand builds the tree of commands, whose root is a solve, and returns the flags of
+// declareCommand builds the tree of commands, whose root is the default one, and returns the flags of
 // the one that args begin with. To keep start-up short, the others get no flags.
-func declareCommand(c *console, args []string) (*flags, error) {
+func (p Program) declareCommand(c *Console, args []string) (*Flags, error) {
 	cobra.EnableCommandSorting = false
-	root := &cobra.Command{Use: "exact", Long: overview, SilenceErrors: true, SilenceUsage: true}
+	root := &cobra.Command{Use: "exact", Long: p.Overview, SilenceErrors: true, SilenceUsage: true}
 	root.CompletionOptions.DisableDefaultCmd = true
 	root.CompletionOptions.SetDefaultShellCompDirective(cobra.ShellCompDirectiveNoFileComp)
 	isNamed := len(args) > 0 && !strings.HasPrefix(args[0], "-")
-	f, chosen := &flags{node: root, console: c}, solveCommand
-	for _, cmd := range commands() {
-		node := &cobra.Command{Use: cmd.name, Short: cmd.summary, Run: func(*cobra.Command, []string) {}}
+	f, chosen := &Flags{node: root, console: c, commands: p.Commands}, p.Default
+	for _, cmd := range p.Commands {
+		node := &cobra.Command{Use: cmd.Name, Short: cmd.Summary, Run: func(*cobra.Command, []string) {}}
 		root.AddCommand(node)
-		if isNamed && args[0] == cmd.name {
-			node.Use = strings.TrimSpace(cmd.name + " " + cmd.operands.usage)
-			node.Long = "exact " + cmd.name + ": " + cmd.summary + ".\n\n" + cmd.details
+		if isNamed && args[0] == cmd.Name {
+			node.Use = strings.TrimSpace(cmd.Name + " " + cmd.Operands.Usage)
+			node.Long = "exact " + cmd.Name + ": " + cmd.Summary + ".\n\n" + cmd.Details
 			f.node, chosen = node, cmd
 		}
 	}
@@ -79,8 +79,8 @@ func declareCommand(c *console, args []string) (*flags, error) {
 }
 
 // declare gives the node of f the flags and the action of cmd.
-func (f *flags) declare(cmd command) {
-	f.node.Example, f.node.Args, f.node.ValidArgsFunction = "  "+cmd.example, cobra.ArbitraryArgs, cmd.operands.complete
+func (f *Flags) declare(cmd Command) {
+	f.node.Example, f.node.Args, f.node.ValidArgsFunction = "  "+cmd.Example, cobra.ArbitraryArgs, cmd.Operands.complete
 	f.node.SetFlagErrorFunc(f.reword)
 	f.node.Flags().SortFlags = false
 	f.node.Flags().SetNormalizeFunc(func(_ *pflag.FlagSet, name string) pflag.NormalizedName {
@@ -89,15 +89,15 @@ func (f *flags) declare(cmd command) {
 		}
 		return pflag.NormalizedName(name)
 	})
-	act := cmd.declare(f)
+	act := cmd.Declare(f)
 	version := f.node.Flags().Bool("version", false, "print the version")
 	f.node.RunE = func(node *cobra.Command, operands []string) error {
 		if *version {
 			node.Println("exact", exact.Version())
 			return nil
 		}
-		f.operands = operands
-		if err := f.checkOperands(cmd.operands); err != nil {
+		f.Operands = operands
+		if err := f.checkOperands(cmd.Operands); err != nil {
 			return err
 		}
 		if err := f.check(); err != nil {
@@ -109,21 +109,21 @@ func (f *flags) declare(cmd command) {
 
 // execute has cobra parse args and run the command. Cobra ignores a failed write of its help,
 // so what it prints is collected, and written here.
-func (f *flags) execute(ctx context.Context, args []string) error {
+func (f *Flags) execute(ctx context.Context, args []string) error {
 	var printed bytes.Buffer
 	root := f.node.Root()
 	root.SetArgs(args)
 	root.SetOut(&printed)
-	root.SetErr(f.console.err)
+	root.SetErr(f.console.Err)
 	err := root.ExecuteContext(ctx)
-	_, errWrite := printed.WriteTo(f.console.out)
+	_, errWrite := printed.WriteTo(f.console.Out)
 	return cmp.Or(err, errWrite)
 }
 
 // respell gives each flag in args the two dashes that pflag expects. Values and operands stay as
 // they are, whatever they look like. If help is asked for, only unknown flags before it are
 // kept, so that no other mistake keeps the user from the help.
-func (f *flags) respell(args []string) []string {
+func (f *Flags) respell(args []string) []string {
 	args = append([]string{}, args...) // for nil, cobra would read os.Args
 	forHelp := strings.Fields(f.node.CommandPath())[1:]
 	for i := 0; i < len(args) && args[i] != "--"; i++ {
@@ -148,7 +148,7 @@ func (f *flags) respell(args []string) []string {
 
 // longForm spells out the text after a single dash: "N10" becomes "N=10" and "o" becomes "out", while
 // "prec" stays. So does a word such as "output", which is more likely a mistyped flag than -o utput.
-func (f *flags) longForm(text string) string {
+func (f *Flags) longForm(text string) string {
 	name, _, _ := strings.Cut(text, "=")
 	isWord := len(name) > 2 && strings.Trim(strings.ToLower(name), "abcdefghijklmnopqrstuvwxyz-") == ""
 	set, letter, rest := f.node.Flags(), text[:1], text[1:]

@@ -1,4 +1,4 @@
-package main
+package cli
 
 import (
 	"cmp"
@@ -45,9 +45,9 @@ type meter struct {
 // showProgress shows the progress reported through the returned context, if standard
 // error is a terminal and the work passes a second. Output through the console
 // first clears the line.
-func showProgress(ctx context.Context) (_ context.Context, _ *console, hide func()) {
+func showProgress(ctx context.Context) (_ context.Context, _ *Console, hide func()) {
 	if !term.IsTerminal(int(os.Stderr.Fd())) {
-		return ctx, &console{out: os.Stdout, err: os.Stderr}, func() {}
+		return ctx, &Console{Out: os.Stdout, Err: os.Stderr}, func() {}
 	}
 	m := &meter{terminal: os.Stderr, columns: terminalWidth, start: time.Now()}
 	go func() {
@@ -56,9 +56,9 @@ func showProgress(ctx context.Context) (_ context.Context, _ *console, hide func
 			m.draw(now)
 		}
 	}()
-	c := &console{out: os.Stdout, err: clearingWriter{m, os.Stderr}}
+	c := &Console{Out: os.Stdout, Err: clearingWriter{m, os.Stderr}}
 	if term.IsTerminal(int(os.Stdout.Fd())) {
-		c.out = clearingWriter{m, os.Stdout}
+		c.Out = clearingWriter{m, os.Stdout}
 	}
 	return bigrec.WithProgress(ctx, m.update), c, m.hide
 }
