@@ -42,7 +42,7 @@ var bitsPerTerm = [...]float64{1.5, 2, 2.5, 3, 4, 6, 9, 14, 19}
 // stepTime estimates the nanoseconds of one step at prec bits.
 func stepTime(prec int) float64 {
 	if n := float64(prec); usesLimbs(prec) {
-		return 600 + 0.56*n + 2e-5*n*n // fitted to BenchmarkStep
+		return 350 + 0.4*n + 1.6e-5*n*n // fitted to BenchmarkStep
 	}
 	return 1e9 * cost.KernelStep(uint(prec))
 }

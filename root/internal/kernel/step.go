@@ -40,7 +40,7 @@ type registers interface {
 
 // The precisions between which a step is quicker in limbs than in words, on a processor that has vector
 // products. BenchmarkStep times both.
-const leastLimbBits, mostLimbBits = 750, 400_000
+const leastLimbBits, mostLimbBits = 450, 400_000
 
 // usesLimbs chooses the registers. Only tests replace it.
 var usesLimbs = func(prec int) bool { return limbs.HasVectors && leastLimbBits <= prec && prec <= mostLimbBits }

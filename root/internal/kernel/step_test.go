@@ -30,10 +30,16 @@ func (z *stepper) parts() stepParts {
 	}
 	r, scale := z.registers.(*limbRegisters), z.scale+200
 	point := func(x *limbs.Number) *interval.Interval {
-		ulps := new(limbs.Number).Add(x.Sign(), x, scale).Int(new(big.Int), scale)
-		return dyadic{ulps.Mul(ulps, big.NewInt(x.Sign())), scale}.point()
+		var negated limbs.Number
+		if negated.Sum(-1, x, 0, x, 0, x) {
+			ulps := negated.Int(new(big.Int), scale)
+			return dyadic{ulps.Neg(ulps), scale}.point()
+		}
+		return dyadic{x.Int(new(big.Int), scale), scale}.point()
 	}
-	return stepParts{point(&r.u), point(&r.b2), point(&r.c2), point(new(limbs.Number).Set(&r.w).Add(1, &r.u, scale))}
+	var midpoint limbs.Number
+	midpoint.Sum(1, r.u, 1, r.v, -1, &r.t)
+	return stepParts{point(r.u), point(&r.b2), point(&r.c2), point(&midpoint)}
 }
 
 // The local bounds of one step, against narrow intervals. Limbs keep b², c² and the midpoint far closer than words do.
@@ -135,7 +141,7 @@ func TestStepDoesNotAllocate(t *testing.T) {
 // BenchmarkStep times both kinds of registers, on both sides of leastLimbBits, leastFractionBits and mostLimbBits.
 func BenchmarkStep(b *testing.B) {
 	defer func(before func(int) bool) { usesLimbs = before }(usesLimbs)
-	for _, prec := range []int{128, 512, 640, 768, 1024, 2048, 4160, leastFractionBits - 100, leastFractionBits, 10_000, 33_284, 100_000, 332_264, 450_000, 550_000, 1_000_000} {
+	for _, prec := range []int{128, 256, 320, 384, 512, 1024, 2048, 4160, leastFractionBits - 100, leastFractionBits, 10_000, 33_284, 100_000, 332_264, 450_000, 550_000, 1_000_000} {
 		for _, kind := range []string{"words", "limbs"} {
 			if kind == "limbs" && !limbs.HasVectors {
 				continue

@@ -13,21 +13,25 @@
 
 #define ZERO(a, b) VPXORQ a, a, a; VPXORQ b, b, b
 
-#define STORE(low, high, at) VPADDQ low, high, low; VPMULLQ Z13, low, low; VPADDQ at(BX), low, low; VMOVDQU64 low, at(DI)
+#define STORE(low, high, low2, high2, at) \
+	VPADDQ low, high, low; VPADDQ low2, high2, low2; VPADDQ low, low2, low \
+	 VPMULLQ Z13, low, low; VPADDQ at(DI), low, low; VMOVDQU64 low, at(DI)
 
-TEXT ·sumColumnsIFMA(SB), NOSPLIT, $0-72
+TEXT ·sumColumnsIFMA(SB), NOSPLIT, $0-40
 	MOVQ sums+0(FP), DI
-	MOVQ start+8(FP), BX
-	MOVQ factor+16(FP), AX
-	MOVQ x_base+24(FP), SI
-	MOVQ x_len+32(FP), CX
-	MOVQ y_base+48(FP), DX
+	MOVQ factor+8(FP), AX
+	MOVQ x+16(FP), SI
+	MOVQ window+24(FP), DX
+	MOVQ n+32(FP), CX
 	VPBROADCASTQ AX, Z13
-	LEAQ (DX)(CX*8), DX
 	ZERO(Z0, Z4)
 	ZERO(Z1, Z5)
 	ZERO(Z2, Z6)
 	ZERO(Z3, Z7)
+	ZERO(Z16, Z20)
+	ZERO(Z17, Z21)
+	ZERO(Z18, Z22)
+	ZERO(Z19, Z23)
 	WINDOW(DX)
 
 	// Loads that straddle two cache lines are slower than the products, so every other row shifts the window instead.
@@ -43,92 +47,99 @@ rows:
 	SUBQ         $2, CX
 	JL           done
 	VPBROADCASTQ 8(SI), Z12
-	EACH(VPMADD52HUQ, Z4, Z5, Z6, Z7)
+	EACH(VPMADD52HUQ, Z20, Z21, Z22, Z23)
 	LEAQ         -16(DX), DX
 	LEAQ         16(SI), SI
 	WINDOW(DX)
-	EACH(VPMADD52LUQ, Z0, Z1, Z2, Z3)
+	EACH(VPMADD52LUQ, Z16, Z17, Z18, Z19)
 	JG           rows
 
 done:
-	STORE(Z0, Z4, 0)
-	STORE(Z1, Z5, 64)
-	STORE(Z2, Z6, 128)
-	STORE(Z3, Z7, 192)
+	STORE(Z0, Z4, Z16, Z20, 0)
+	STORE(Z1, Z5, Z17, Z21, 64)
+	STORE(Z2, Z6, Z18, Z22, 128)
+	STORE(Z3, Z7, Z19, Z23, 192)
 	VZEROUPPER
 	RET
 
-// Z1 has the carries out of the eight limbs after the present ones, which end at limb CX.
-TEXT ·addTermsAVX512(SB), NOSPLIT, $0-72
-	MOVQ         limbs_base+0(FP), DI
-	MOVQ         terms_base+24(FP), SI
-	MOVQ         terms_len+32(FP), CX
-	MOVQ         factor+48(FP), AX
-	VPBROADCASTQ AX, Z13
+// The present eight limbs end at limb CX. Z2 sums the carries out of them, and Z1 has those of the eight after.
+TEXT ·sumTermsAVX512(SB), NOSPLIT, $0-72
+	MOVQ         z+0(FP), DI
+	MOVQ         x+8(FP), SI
+	MOVQ         y+16(FP), DX
+	MOVQ         w+24(FP), BX
+	VPBROADCASTQ a+32(FP), Z10
+	VPBROADCASTQ b+40(FP), Z11
+	VPBROADCASTQ c+48(FP), Z12
+	MOVQ         n+56(FP), CX
 	MOVQ         $const_mask, AX
 	VPBROADCASTQ AX, Z14
 	VPXORQ       Z1, Z1, Z1
 
 eight:
-	VPMULLQ   -64(SI)(CX*8), Z13, Z0
-	VPADDQ    -64(DI)(CX*8), Z0, Z0
-	VPSRAQ    $const_limbBits, Z0, Z2
+	VPMULLQ -64(SI)(CX*8), Z10, Z0
+	VPMULLQ -64(DX)(CX*8), Z11, Z3
+	VPMULLQ -64(BX)(CX*8), Z12, Z4
+	VPADDQ  Z3, Z0, Z0
+	VPADDQ  Z4, Z0, Z0
+	VPXORQ  Z2, Z2, Z2
+
+carry:
+	VPSRAQ    $const_limbBits, Z0, Z3
 	VPANDQ    Z14, Z0, Z0
-	VALIGNQ   $1, Z2, Z1, Z3           // each limb gets the carry out of the next
+	VPADDQ    Z3, Z2, Z2
+	VALIGNQ   $1, Z3, Z1, Z3          // each limb gets the carry out of the next
 	VPADDQ    Z3, Z0, Z0
-	VPCMPUQ   $6, Z14, Z0, K1          // above the mask, or negative
+	VPXORQ    Z1, Z1, Z1
+	VPCMPUQ   $6, Z14, Z0, K1         // above the mask, or negative
 	KORTESTB  K1, K1
-	JNZ       done
+	JNZ       carry
 	VMOVDQU64 Z0, -64(DI)(CX*8)
 	VMOVDQA64 Z2, Z1
-	SUBQ      $8, CX
-	CMPQ      CX, $8
-	JGE       eight
+	SUBQ      $const_lanes, CX
+	JG        eight
 
-done:
-	MOVQ  CX, left+56(FP)
 	VMOVQ X1, carry+64(FP)
 	VZEROUPPER
 	RET
 
 #define FLIP VPXORQ Z13, Z0, Z0; VPXORQ Z13, Z1, Z1; VPXORQ Z13, Z2, Z2; VPXORQ Z13, Z3, Z3
 
-// ADD_DIGIT adds R9 to the limb of 2z at R12, and its carry to the limb before. SI is the mask.
-#define ADD_DIGIT \
-	MOVQ (R12), AX           \
-	ADDQ R9, AX              \
-	MOVQ AX, BX              \
-	ANDQ SI, AX              \
-	MOVQ AX, (R12)           \
-	SARQ $const_limbBits, BX \
-	ADDQ -8(R12), BX         \
-	MOVQ BX, -8(R12)         \
-	CMPQ BX, SI              \
-	JHI  done
-
-// Z0 to Z3 hold the columns, which move up by one for each digit, and the window holds 2z. AX is top.
-// The instructions can only add products, so to subtract they add to the complement.
-TEXT ·divideIFMA(SB), NOSPLIT, $0-104
-	MOVQ      digits_base+0(FP), DI
-	MOVQ      digits_len+8(FP), CX
+// Z0 to Z3 hold the columns, which move up by one for each digit, and the stack has a copy of the first four. AX is top.
+// The window holds 2z, and Z4 to Z7 hold it from its second limb. The instructions can only add products,
+// so to subtract they add to the complement.
+TEXT ·divideIFMA(SB), NOSPLIT, $32-80
 	MOVQ      columns+24(FP), SI
-	MOVQ      twice+32(FP), R13
-	MOVQ      shifts+40(FP), BX
-	MOVQ      top+56(FP), AX
 	VMOVDQU64 (SI), Z0
 	VMOVDQU64 64(SI), Z1
 	VMOVDQU64 128(SI), Z2
 	VMOVDQU64 192(SI), Z3
-	VMOVDQU   (BX), Y14
-	VMOVDQU   32(BX), Y7
-	MOVQ      own+80(FP), R12
-	LEAQ      (R13)(R12*8), R12
-	MOVQ      changes+88(FP), R11
-	MOVQ      $const_mask, SI
-	WINDOW(R13)
+	MOVQ      twice+32(FP), SI
+	WINDOW(SI)
+	VMOVDQU64 8(SI), Z4
+	VMOVDQU64 72(SI), Z5
+	VMOVDQU64 136(SI), Z6
+	VMOVDQU64 200(SI), Z7
+	MOVQ      shifts+40(FP), BX
+	MOVQ      (BX), R11
+	MOVQ      8(BX), R12
+	MOVQ      16(BX), R13
+	MOVQ      24(BX), SI
+	MOVQ      digits_base+0(FP), DI
+	MOVQ      digits_len+8(FP), CX
+	MOVQ      top+56(FP), AX
 
 digit:
-	// R8 is −1 if the digit is negative, and DX is its size.
+	// R10 is the next top, but for this digit.
+	VMOVDQU Y0, (SP)
+	SHLXQ   R11, 8(SP), R10
+	SHLXQ   R12, 16(SP), R9
+	SARXQ   SI, 24(SP), BX
+	SARXQ   R13, R9, R9
+	ADDQ    BX, R10
+	ADDQ    R9, R10
+
+	// R9 is the digit and DX its size, and R8 is −1 if it is negative.
 	MOVQ AX, R8
 	SARQ $63, R8
 	XORQ R8, AX
@@ -139,33 +150,19 @@ digit:
 	XORQ R8, R9
 	SUBQ R8, R9
 	MOVQ R9, (DI)
-	DECQ CX
-	DECQ R11
-	JL   subtract
-	ADD_DIGIT
-	WINDOW(R13)
-	ADD_DIGIT
-	ADDQ $8, R12
-
-subtract:
-	// R10 is the next top, but for this digit.
-	VPSLLVQ      Y14, Y0, Y4
-	VPSRAVQ      Y7, Y4, Y4
-	VEXTRACTI128 $1, Y4, X5
-	VPADDQ       X5, X4, X4
-	VPSHUFD      $0xee, X4, X5
-	VPADDQ       X5, X4, X4
-	VMOVQ        X4, R10
 
 	NOTQ         R8
-	VPBROADCASTQ DX, Z12
 	VPBROADCASTQ R8, Z13
-	FLIP
-	EACH(VPMADD52HUQ, Z0, Z1, Z2, Z3)
+	VPBROADCASTQ DX, Z12
 	VALIGNQ      $1, Z0, Z1, Z0
 	VALIGNQ      $1, Z1, Z2, Z1
 	VALIGNQ      $1, Z2, Z3, Z2
 	VALIGNQ      $1, Z3, Z3, Z3
+	FLIP
+	VPMADD52HUQ  Z4, Z12, Z0
+	VPMADD52HUQ  Z5, Z12, Z1
+	VPMADD52HUQ  Z6, Z12, Z2
+	VPMADD52HUQ  Z7, Z12, Z3
 	EACH(VPMADD52LUQ, Z0, Z1, Z2, Z3)
 	FLIP
 
@@ -176,10 +173,8 @@ subtract:
 	XORQ  R8, DX
 	LEAQ  (R10)(DX*1), AX
 	ADDQ  $8, DI
-	TESTQ CX, CX
+	DECQ  CX
 	JNZ   digit
 
-done:
-	MOVQ CX, left+96(FP)
 	VZEROUPPER
 	RET

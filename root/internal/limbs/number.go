@@ -1,41 +1,44 @@
 // Package limbs is fixed-point arithmetic in base β = 2⁵², the width of the vector products of AVX-512 IFMA.
 // It has what a step of the kernel needs: sums, truncated products and the root of a product.
 //
-// An operation takes a scale. It leaves out what is too small to matter in units of 2⁻ˢᶜᵃˡᵉ, called ulps, and
-// its result is within 2^−[SlackBits] ulps unless it says otherwise. docs/proofs/kernel.md has the derivation, and the tests
-// compare every operation with math/big.
+// Numbers lie in a [Frame], which is made for a scale. An operation leaves out what lies past the frame, and its result
+// is within 2^−[SlackBits] units of 2⁻ˢᶜᵃˡᵉ, called ulps, unless it says otherwise. docs/proofs/kernel.md has the
+// derivation, and the tests compare every operation with math/big.
 package limbs
 
 import (
-	"math"
 	"math/big"
 	"math/bits"
+	"slices"
 )
 
 const (
 	limbBits = 52
 	base     = 1 << limbBits
 	mask     = base - 1
+	lanes    = 8 // limbs in a vector
 
-	// guardBits is how far the last limb of a result reaches below an ulp, at least.
+	// guardBits is how far a frame reaches below an ulp, at least.
 	guardBits = 32
-	// SlackBits says how close a sum or a product is: within 2^−SlackBits ulps. A product errs by 2 units of its last
-	// limb for each limb of a factor, so that holds up to 2²³ limbs. The longest sweep has fewer than 2²⁰.
+	// SlackBits says how close a product is: within 2^−SlackBits ulps. It errs by 2 units of its last limb for
+	// each limb of a factor, so that holds up to 2²³ limbs. The longest sweep has fewer than 2²⁰.
 	SlackBits = guardBits - 1 - 23
+
+	// margin is how many zeros lie at each side of a frame, so that the loops can read whole blocks.
+	margin = blockLen + lanes
+	// maxLoad keeps every limb so far below 2⁶² that two numbers and a few tidy ones can be added.
+	maxLoad = 1000
 )
 
-// A Number is the sum of limb·β⁻ᵖ over the places p in [from, to). The most significant limb comes first, so
-// truncating a number shortens it. Every limb is in [0, β) but the first, which has the sign: it is in [−β, β),
-// and is neither 0 nor, if another follows, −1.
-//
-// The zero value is 0. A Number keeps its buffer, so arithmetic at a steady length allocates nothing.
-type Number struct {
-	buffer           []int64
-	origin, from, to int // the limb at place p is buffer[p − origin]
-}
+// A Frame is the places p in [from, to), and the limb at p counts β⁻ᵖ. Its length is a whole number of vectors.
+type Frame struct{ from, to int }
 
-// part returns the limbs at the places in [from, to).
-func (x *Number) part(from, to int) []int64 { return x.buffer[from-x.origin : to-x.origin] }
+// NewFrame returns a frame for numbers below 2^exponent in size, with ulps of 2⁻ˢᶜᵃˡᵉ.
+func NewFrame(exponent, scale int64) Frame {
+	first, _ := placeOf(-exponent)
+	last, _ := placeOf(scale + guardBits)
+	return Frame{last + 1 - lanes*(max(last-first, 0)/lanes+1), last + 1}
+}
 
 // placeOf returns the place of the limb that holds the bit 2⁻ˢᶜᵃˡᵉ, and how many of its bits lie below that one.
 func placeOf(scale int64) (place int, below uint) {
@@ -46,176 +49,142 @@ func placeOf(scale int64) (place int, below uint) {
 	return int(p), uint(p*limbBits - scale)
 }
 
-// endOf returns the first place that an operation at this scale leaves out.
-func endOf(scale int64) int {
-	last, _ := placeOf(scale + guardBits)
-	return last + 1
+// A Number is the sum of the limbs in its frame, with the most significant first. Terms are added limb by limb,
+// and the carries wait. A number is *tidy* if every limb is in [0, β), and only a tidy number can be a factor.
+//
+// It gets its frame from the method that sets it. It keeps its buffer, so arithmetic in one frame allocates nothing.
+type Number struct {
+	frame    Frame
+	buffer   []int64 // the frame and its margins
+	from, to int     // the limbs outside these places are 0
+	load     int     // every limb is below load·β in size
 }
 
-// Clear sets z to 0 and returns it.
-func (z *Number) Clear() *Number {
-	z.to = z.from
+// at returns the limbs from a place on, to the end of the margin.
+func (x *Number) at(place int) []int64 { return x.buffer[place-x.frame.from+margin:] }
+
+// part returns the limbs at the places in [from, to).
+func (x *Number) part(from, to int) []int64 { return x.at(from)[:to-from] }
+
+// Clear sets z to 0 in a frame, and returns z.
+func (z *Number) Clear(frame Frame) *Number {
+	if frame == z.frame {
+		clear(z.part(frame.from, frame.to))
+	} else {
+		length := frame.to - frame.from + 2*margin
+		z.frame, z.buffer = frame, slices.Grow(z.buffer[:0], length)[:length]
+		clear(z.buffer)
+	}
+	z.from, z.to, z.load = frame.to, frame.from, 1
 	return z
 }
 
-// Sign returns −1, 0 or 1.
-func (x *Number) Sign() int64 {
-	if x.from == x.to {
-		return 0
+// Set sets z to a tidy x ≠ z that fits the frame, rounded down to its last limb, and returns z.
+func (z *Number) Set(frame Frame, x *Number) *Number {
+	if to := min(x.to, z.Clear(frame).frame.to); x.from < to {
+		z.from, z.to = x.from, to
+		copy(z.at(z.from), x.part(z.from, to))
 	}
-	return x.buffer[x.from-x.origin]>>63 | 1
+	return z
 }
 
-// Exponent returns an e with |x| ≤ 2ᵉ. If x is positive, then 2ᵉ⁻¹ ≤ x < 2ᵉ.
+// Sum sets z to ax + by + cw exactly, and reports whether that is positive. If so z is tidy. The terms have
+// one frame, which the sum must fit, and their loads times their factors come to at most 2·maxLoad + 40.
+func (z *Number) Sum(a int64, x *Number, b int64, y *Number, c int64, w *Number) bool {
+	f := x.frame
+	if z.frame != f {
+		z.Clear(f)
+	}
+	limbs := z.part(f.from, f.to)
+	limbs[0] += sumTerms(limbs, a, x.part(f.from, f.to), b, y.part(f.from, f.to), c, w.part(f.from, f.to)) << limbBits
+	z.from, z.to, z.load = f.from, f.to, 1
+	return z.trim() && limbs[0] >= 0
+}
+
+// Carry passes the carries on, which makes a z ≥ 0 tidy, and returns z.
+func (z *Number) Carry() *Number {
+	z.Sum(1, z, 0, z, 0, z)
+	return z
+}
+
+// reserve prepares z for a term with this load at the places in [from, to).
+func (z *Number) reserve(load, from, to int) {
+	if z.load+load > maxLoad {
+		z.Carry()
+	}
+	z.from, z.to, z.load = min(z.from, from), max(z.to, to), z.load+load
+}
+
+// trim passes over the leading zeros of z, and reports whether a limb is left.
+func (z *Number) trim() bool {
+	for i, limb := range z.part(z.from, max(z.from, z.to)) {
+		if limb != 0 {
+			z.from += i
+			return true
+		}
+	}
+	z.from, z.to = z.frame.to, z.frame.from
+	return false
+}
+
+// Floor rounds a tidy z down to whole ulps, at the scale of its frame, and reports whether it is still positive.
+func (z *Number) Floor(scale int64) bool {
+	last, below := placeOf(scale)
+	limbs := z.at(last)
+	limbs[0], limbs[1] = limbs[0]&(-1<<below), 0
+	return z.trim()
+}
+
+// Less reports whether x < y, for tidy numbers in one frame.
+func (x *Number) Less(y *Number) bool {
+	from := min(x.from, y.from)
+	return slices.Compare(x.part(from, x.frame.to), y.part(from, x.frame.to)) < 0
+}
+
+// Exponent returns the e with 2ᵉ⁻¹ ≤ x < 2ᵉ, for a tidy x > 0.
 func (x *Number) Exponent() int64 {
-	if x.from == x.to {
-		return math.MinInt64 / 2
-	}
-	first := x.buffer[x.from-x.origin]
-	return int64(bits.Len64(uint64(first^first>>63))) - limbBits*int64(x.from)
+	return int64(bits.Len64(uint64(x.at(x.from)[0]))) - limbBits*int64(x.from)
 }
 
-// leading returns the first 64 bits of x > 0, so that x is m·2ᵉ rounded down.
+// leading returns the first 64 bits of a tidy x > 0, so that x is m·2ᵉ rounded down.
 func (x *Number) leading() (m uint64, e int64) {
-	var first [3]int64
-	for i, limb := range x.part(x.from, min(x.from+3, x.to)) {
-		first[i] = limb
-	}
+	first := x.at(x.from)[:3]
 	length := uint(bits.Len64(uint64(first[0])))
-	m = uint64(first[0])<<(64-length) | (uint64(first[1])<<12|uint64(first[2])>>40)>>length
+	m = uint64(first[0])<<((64-length)&63) | (uint64(first[1])<<12|uint64(first[2])>>40)>>(length&63)
 	return m, int64(length) - 64 - limbBits*int64(x.from)
 }
 
-// Float returns m and e such that x > 0 is m·2ᵉ, with a relative error below 2⁻⁵².
+// Float returns m and e such that a tidy x > 0 is m·2ᵉ, with a relative error below 2⁻⁵².
 func (x *Number) Float() (m float64, e int64) {
 	top, e := x.leading()
 	return float64(int64(top >> 1)), e + 1
 }
 
-// copyTo fills limbs with those of x from the given place on. The sign comes along only if the first limb does.
-func (x *Number) copyTo(limbs []int64, place int) {
-	clear(limbs)
-	if from := max(place, x.from); from < min(x.to, place+len(limbs)) {
-		copy(limbs[from-place:], x.part(from, x.to))
-	}
-}
-
-// Set sets z to x ≠ z and returns z.
-func (z *Number) Set(x *Number) *Number {
-	if z.Clear(); x.from < x.to {
-		z.cover(x.from, x.to)
-		copy(z.part(x.from, x.to), x.part(x.from, x.to))
-	}
-	return z
-}
-
-// Add adds factor·x to z ≠ x, for |factor| ≤ 2, and returns z.
-func (z *Number) Add(factor int64, x *Number, scale int64) *Number {
-	if to := min(x.to, endOf(scale)); x.from < to {
-		z.add(factor, x.from, x.part(x.from, to))
-	}
-	return z
-}
-
-// add adds factor·Σ terms[i]·β^−(place + i) to z, exactly. It needs |factor·terms[i]| < 2⁶³ − 2β.
-func (z *Number) add(factor int64, place int, terms []int64) {
-	from := place
-	if z.from < z.to {
-		from = min(place, z.from)
-	}
-	z.cover(from-1, place+len(terms)) // the extra limb takes the last carry
-	limbs, at := z.buffer[z.from-z.origin:], place-z.from
-	carry := addTerms(limbs[at:], terms, factor)
-	for i := at - 1; i > 0 && carry != 0; i-- {
-		sum := limbs[i] + carry
-		limbs[i], carry = sum&mask, sum>>limbBits
-	}
-	limbs[0] += carry
-	z.trim()
-}
-
-// cover lengthens z to include the places in [from, to), and keeps its value.
-func (z *Number) cover(from, to int) {
-	const spare = 8 // limbs of room for growth at the front
-	sign := z.Sign()
-	if sign == 0 {
-		z.origin, z.from, z.to = from-spare, from, from
-	}
-	from, to = min(from, z.from), max(to, z.to)
-	if from < z.origin || to-z.origin > len(z.buffer) {
-		old := z.buffer
-		if need := spare + to - from; need > len(z.buffer) {
-			z.buffer = make([]int64, 2*need)
-		}
-		if sign != 0 {
-			copy(z.buffer[spare+z.from-from:], old[z.from-z.origin:z.to-z.origin])
-		}
-		z.origin = from - spare
-	}
-	front := z.part(from, z.from)
-	for i := range front {
-		front[i] = mask & (sign >> 1)
-	}
-	if sign < 0 && len(front) > 0 { // the sign moves to the new first limb
-		front[0] = -1
-		z.buffer[z.from-z.origin] += base
-	}
-	if z.to < to {
-		clear(z.part(z.to, to))
-	}
-	z.from, z.to = from, to
-}
-
-// trim drops the first limbs of z while they only repeat its sign.
-func (z *Number) trim() {
-	limbs, i := z.part(z.from, z.to), 0
-	for i < len(limbs) && limbs[i] == 0 {
-		i++
-	}
-	if len(limbs) > 1 && limbs[0] == -1 {
-		for i = 1; i+1 < len(limbs) && limbs[i] == mask; {
-			i++
-		}
-		limbs[i] -= base
-	}
-	z.from += i
-}
-
-// Floor rounds z down to whole ulps, and returns z. A negative z may become 0.
-func (z *Number) Floor(scale int64) *Number {
-	switch last, below := placeOf(scale); {
-	case last < z.from:
-		z.Clear()
-	case last < z.to:
-		z.to = last + 1
-		z.buffer[last-z.origin] &= -1 << below
-		z.trim()
-	}
-	return z
-}
-
-// SetInt sets z to x ulps, exactly, and returns z.
+// SetInt sets z to |x| ulps, exactly and in a frame of its own, and returns z.
 func (z *Number) SetInt(x *big.Int, scale int64) *Number {
+	if z.Clear(NewFrame(int64(x.BitLen())-scale, scale)); x.Sign() == 0 {
+		return z
+	}
 	last, below := placeOf(scale)
 	x = new(big.Int).Lsh(x, below)
-	words, limbs := x.Bits(), make([]int64, x.BitLen()/limbBits+1)
-	for i := range limbs {
+	z.from, z.to = last-(x.BitLen()-1)/limbBits, last+1-int(x.TrailingZeroBits())/limbBits
+	for p, words := z.from, x.Bits(); p < z.to; p++ {
 		var limb uint64
-		for at := i * limbBits; at < (i+1)*limbBits && at/bits.UintSize < len(words); at += bits.UintSize - at%bits.UintSize {
-			limb |= uint64(words[at/bits.UintSize]>>(at%bits.UintSize)) << (at - i*limbBits)
+		low := (last - p) * limbBits
+		for at := low; at < low+limbBits && at/bits.UintSize < len(words); at += bits.UintSize - at%bits.UintSize {
+			limb |= uint64(words[at/bits.UintSize]>>(at%bits.UintSize)) << (at - low)
 		}
-		limbs[len(limbs)-1-i] = int64(limb & mask)
+		z.at(p)[0] = int64(limb & mask)
 	}
-	z.Clear().add(int64(x.Sign()), last+1-len(limbs), limbs)
 	return z
 }
 
-// Int sets z to x ≥ 0 in ulps, rounded down, and returns z.
+// Int sets z to a tidy x in ulps, rounded down, and returns z.
 func (x *Number) Int(z *big.Int, scale int64) *big.Int {
 	last, below := placeOf(scale)
 	words := append(z.Bits()[:0], make([]big.Word, max(last+1-x.from, 0)*limbBits/bits.UintSize+1)...)
 	for p := x.from; p < min(x.to, last+1); p++ {
-		for limb, at := uint64(x.buffer[p-x.origin]), (last-p)*limbBits; limb != 0; at += bits.UintSize - at%bits.UintSize {
+		for limb, at := uint64(x.at(p)[0]), (last-p)*limbBits; limb != 0; at += bits.UintSize - at%bits.UintSize {
 			words[at/bits.UintSize] |= big.Word(limb << (at % bits.UintSize))
 			limb >>= bits.UintSize - at%bits.UintSize
 		}
