@@ -145,9 +145,11 @@ func findHeadedRows(lines []line, n *names) (layout, error) {
 			i += h.height - 1
 			continue
 		}
-		switch text := lines[i].text; {
+		text := lines[i].text
+		unremarked, _ := cutRemark(text)
+		switch {
 		case h == nil || h.isAside(text): // a title, a comment or a rule
-		case h.isCertain || h.fits(text):
+		case h.isCertain || h.fits(text) || h.fits(unremarked):
 			return h.table(lines, i, stray)
 		case opensLiteral(text): // a matrix follows, so h was only its title
 			h = nil

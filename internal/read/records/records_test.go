@@ -79,6 +79,8 @@ var layouts = []struct{ text, columns, want string }{
 
 	// A comment at the end of a row, and marks that start none.
 	{"1 0.25 # first try\n2 0.12\t# again", "N,eta", twoRows},
+	{"# N eta\n1 0.25 # first try\n2 0.12", "", twoRows},
+	{"# N eta\n1 0.25 # first try", "", "eta=0.25 n=1"},
 	{"N,eta\n1,0.25 # first, rough\n2,0.12", "", twoRows},
 	{"N,x,eta\n1,run #1,0.25\n2,\"a # b\",0.12", "", twoRows},
 	{"1 #7 0.25\n2 #8 0.12", "N,-,eta", twoRows},
