@@ -91,7 +91,6 @@ func TestSidesOfAnyTie(t *testing.T) {
 			k++
 		}
 		if !c.appliesAt(s.u(k)) {
-			decided["the proviso fails"]++
 			return
 		}
 		got := map[string]int{"at hand": sign(c.at(s.u(k), s.eta)), "from the last": ref.Must(s.fromLast(ctx, c, k))(t)}
@@ -105,8 +104,13 @@ func TestSidesOfAnyTie(t *testing.T) {
 			decided[way] += side * side
 		}
 	})
-	if decided["at hand"] < 200 || decided["from the last"] < 200 || decided["from the first"] < 100 || decided["the proviso fails"] == 0 {
+	if decided["at hand"] < 200 || decided["from the last"] < 200 || decided["from the first"] < 100 {
 		t.Errorf("the outcomes were %v", decided)
+	}
+	// The proviso fails too seldom to leave that to chance.
+	s := newSides(ref.Must(NewSource(ctx, ref.Problem(t, 4, "1/997", "g"), 64))(t))
+	if s.criterion("momentum", false, interval.NewDecimal(big.NewInt(3), -2)).appliesAt(s.u(4)) {
+		t.Error("the criterion applies though its proviso fails")
 	}
 }
 
