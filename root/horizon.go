@@ -13,7 +13,7 @@ import (
 	"github.com/exactrisk/exact/root/internal/kernel"
 )
 
-var errFarHorizon = fault.Limit.Blame("target", "the target is estimated to need more than the limit of N = %d calls", bigrec.MaxN)
+var errFarHorizon = fault.Limit.Blame("target", "the target needs more than the limit of N = %d calls", bigrec.MaxN)
 
 // Horizon returns the problem with the q and w of p and the least N for which
 // η* ≤ target. It proves that at N, and the opposite at N − 1; η* never rises with
@@ -105,11 +105,8 @@ func guessHorizon(p bigrec.Problem, target *big.Rat) (int, error) {
 	if !alpha.IsPositive() {
 		return 1, nil
 	}
-	const doubt = 1 + 1e-6 // far more than the error of a count
-	switch n := newEstimator(p).calls(number.PreciseLog2(in.Quo(eta, alpha).Mid())*math.Ln2, 2*bigrec.MaxN); {
-	case n > bigrec.MaxN*doubt && !math.IsInf(n, 0):
-		return 0, errFarHorizon
-	case n > 1 && !math.IsInf(n, 0):
+	// The count can be far off where float64 cancels, so it never refuses a target.
+	if n := newEstimator(p).calls(number.PreciseLog2(in.Quo(eta, alpha).Mid())*math.Ln2, 2*bigrec.MaxN); n > 1 && !math.IsInf(n, 0) {
 		return int(min(math.Ceil(n), bigrec.MaxN)), nil
 	}
 	return 1, nil

@@ -60,6 +60,7 @@ func TestHorizonEdges(t *testing.T) {
 	}{
 		{"0", "x", "1/4", 1, nil}, {"0.1", "f", "81/121", 1, nil}, {"0", "x", "1e30", 1, nil},
 		{"0.1", "x", "1", 1, nil}, {"0.1", "f", "1", 1, nil}, {"0", "1,0,2", "3", 1, nil}, // on the edge of order
+		{"9e-60", "g", "1.11111111111111111111111111109e59", 3, nil}, // float64 counts more than 10⁹ calls
 		{"0", "x", "0", 0, bigrec.ErrInvalid},
 		{"0", "x", "1e-18", 0, bigrec.ErrLimit}, {"1e-400", "f", "0.5", 0, bigrec.ErrLimit}, {"1e-14", "x", "1e-9999", 0, bigrec.ErrLimit},
 	} {
