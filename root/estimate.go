@@ -21,6 +21,15 @@ func usualLinearBits(p bigrec.Problem) int {
 	return 2 + int(math.Log2(max(min(float64(p.N()), 1/p.Decay()), 1)))
 }
 
+// linearBitsAt estimates linearBits from an eta just below η*. Where the sum r² = q + κη cancels,
+// a small change of η is a large one of r, and so H bends that much sooner.
+func linearBitsAt(p bigrec.Problem, eta *big.Float) int {
+	in := interval.Prec(eta.MinPrec() + 64)
+	q := in.Rat(p.Q())
+	r2 := in.Add(q, in.Mul(in.Rat(p.Kappa()), interval.Point(eta)))
+	return usualLinearBits(p) + max(exponent(in.Quo(q, r2).Mag()), 0)
+}
+
 // estimate guesses η* in float64. It solves calls(z) = N for the variable z of an [estimator], by
 // secant steps inside a bracket. It gives no guess where float64 cannot resolve the problem.
 func estimate(p bigrec.Problem) guess {

@@ -69,7 +69,7 @@ func (m Method) Enclose(ctx context.Context, p bigrec.Problem, prec uint) (*inte
 
 const (
 	// pairedWork is the product of N and the precision above which a solve sweeps its points in pairs.
-	// Such a solve takes some milliseconds, which repays waking a second thread.
+	// Such a solve takes some milliseconds, which repays waking a second thread. To compare, run BenchmarkSolve with -cpu 1,2.
 	pairedWork = 1 << 18
 	// retryBits is how many bits of bisection come before the secant steps are tried again.
 	retryBits = 8
@@ -85,16 +85,16 @@ func (m Method) enclose(ctx context.Context, s *search, from guess) (*interval.I
 			return nil, err
 		}
 	}
-	linearBits := max(usualLinearBits(s.problem), from.linearBits)
-	for nextTry := linearBits + retryBits; !s.done(); {
+	for lastTry := 0; !s.done(); {
 		if err := s.bisect(ctx); err != nil {
 			return nil, err
 		}
-		if known := s.bracket().Accuracy(); m == Auto && known >= nextTry && known < s.goal {
+		known, linearBits := s.bracket().Accuracy(), linearBitsAt(s.problem, s.lo)
+		if m == Auto && known >= max(lastTry, linearBits)+retryBits && known < s.goal {
 			if err := s.accelerate(ctx, guess{s.lo, known, linearBits}); err != nil {
 				return nil, err
 			}
-			nextTry = s.bracket().Accuracy() + retryBits
+			lastTry = s.bracket().Accuracy()
 		}
 	}
 	return s.bracket(), nil

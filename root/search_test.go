@@ -145,6 +145,7 @@ func TestExtremeProblemsTakeFewSweeps(t *testing.T) {
 	}
 	check(ref.Problem(t, 7, "0", "1e-70,1,0"), 40000)
 	check(ref.Problem(t, 100, "0", "1e-100,1,0"), 3322)
+	check(ref.Problem(t, 27, "5e-225", "f"), 1920) // r² underflows in float64, and the first guess is far off
 	random := property.Random(1)
 	for range property.Cases(400) {
 		check(extremeProblem(t, random, 1+random.IntN(40)), uint(30<<random.IntN(9)))

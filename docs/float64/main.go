@@ -1,4 +1,4 @@
-// Float64 is the worked example of docs/float64.md: the recurrence as the paper writes it, in
+// Float64 is the worked example of docs/results.md: the recurrence as the paper writes it, in
 // plain float64. It writes η* for q = 0.01, w = x and N = 1..200 as CSV.
 package main
 

@@ -23,7 +23,7 @@ type limbRegisters struct {
 	root        limbs.Root
 }
 
-// leastFractionBits is the length from which two divisions and a square are quicker than two products.
+// leastFractionBits is the length from which two divisions and a square are quicker than two products. BenchmarkStep times both sides.
 const leastFractionBits = 4500
 
 // newLimbRegisters prepares for a u of at most size bits.
