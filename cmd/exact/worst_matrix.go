@@ -51,6 +51,7 @@ func (m *matrixFlags) read(calls *tables.Axis, v *bigrec.Parameters) (none worst
 	options := m.options
 	options.Form, options.Defaults = steps.Form(m.form), *v
 	proxOptions := options
+	proxOptions.IsProx = true
 	if options.SpareLastRow = m.hasSecond; m.hasSecond {
 		if first, second, both := strings.Cut(options.Take, ","); both {
 			options.Take, proxOptions.Take = first, second
@@ -69,27 +70,45 @@ func (m *matrixFlags) read(calls *tables.Axis, v *bigrec.Parameters) (none worst
 		return none, err
 	}
 	h := file.Steps.Convert(file.Form, steps.Incremental)
+	second, err := m.proxSteps(h, file, proxOptions)
+	if err != nil {
+		return none, fmt.Errorf("--prox-steps: %w", err)
+	}
 	method, err := pep.FromSteps(h)
 	id := idOf("steps", h...)
-	switch {
-	case err == nil && m.prox:
-		_, err = method.WithProx()
-		id = idOf("prox-steps", slices.Concat(h, h)...)
-	case err == nil && m.hasSecond:
-		var second [][]*big.Rat
-		if second, err = readProxSteps(m.proxPath, proxOptions, file); err != nil {
-			return none, fmt.Errorf("--prox-steps: %w", err)
+	if err == nil && second != nil {
+		if id = idOf("prox-steps", slices.Concat(h, second)...); sameSteps(h, second) { // it stays smooth until it is run, so a schedule can start from it
+			_, err = method.WithProx()
+		} else {
+			method, err = pep.FromProxSteps(h, second)
 		}
-		method, err = pep.FromProxSteps(h, second)
-		id = idOf("prox-steps", slices.Concat(h, second)...)
 	}
 	heading := ""
 	if m.path != "-" {
 		heading = strings.TrimSuffix(filepath.Base(m.path), filepath.Ext(m.path))
 	}
 	given := func(int) (pep.Method, error) { return method, nil }
-	return worstMethod{name: "the method", id: id, heading: heading, given: given, file: file, proximal: m.prox || method.Proximal()}, err
+	return worstMethod{name: "the method", id: id, heading: heading, given: given, file: file, proximal: second != nil}, err
 }
+
+// proxSteps returns the incremental matrix of the proximal points that go with the steps h of a file, or nil for a smooth method.
+func (m *matrixFlags) proxSteps(h steps.Matrix, file *stepfile.File, options stepfile.Options) (steps.Matrix, error) {
+	switch own := file.ProxSteps; {
+	case m.hasSecond:
+		second, err := readProxSteps(m.proxPath, options, file)
+		if own != nil && !sameSteps(own, second) {
+			file.Warnings = append(file.Warnings, "--prox-steps replaces the other proximal steps that the file of --steps has")
+		}
+		return second, err
+	case m.prox && own == nil:
+		return h, nil
+	case m.prox && !sameSteps(own, h):
+		file.Warnings = append(file.Warnings, "the file's proximal steps differ from those of --prox, and take precedence")
+	}
+	return file.ProxSteps, nil
+}
+
+func sameSteps(a, b steps.Matrix) bool { return idOf("", a...) == idOf("", b...) }
 
 // includeN makes an empty axis hold the N of a matrix, and refuses any other axis that lacks it.
 func includeN(calls *tables.Axis, rows int) error {

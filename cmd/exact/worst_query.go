@@ -41,11 +41,12 @@ func queryFlags(f *cli.Flags, t *tables.Table, method methodFinder, d *designer)
 			return q, err
 		}
 		q.first.N = int(t.N.At(0).Num().Int64())
-		setting, _, err := settingOf(q.first, proof.Measure(measure))
+		file := q.methods[len(q.methods)-1].file
+		setting, _, err := settingOf(q.first, measureOf(f, measure, file))
 		if err != nil {
 			return q, err
 		}
-		if err := applyFile(f, t, q.first, setting, q.methods[len(q.methods)-1].file); err != nil {
+		if err := applyFile(f, t, q.first, setting, file); err != nil {
 			return q, err
 		}
 		var all []*tables.Worst
@@ -56,6 +57,18 @@ func queryFlags(f *cli.Flags, t *tables.Table, method methodFinder, d *designer)
 		q.method, q.table = q.methods[0], *t
 		return q, nil
 	}
+}
+
+// measureOf chooses between the flag and the measure of a file, which overrides it as its q and w do.
+// With --take the user asks for the steps alone, so a measure that is given then counts.
+func measureOf(f *cli.Flags, flag string, file *stepfile.File) proof.Measure {
+	if file == nil || file.Measure == "" || f.Given("measure") && f.Given("take") {
+		return proof.Measure(flag)
+	}
+	if f.Given("measure") && flag != file.Measure {
+		file.Warnings = append(file.Warnings, fmt.Sprintf("the file's measure %s differs from the given %s, and takes precedence; with --take steps it does not", file.Measure, flag))
+	}
+	return proof.Measure(file.Measure)
 }
 
 // applyFile puts into t what a file of steps states of the problem, which overrides the flags. Here v and s are the first

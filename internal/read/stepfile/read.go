@@ -26,6 +26,9 @@ type Options struct {
 	Columns, Take string            // as in [records.Options]
 	Defaults      bigrec.Parameters // for what the file does not state
 	SpareLastRow  bool              // the last row has no effect, so it is no sign of a mistake
+	IsProx        bool              // the matrix wanted is that of the proximal points, if the file is a result with both
+
+	isResult bool // the steps have been proved as they stand, so they are no mistake
 }
 
 // A File is a method, and the problem that its file and the defaults state.
@@ -33,6 +36,8 @@ type File struct {
 	Steps      steps.Matrix // with no entry missing
 	Form       steps.Form   // Incremental or Cumulative
 	Parameters bigrec.Parameters
+	Measure    string       // if the file is a result
+	ProxSteps  steps.Matrix // incremental, if it is the result of a proximal method
 	// StatesQ and StatesW say that the file has a q or weights of its own, which have replaced the defaults.
 	StatesQ, StatesW bool
 	Warnings         []string // what may make an answer mislead
@@ -48,8 +53,7 @@ func schema(folded string) (string, records.Role) {
 	return "", records.Ignored
 }
 
-// Read reads a matrix in any form, or the columns k, i and h. Decimals, fractions and binary floats are all taken exactly.
-func Read(r io.Reader, options Options) (*File, error) {
+func readMatrix(r io.Reader, options Options) (*File, error) {
 	in, err := records.Open(r, records.Options{Schema: schema, Columns: options.Columns, Take: options.Take, IsList: options.Form == steps.Schedule})
 	if err != nil {
 		return nil, err
@@ -109,9 +113,14 @@ func Read(r io.Reader, options Options) (*File, error) {
 	}
 	if unknown := problem.Unknown(); unknown != nil {
 		in.Warn("not read: " + records.QuoteAll(unknown) + " (see --columns and --take)")
+		if slices.Contains(unknown, "measure") {
+			in.Warn("only the flags set the measure here, and whether the method is proximal; a certificate would be read whole")
+		}
 	}
 	used := f.Steps
-	if options.SpareLastRow {
+	if options.isResult {
+		used = nil
+	} else if options.SpareLastRow {
 		used = used[:len(used)-1]
 	}
 	f.Warnings, f.Notes = slices.Concat(in.Warnings, f.likelyMistakes(used, &grid)), in.Notes()
