@@ -32,6 +32,7 @@ Give your method with --steps, or a NAME. ` + aboutNames,
 	Declare: func(f *cli.Flags) cli.Action {
 		var t tables.Table
 		var format string
+		var page chart.Page
 		query := queryFlags(f, &t, methodFlags(f), nil)
 		for name, help := range map[string]string{
 			"N": "the number of gradient calls", "q": "q = μ/L (default 0)", "kappa": "L/μ, in place of --q", "mu": "μ, in place of --q", "w": weightsHelp,
@@ -41,6 +42,7 @@ Give your method with --steps, or a NAME. ` + aboutNames,
 		f.Choice(&format, "format text|json|latex", "(default text)", "text", "json", "latex", "tex")
 		out, picture := f.Output("write the certificate of the simpler proof to this file"), new(cli.Output)
 		f.File(&picture.Path, "plot FILE", "draw the function and the iterates, as svg, png or pdf")
+		pageFlags(f, &page)
 		return func(ctx context.Context, c *cli.Console) error {
 			q, err := query(ctx)
 			switch picture.Force = out.Force; {
@@ -48,6 +50,8 @@ Give your method with --steps, or a NAME. ` + aboutNames,
 				return err
 			case t.N.Len() > 1 || t.Q.Len() > 1 || len(t.W) > 1:
 				return errors.New("explain takes one problem; worst gives a table of several")
+			case !f.Given("plot") && page != (chart.Page{}):
+				return errors.New("--size and --font-size go with --plot")
 			case f.Given("plot") && !slices.Contains(chart.Formats, picture.Extension()):
 				return errors.New("--plot: the extension is not one of svg, png and pdf")
 			case f.Given("plot") && filepath.Clean(picture.Path) == filepath.Clean(out.Path):
@@ -59,13 +63,14 @@ Give your method with --steps, or a NAME. ` + aboutNames,
 				runtime.GOMAXPROCS(min(t.Jobs, runtime.GOMAXPROCS(0)))
 			}
 			budget.LimitHeapToRoom()
-			return q.explain(ctx, c, format, out, picture)
+			page.Format = picture.Extension()
+			return q.explain(ctx, c, format, out, picture, page)
 		}
 	},
 }
 
 // explain prints the explanation, and writes the files that have a path.
-func (q worstQuery) explain(ctx context.Context, c *cli.Console, format string, out, picture *cli.Output) error {
+func (q worstQuery) explain(ctx context.Context, c *cli.Console, format string, out, picture *cli.Output, page chart.Page) error {
 	var why *pep.Explanation
 	q.worst = func(ctx context.Context, m pep.Method, s proof.Setting, digits int) (_ *pep.Result, err error) {
 		if why, err = pep.Explain(ctx, m, s, digits); err != nil {
@@ -112,7 +117,7 @@ func (q worstQuery) explain(ctx context.Context, c *cli.Console, format string, 
 			}
 		}
 		if err == nil && picture.Path != "" {
-			err = chart.WriteFunction(ctx, canvas, why.Function, chart.Page{Format: picture.Extension()})
+			err = chart.WriteFunction(ctx, canvas, why.Function, page)
 		}
 		return err
 	})

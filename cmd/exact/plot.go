@@ -28,8 +28,7 @@ Rows of another q or w than the plot's are left out, with a warning.`,
 		out := f.Output("the picture, or - for standard output")
 		f.Choice(&page.Format, "format svg|png|pdf", "(default: by the extension of --out)", chart.Formats...)
 		f.Require("out")
-		cli.Single(f, &page.Size, "size WxH", "the width and height with a unit (in, cm, mm or pt),\nsuch as 3.5x2.6in (default 6x4in)", chart.ParseSize)
-		cli.Single(f, &page.FontSize, "font-size POINTS", "the size of the text (default 10)", chart.ParseFontSize)
+		pageFlags(f, &page)
 		overlay := dataFlags(f, &page)
 		return func(ctx context.Context, c *cli.Console) error {
 			page.Format = cmp.Or(page.Format, out.Extension())
@@ -57,6 +56,11 @@ Rows of another q or w than the plot's are left out, with a warning.`,
 			})
 		}
 	},
+}
+
+func pageFlags(f *cli.Flags, page *chart.Page) {
+	cli.Single(f, &page.Size, "size WxH", "the width and height of the picture with a unit (in, cm, mm or pt),\nsuch as 3.5x2.6in (default 6x4in)", chart.ParseSize)
+	cli.Single(f, &page.FontSize, "font-size POINTS", "the size of its text (default 10)", chart.ParseFontSize)
 }
 
 func scaleFlags(f *cli.Flags) func() chart.Scales {

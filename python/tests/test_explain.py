@@ -67,7 +67,8 @@ def test_a_random_method_attains_the_lower_end_on_a_function_of_the_class(case: 
 
 
 def test_gradient_descent_has_the_proof_of_drori_and_teboulle(tmp_path: Path) -> None:
-    why = explain(descent, plot=tmp_path / "f.svg", out=tmp_path / "c.json")
+    why = explain(descent, plot=tmp_path / "f.svg", out=tmp_path / "c.json", size="200x150pt", font_size=7)
+    assert all(part in (tmp_path / "f.svg").read_text() for part in ('width="200pt"', "font-size:7px"))
     assert why.exact == Fraction(1, 7) and why.dimension == 1 and list(why.x0) == [1]
     assert {pair: str(t) for pair, t in why.multipliers.items()} == {
         (0, 1): "1/3", (1, 2): "4/5", (2, 3): "3/2", ("*", 0): "1/3", ("*", 1): "7/15", ("*", 2): "7/10",

@@ -47,20 +47,22 @@ def explain(
     step: Numbers | None = None, momentum: Number | None = None, form: Form | None = None,
     out: str | os.PathLike[str] | None = None, plot: str | os.PathLike[str] | None = None, force: bool = False,
     arrays: bool = True, jobs: int | None = None, shape: Shape | None = None,
-    prox: bool = False, prox_steps: Rows | None = None,
+    prox: bool = False, prox_steps: Rows | None = None, size: str | None = None, font_size: Number | None = None,
 ) -> Explanation:
     """Prove one worst case as `worst` does, with few multipliers and a worst function in few dimensions.
 
     `method(why.function, why.x0)` attains the lower end. Code is run so at once, with a warning if it falls short.
-    `plot` names an svg, png or pdf file for a picture of the function.
+    `plot` names an svg, png or pdf file for a picture of the function, with a `size` such as "3.1x2.4in" and a
+    `font_size` in points.
     """
     ws, several = weightings(w)
     if several or any(map(is_list, (N, q, kappa, mu))):
         raise ExactError("explain takes one problem; worst takes a list of them")
     files = {name: os.path.abspath(path) for name, path in (("out", out), ("plot", plot)) if path is not None}
     problem = flags(q=q, kappa=kappa, mu=mu, L=L, R=R, Rx=Rx, Rf=Rf, Rg=Rg) + [f"--w={one}" for one in ws]
+    command = ["explain", *flags(measure=measure, jobs=jobs, size=size, **{"font-size": font_size}, **files)]
     (case, answer), = prove(
-        ["explain", *flags(measure=measure, jobs=jobs, **files), *["--force"] * force], problem, False, method, N, L,
+        command + ["--force"] * force, problem, False, method, N, L,
         digits, flags(step=step, momentum=momentum), form, arrays, shape, prox, prox_steps)
     for note in answer.get("notes", []):
         warn(note)

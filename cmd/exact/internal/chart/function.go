@@ -7,10 +7,12 @@ import (
 	"math"
 	"math/big"
 	"slices"
+	"strconv"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
@@ -100,10 +102,9 @@ func WriteFunction(ctx context.Context, w io.Writer, fn *pep.Function, page Page
 	mark := func(shape int, colour color.Color, size vg.Length) pen {
 		return pen{marker: draw.GlyphStyle{Color: colour, Radius: markerRadius * f.em * size, Shape: markers[shape]}}
 	}
-	path := mark(0, lineStyles[1].colour, 0.8)
-	if fn.Dimension() > 1 {
-		path.line = line(1).line
-	}
+	path := mark(0, lineStyles[1].colour, 0.9)
+	f.traces = append(f.traces, trace{path, run}) // without a line, so that no crowded marker is left out
+	path.line = draw.LineStyle{Color: lineStyles[1].colour, Width: thinWidth * f.em}
 	add("iterates", path, run...)
 	add("start", mark(1, color.Black, 1.2), run[0])
 	add("output", mark(2, color.Black, 1.2), run[len(run)-1])
@@ -111,7 +112,46 @@ func WriteFunction(ctx context.Context, w io.Writer, fn *pep.Function, page Page
 	for _, t := range f.traces {
 		f.Add(t)
 	}
+	f.Add(numbering{run, f.legend.style})
 	return f.write(w, page)
+}
+
+// A numbering writes k at iterate k, or at some of them if there are many.
+type numbering struct {
+	run   []point
+	style text.Style
+}
+
+// Plot implements [plot.Plotter]. A number takes the nearest free place above or below its iterate, so those of a crowd stack up in order.
+func (n numbering) Plot(area draw.Canvas, p *plot.Plot) {
+	const mostNumbers, mostRows = 10, 6
+	x, y := p.Transforms(&area)
+	em, last := n.style.Font.Size, len(n.run)-1
+	leader := draw.LineStyle{Color: color.Gray{Y: 190}, Width: thinWidth * em / 2}
+	n.style.Color, n.style.XAlign, n.style.YAlign = lineStyles[1].colour, text.XCenter, text.YCenter
+	var taken []vg.Point
+	var labels []string
+	for k, iterate := range n.run {
+		if k%(1+(last-1)/mostNumbers) != 0 && k != last {
+			continue
+		}
+		from, label := vg.Point{X: x(iterate.X), Y: y(iterate.Y)}, strconv.Itoa(k)
+		for try := range 2 * mostRows {
+			way := vg.Point{Y: em * vg.Length(1-2*(try/mostRows))}
+			at := from.Add(way.Scale(vg.Length(1 + try%mostRows)))
+			isNear := func(other vg.Point) bool {
+				return max(at.X-other.X, other.X-at.X) < n.style.Width(label)+em/5 && max(at.Y-other.Y, other.Y-at.Y) < 0.85*em
+			}
+			if area.Contains(at.Add(way.Scale(0.4))) && !slices.ContainsFunc(taken, isNear) {
+				area.StrokeLines(leader, []vg.Point{from.Add(way.Scale(0.3)), at.Sub(way.Scale(0.5))})
+				taken, labels = append(taken, at), append(labels, label)
+				break
+			}
+		}
+	}
+	for i, at := range taken { // over the leaders
+		area.FillText(n.style, at, labels[i])
+	}
 }
 
 // contours are short lines of equal height, inside a box.

@@ -18,7 +18,6 @@ import (
 // A Proof is a list of paragraphs, with mathematics in plain text between dollar signs. A paragraph that starts
 // with one is displayed, and an empty one parts two halves. None holds text from a user.
 type Proof struct {
-	claim      string // for LaTeX, where the summary of worst does not precede the proof
 	paragraphs []string
 
 	*pep.Explanation
@@ -36,29 +35,46 @@ func Of(why *pep.Explanation, name, tuning string, digits int) *Proof {
 		measure = strings.NewReplacer("x#", "y#", "f#", "(f# + h#)", "g#", "g# + s#").Replace(measure)
 	}
 	measure = strings.ReplaceAll(measure, "#", last)
+	class := "convex"
+	if c.Q.Sign() > 0 {
+		class = "$μ$-strongly convex with $q = μ/L = " + number.Brief(c.Q) + "$"
+	}
+	setting := "Let $f$ be $L$-smooth and " + class + ", and let $x*$ minimise it. Scale and shift so that $L = 1$, $x* = 0$ and $f(x*) = 0$."
+	if proximal {
+		setting = "Let $f$ be $L$-smooth and " + class + ", let $h$ be closed and convex, and let $x*$ minimise $f + h$. " +
+			"Scale, shift, and move a linear term from $f$ to $h$, so that $L = 1$, $x* = 0$, $∇f(x*) = 0$ and $f(x*) = h(x*) = 0$."
+	}
+	setting += fmt.Sprintf(" Write $gᵢ = ∇f(xᵢ)$ and $fᵢ = f(xᵢ)$, where $x₀, …, x%s$ are the iterates of %s.", last, name)
+	if proximal {
+		setting += fmt.Sprintf(" Its proximal points $yᵢ$ end with $y%s = x%[1]s$, and there $h$ has the subgradients $sᵢ$ and the values $hᵢ$.", last)
+	}
+	if tuning != "" {
+		setting += " " + regexp.MustCompile(`-?\d[^ ,]*\b`).ReplaceAllString(tuning, "$$$0$$")
+	}
 	if strings.Contains(start, " ") {
-		start = "(" + start + ")"
-	}
-	upper, lower, equals := why.Upper.String(), "≥ "+why.Lower.String(), "≈"
-	p.claim = fmt.Sprintf("For $N = %d$ and $q = %s$, the worst case of $%s / %s$ for %s", c.N(), number.Brief(c.Q), measure, start, name)
-	if why.Exact != nil {
-		upper, lower, equals = why.Exact.RatString(), "= "+why.Exact.RatString(), "="
-		p.add("The worst case is exactly $%s$: both halves below hold with equality.", upper)
-		p.claim += " is $" + upper + "$."
+		p.add("%s We bound the ratio $%s/R²$, where", setting, measure)
+		p.add("$R² = %s.$", start)
+		start = "R²"
 	} else {
-		p.add("The numbers below are rounded. The certificate has the weights and the function in full, and they are proved. The squares are only shown.")
-		p.claim += fmt.Sprintf(" lies between $%s$ and $%s$.", why.Lower, upper)
+		p.add("%s We bound the ratio $%s/%s$.", setting, measure, strings.Replace(start, "2f₀", "(2f₀)", 1))
 	}
-	p.claim = strings.TrimSpace(p.claim + " " + regexp.MustCompile(`-?\d[^ ,]*\b`).ReplaceAllString(tuning, "$$$0$$"))
+	upper, lower, equals, squares := why.Upper.String(), "≥ "+why.Lower.String(), "≈", "What is left is never negative, as the certificate proves. Up to rounding it is a sum of squares:"
+	if why.Exact != nil {
+		upper, lower, equals, squares = why.Exact.RatString(), "= "+why.Exact.RatString(), "=", "What is left is a sum of squares:"
+		p.add("The worst case is exactly $%s$: both halves below hold with equality.", upper)
+	} else {
+		p.add("The worst case lies between $%s$ and $%s$, and both bounds are proved as printed. The weights and the points below are "+
+			"those of a verified certificate, rounded to %d digits.", why.Lower, upper, digits+1)
+	}
 	for _, text := range Shortfalls(why) {
 		p.add("Note: %s.", text)
 	}
 
 	p.add("")
-	p.add("The upper end. Scale to $L = 1$, $x* = 0$ and $f* = 0$, and write $gᵢ = ∇f(xᵢ)$ and $fᵢ = f(xᵢ)$. Every function of the class has")
-	gap := "‖gᵢ − gⱼ‖²/2"
+	p.add("The upper end. For any two of the indices $0, …, %d$ and $*$, such an $f$ has", c.N())
+	gap := "1/2·‖gᵢ − gⱼ‖²"
 	if c.Q.Sign() > 0 {
-		gap = "(‖gᵢ − gⱼ‖² + q‖xᵢ − xⱼ‖² − 2q⟨gᵢ − gⱼ, xᵢ − xⱼ⟩)/(2−2q)"
+		gap += " − q/(2−2q)·‖xᵢ − xⱼ − gᵢ + gⱼ‖²"
 	}
 	p.add("$I(i,j) = fᵢ − fⱼ − ⟨gⱼ, xᵢ − xⱼ⟩ − %s ≥ 0.$", gap)
 	basis := []string{"x₀", "g₀"}
@@ -69,7 +85,7 @@ func Of(why *pep.Explanation, name, tuning string, digits int) *Proof {
 		basis = append(basis, "g"+subscript(k))
 	}
 	if proximal {
-		p.add("Move a linear term from $f$ to $h$, so that $g* = s* = 0$, and let $h* = 0$. The proximal points $yᵢ$, of which the last is $x%s$, have subgradients $sᵢ$ and values $hᵢ$ of $h$ with", last)
+		p.add("The convexity of $h$ gives, with $y* = s* = 0$,")
 		p.add("$J(i,j) = hᵢ − hⱼ − ⟨sⱼ, yᵢ − yⱼ⟩ ≥ 0.$")
 	}
 	var weights []*big.Rat
@@ -81,11 +97,13 @@ func Of(why *pep.Explanation, name, tuning string, digits int) *Proof {
 	}
 	p.add("Add up %d of these inequalities, with these weights:", len(terms))
 	p.add("$S = %s ≥ 0.$", p.sum(weights, terms, false))
-	p.add("Once the steps of the method are put in, the values cancel and squares are left:")
-	p.add("$%s·%s − %s − S %s%s$", upper, start, measure, equals, strings.Repeat(" 0", 1-min(1, len(why.Squares))))
-	for k, s := range why.Squares {
-		p.add("$%s%s$", strings.Repeat("+ ", min(k, 1)), p.sum([]*big.Rat{s.Weight}, []string{"‖" + p.sum(s.Vector, basis, false) + "‖²"}, false))
+	p.add("Once the steps of the method are put in, the function values cancel in the difference below. %s", squares)
+	p.add("$%s·%s − %s − S%s$", upper, start, measure, strings.Repeat(" "+equals+" 0", 1-min(1, len(why.Squares))))
+	for _, s := range why.Squares {
+		p.add("$%s %s$", equals, p.sum([]*big.Rat{s.Weight}, []string{"‖" + p.sum(s.Vector, basis, false) + "‖²"}, false))
+		equals = "+"
 	}
+	p.endSentence()
 	p.add("So $%s ≤ %s·%s$.", measure, upper, start)
 
 	if fn := why.Function; fn != nil {
@@ -94,10 +112,15 @@ func Of(why *pep.Explanation, name, tuning string, digits int) *Proof {
 		if fn.Dimension() > 1 {
 			variables = strconv.Itoa(fn.Dimension()) + " variables"
 		}
-		p.add("The lower end. These points satisfy every such inequality, so a function of %s in the class passes through them:", variables)
+		functions, pass := "an admissible $f$", "passes"
+		if proximal {
+			functions, pass = "admissible $f$ and $h$", "pass"
+		}
+		p.add("The lower end. The points below satisfy all these inequalities, so %s of %s %s through them:", functions, variables, pass)
 		p.addPoints(fn.Points, 0, "x", "g", "f")
 		p.addPoints(fn.ProxPoints, 1, "y", "s", "h")
-		p.add("They are the run of the method on it, which ends with $%s %s·%s$.", measure, lower, start)
+		p.endSentence()
+		p.add("They are the run of the method, which ends with $%s %s·%s$.", measure, lower, start)
 	}
 	return p
 }
@@ -117,6 +140,12 @@ func Shortfalls(why *pep.Explanation) (notes []string) {
 
 func (p *Proof) add(format string, values ...any) {
 	p.paragraphs = append(p.paragraphs, fmt.Sprintf(format, values...))
+}
+
+// endSentence puts a full stop at the end of the latest formula.
+func (p *Proof) endSentence() {
+	last := &p.paragraphs[len(p.paragraphs)-1]
+	*last = strings.TrimSuffix(*last, "$") + ".$"
 }
 
 func (p *Proof) addPoints(points []pep.Point, first int, x, g, f string) {

@@ -27,13 +27,26 @@ func TestLaTeXCompilesAndFitsThePage(t *testing.T) {
 		Of(explained(t, c[0], c[1], c[2]), c[0], "The step is 1e-9.", 6).WriteLaTeX(&text)
 	}
 	folder := t.TempDir()
-	if err := os.WriteFile(filepath.Join(folder, "p.tex"), []byte(`\documentclass{article}\begin{document}`+text.String()+`\end{document}`), 0o666); err != nil {
+	if err := os.WriteFile(filepath.Join(folder, "p.tex"), []byte(`\documentclass[twocolumn]{article}\begin{document}`+text.String()+`\end{document}`), 0o666); err != nil {
 		t.Fatal(err)
 	}
 	latex := exec.Command("pdflatex", "-interaction=nonstopmode", "p.tex")
 	latex.Dir = folder
 	if log, err := latex.Output(); err != nil || strings.Contains(string(log), "Overfull") {
 		t.Errorf("%v\n%s", err, log)
+	}
+}
+
+func TestLaTeXDefinesItsSymbolsFirstAndKeepsNormsWhole(t *testing.T) {
+	var written strings.Builder
+	Of(explained(t, "gd", "1/3", "1,2,3"), "gd", "", 3).WriteLaTeX(&written)
+	text := strings.Join(strings.Fields(written.String()), " ")
+	for _, want := range []string{`$x_* = 0$`, `$g_i = \nabla f(x_i)$`, `\|g_{3}\|^2`, `\langle g_j, x_i - x_j\rangle`, `\|x_i - x_j - g_i + g_j\|^2`} {
+		before, after, found := strings.Cut(text, want)
+		if !found || strings.HasPrefix(want, "$") && strings.Contains(before, `\|`) {
+			t.Fatalf("%s is missing or late in\n%s", want, &written)
+		}
+		text = after
 	}
 }
 

@@ -33,32 +33,61 @@ func (p *Proof) WriteText(w io.Writer) {
 	}
 }
 
-// WriteLaTeX writes a part of a document, which needs no package. Formulas are set in line, so that TeX breaks them to fit any page.
+// WriteLaTeX writes a part of a document, which needs no package. The sentences are set as the document sets its own. A displayed
+// formula is a paragraph of its own, so that TeX breaks it to fit any column: before a sign, or after a comma between coordinates.
 func (p *Proof) WriteLaTeX(w io.Writer) {
-	rules := [][2]string{
-		{`([IJ])\((\S+?)\)`, `${1}_{$2}`}, {`([xfghs])\*`, `${1}_*`}, {`[₀-₉]+`, `_{$0}`},
-		{`\b(\d+)/(\d+)\b`, `\frac{$1}{$2}`}, {`(\d)e\+?(-?\d+)`, `$1\times10^{$2}`}, {`·(\d)`, `\cdot$1`},
-	}
-	symbols := strings.NewReplacer("‖", `\|`, "²", "^2", "−", "-", "·", `\,`, "⟨", `\langle `, "⟩", `\rangle`, "≥", `\ge`, "≤", `\le`, "≈", `\approx`,
-		"∇", `\nabla `, "ᵢ", "_i", "ⱼ", "_j", "…", `\ldots `, ",  ", `,\quad\allowbreak `, ", ", `,\allowbreak `,
-		"₀", "0", "₁", "1", "₂", "2", "₃", "3", "₄", "4", "₅", "5", "₆", "6", "₇", "7", "₈", "8", "₉", "9")
 	var text strings.Builder
-	for _, paragraph := range append([]string{p.claim}, p.paragraphs...) {
+	isDisplay := func(k int) bool { return k >= 0 && k < len(p.paragraphs) && strings.HasPrefix(p.paragraphs[k], "$") }
+	for k, paragraph := range p.paragraphs {
 		switch {
 		case paragraph == "":
-			text.WriteString("\\medskip\n")
-		case paragraph[0] == '$':
-			text.WriteString(`{\leftskip=4em \noindent\hskip-2em ` + paragraph + "\\par}\n")
+			text.WriteString("\n\\medskip\\noindent\n")
+		case !isDisplay(k):
+			text.WriteString(paragraph + "\n")
 		default:
-			text.WriteString(`\smallskip\noindent ` + paragraph + "\\par\\smallskip\n")
+			if !isDisplay(k - 1) {
+				text.WriteString("\\par\\nobreak\\smallskip\n")
+			}
+			text.WriteString(`\formula{` + breakable(paragraph) + "}\n")
+			if !isDisplay(k + 1) {
+				text.WriteString(`\smallskip\noindent` + "\n")
+			}
 		}
 	}
-	body := text.String()
-	for _, rule := range rules {
+	body := strings.ReplaceAll(text.String(), "\\smallskip\\noindent\n\n", "\n")
+	for _, rule := range [][2]string{
+		{`(?m)^The \w+ end\.`, `\textit{$0}`}, {`([IJ])\((\S+?)\)`, `${1}_{$2}`}, {`([xys])\*`, `${1}_*`}, {`[₀-₉]+`, `_{$0}`},
+		{`\b(\d+)/(\d+)\b`, `\frac{$1}{$2}`}, {`q/\((\S+)\)`, `\frac{q}{$1}`}, {`(\d)e\+?(-?\d+)`, `$1{\times}10^{$2}`}, {`·(\d)`, `{\cdot}$1`},
+	} {
 		body = regexp.MustCompile(rule[0]).ReplaceAllString(body, rule[1])
 	}
-	body = regexp.MustCompile(`\$.*?\$`).ReplaceAllStringFunc(body, symbols.Replace)
-	// TeX reads a limited length of line, and a space after a sign is as good as a line break.
-	body = regexp.MustCompile(`(.{100,}?) `).ReplaceAllString(body, "$1\n")
-	fmt.Fprintf(w, "\\begingroup\\raggedright\\lineskiplimit=3pt \\lineskip=3pt\n%s\\endgroup\n", body)
+	symbols := strings.NewReplacer("‖", `\|`, "²", "^2", "−", "-", "·", `\,`, "⟨", `\langle `, "⟩", `\rangle`, "≥", `\ge`, "≤", `\le`, "≈", `\approx`,
+		"∇", `\nabla `, "μ", `\mu `, "ᵢ", "_i", "ⱼ", "_j", "…", `\ldots`,
+		"₀", "0", "₁", "1", "₂", "2", "₃", "3", "₄", "4", "₅", "5", "₆", "6", "₇", "7", "₈", "8", "₉", "9")
+	// TeX reads a limited length of line, and a space is as good as a line break.
+	body = regexp.MustCompile(`(.{100,}?) `).ReplaceAllString(symbols.Replace(body), "$1\n")
+	fmt.Fprintf(w, "%s%s\\par\\endgroup\n", preamble, body)
+}
+
+// preamble defines \formula for this proof alone. The spaces in a formula are rigid, or TeX would crush a line to save a break.
+const preamble = `\par\begingroup\emergencystretch=3em
+\def\formula#1{{\leftskip=2.5em \rightskip=0pt plus 1fil \parskip=0pt \lineskiplimit=2pt \lineskip=2pt
+  \medmuskip=3mu \thickmuskip=5mu \binoppenalty=10000 \relpenalty=10000 \noindent\hskip-1.5em #1\par}}
+`
+
+// breakable marks where a displayed formula may break. The norms and inner products of the inequalities stay whole.
+func breakable(formula string) string {
+	formula = regexp.MustCompile(`⟨.*?⟩|‖[xg]ᵢ.*?‖²|[+−,] +`).ReplaceAllStringFunc(formula, func(part string) string {
+		switch part {
+		case "+ ", "− ":
+			return `\allowbreak ` + part
+		case ",  ":
+			return `,\hskip.6em\allowbreak `
+		case ", ":
+			return `,\penalty50 `
+		}
+		return part
+	})
+	// A line that goes on with a relation or a sum needs an empty left side, for the space after the sign.
+	return regexp.MustCompile(`^\$(\\allowbreak )?([+=≈])`).ReplaceAllString(formula, "$${}$2")
 }
