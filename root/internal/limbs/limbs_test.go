@@ -62,10 +62,13 @@ func someFrame(random *rand.Rand, n int) (Frame, int64) {
 // value adds up the buffer of x in units of β^−at, and checks what its fields say about it.
 func value(t *testing.T, x *Number, at int) *big.Int {
 	t.Helper()
+	if x.from < x.frame.from || x.to > x.frame.to {
+		t.Fatalf("[%d, %d) is not in %v", x.from, x.to, x.frame)
+	}
 	sum := new(big.Int)
 	for i, limb := range x.buffer {
 		p := x.frame.from - margin + i
-		if limb != 0 && (p < max(x.from, x.frame.from) || p >= min(x.to, x.frame.to)) || max(limb, -limb)>>limbBits >= int64(x.load) || x.load > maxLoad+3 {
+		if limb != 0 && (p < x.from || p >= x.to) || max(limb, -limb)>>limbBits >= int64(x.load) || x.load > maxLoad+3 {
 			t.Fatalf("the limb at %d is %d, in [%d, %d) of %v with the load %d", p, limb, x.from, x.to, x.frame, x.load)
 		}
 		if x.frame.from <= p && p < x.frame.to {
@@ -85,9 +88,22 @@ func ratio(x *big.Int, e int) float64 {
 	return f
 }
 
+func TestConstantsFitTheProof(t *testing.T) {
+	for claim, holds := range map[string]bool{
+		"2 units for each of 2²³ limbs are within the slack": 1+23-guardBits <= -SlackBits,
+		"a sum and its carries fit in 63 bits":               2*maxLoad+40 < 1<<(63-limbBits),
+		"a tidy number has room for a pass of a square":      1+4*maxRows <= maxLoad,
+		"each constant of a Fraction costs less than 1/4":    maxLoad*base <= 1<<62 && 3<<FractionBits <= 1<<62,
+	} {
+		if !holds {
+			t.Errorf("it is false that %s", claim)
+		}
+	}
+}
+
 func TestFrames(t *testing.T) {
 	for exponent := int64(-110); exponent < 110; exponent++ {
-		for scale := -exponent - 100; scale < 900; scale += 7 {
+		for scale := -exponent - 1000; scale < 900; scale += 7 {
 			f := NewFrame(exponent, scale)
 			below := limbBits*int64(f.to-1) - scale
 			if below < 32 || below >= 32+limbBits || limbBits*int64(1-f.from) < exponent || f.to == f.from || (f.to-f.from)%lanes != 0 {
@@ -220,6 +236,20 @@ func TestLongProductsDoNotOverflow(t *testing.T) {
 			}
 		}
 	})
+}
+
+// Over a whole square the doubled rows and the shortened ones even out, but the carries are passed on between passes.
+func TestLoadCoversOnePassOfASquare(t *testing.T) {
+	const n = 3 * maxRows
+	frame := NewFrame(0, n*limbBits)
+	x, z := numberAt(frame, 1, slices.Repeat([]int64{base - 1<<26 + 1}, n)), new(Number).Clear(frame)
+	z.addRowsOfSquare(x.part(1, 1+maxRows), 1, x)
+	value(t, z, frame.to)
+	for range maxLoad {
+		if z.reserve(1, 1, 2); z.load > maxLoad {
+			t.Fatalf("the load has come to %d", z.load)
+		}
+	}
 }
 
 func TestFractions(t *testing.T) {

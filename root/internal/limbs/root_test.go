@@ -83,6 +83,63 @@ func TestRootsNeverFail(t *testing.T) {
 	}
 }
 
+// Four times the root only just fits the frame. The rest needs room for its square, and its own guard bits.
+func TestRootsThatFillTheirFrame(t *testing.T) {
+	onEachProcessor(t, func(t *testing.T, random *rand.Rand) {
+		var w Root
+		var z Number
+		for trial := range property.Cases(300) {
+			frame, scale := someFrame(random, 40)
+			c := rootCase{edgy(random, frame, frame.from), edgy(random, frame, frame.from), scale}
+			for _, x := range []*Number{c.x, c.y} {
+				x.from, x.at(frame.from)[0] = frame.from, (base/4-1)>>(random.IntN(2)*random.IntN(limbBits-2))
+			}
+			if !w.Subtract(z.Clear(frame), c.x, c.y, scale) || c.miss(t, &z) > 0.5 {
+				t.Fatalf("trial %d: the root failed, or is off by %g ulps", trial, c.miss(t, &z))
+			}
+			value(t, &w.rest, w.rest.frame.to)
+			if least := (c.x.Exponent() + c.y.Exponent() - 2) >> 1; limbBits*int64(w.rest.frame.to-1) < scale-least+guardBits {
+				t.Fatalf("trial %d: the frame of the rest ends too soon", trial)
+			}
+		}
+	})
+}
+
+// A script proposes blocks of one digit, all at one place.
+type script struct {
+	digits []int64
+	place  int
+}
+
+func (s *script) first(_, _ *Number) (digits []int64, place int) {
+	n := min(len(s.digits), 1)
+	digits, s.digits = s.digits[:n], s.digits[n:]
+	return digits, s.place
+}
+
+func (s *script) next(_, _ *Number, _ int64, _ int) ([]int64, int) { return s.first(nil, nil) }
+
+// The root is 5, in the first limb of its frame. Each script has to be refused at its last block but one.
+func TestRootStaysPositiveAndInItsFrame(t *testing.T) {
+	const scale = 100
+	frame := NewFrame(0, scale)
+	x := numberAt(frame, frame.from, []int64{5})
+	for name, digits := range map[string][]int64{
+		"the negative root leaves no rest": {10, -15, 1},
+		"the root comes to 0":              {10, -10, 5},
+		"the old z and the new are 0":      {10, -20, 1},
+		"their sum is negative":            {10, -25, 1},
+		"their sum outgrows the frame":     {base/2 - 1, 3, 1},
+		"2z outgrows the frame":            {base/2 + 1, 1},
+	} {
+		var w Root
+		blocks := script{digits, frame.from}
+		if w.subtract(new(Number).Clear(frame), x, x, scale, &blocks) || len(blocks.digits) != 1 {
+			t.Errorf("%s, but the root went on", name)
+		}
+	}
+}
+
 // The estimator is so good that only spoilt blocks bring a root near its bound, or reach the guards.
 func TestPoorBlocksNeverGiveAWrongRoot(t *testing.T) {
 	random := property.Random(4)
@@ -141,5 +198,17 @@ func TestFoldKeepsTheValueAndBoundsIt(t *testing.T) {
 		if exponent := z.fold(); value(t, z, frame.to).Cmp(want) != 0 || int64(want.BitLen()-limbBits*frame.to) > exponent {
 			t.Fatalf("trial %d: the value has changed, or is not below 2^%d", trial, exponent)
 		}
+	}
+}
+
+// The later limbs lift the first one just past a power of two. A rest may also have no limbs at all.
+func TestFoldAtItsExtremes(t *testing.T) {
+	frame := NewFrame(0, 100)
+	z := numberAt(frame, 0, []int64{2048 - maxLoad, maxLoad*base - 1, maxLoad*base - 1})
+	if exponent := z.fold(); exponent < 12 {
+		t.Errorf("a number above 2048 is not below 2^%d", exponent)
+	}
+	if exponent := z.Clear(frame).fold(); exponent > -100 {
+		t.Errorf("0 is only below 2^%d", exponent)
 	}
 }
