@@ -42,7 +42,10 @@ func queryFlags(f *cli.Flags, t *tables.Table, method methodFinder, d *designer)
 		}
 		q.first.N = int(t.N.At(0).Num().Int64())
 		file := q.methods[len(q.methods)-1].file
-		setting, _, err := settingOf(q.first, measureOf(f, measure, file))
+		if file != nil && file.Measure != "" && !f.Given("measure") {
+			measure = file.Measure
+		}
+		setting, _, err := settingOf(q.first, proof.Measure(measure))
 		if err != nil {
 			return q, err
 		}
@@ -57,18 +60,6 @@ func queryFlags(f *cli.Flags, t *tables.Table, method methodFinder, d *designer)
 		q.method, q.table = q.methods[0], *t
 		return q, nil
 	}
-}
-
-// measureOf chooses between the flag and the measure of a file, which overrides it as its q and w do.
-// With --take the user asks for the steps alone, so a measure that is given then counts.
-func measureOf(f *cli.Flags, flag string, file *stepfile.File) proof.Measure {
-	if file == nil || file.Measure == "" || f.Given("measure") && f.Given("take") {
-		return proof.Measure(flag)
-	}
-	if f.Given("measure") && flag != file.Measure {
-		file.Warnings = append(file.Warnings, fmt.Sprintf("the file's measure %s differs from the given %s, and takes precedence; with --take steps it does not", file.Measure, flag))
-	}
-	return proof.Measure(file.Measure)
 }
 
 // applyFile puts into t what a file of steps states of the problem, which overrides the flags. Here v and s are the first
