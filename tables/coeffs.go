@@ -141,7 +141,7 @@ type coeffsLayout struct {
 
 func (c Coefficients) newLayout(w io.Writer, format Format) (coeffsLayout, error) {
 	if c.Matrix && format == LaTeX {
-		return c.latexMatrixLayout(w), nil
+		return latexMatrixLayout(w, c.Problem.N(), nil), nil
 	} else if c.Matrix {
 		return c.matrixLayout(w, format)
 	}
@@ -188,12 +188,12 @@ func (c Coefficients) matrixLayout(w io.Writer, format Format) (coeffsLayout, er
 	return coeffsLayout{record, out.Flush, out.Flush}, nil
 }
 
-func (c Coefficients) latexMatrixLayout(w io.Writer) coeffsLayout {
-	matrix := sheet.Wide{Index: "k"}
+func latexMatrixLayout(w io.Writer, n int, caption []string) coeffsLayout {
+	matrix := sheet.Wide{Index: "k", Caption: caption}
 	record := func(k, i int, cells []string) error {
 		if i == 0 {
 			matrix.Heads = append(matrix.Heads, []sheet.Label{{Name: fmt.Sprintf("h_{k,%d}", k-1)}})
-			matrix.Rows = append(matrix.Rows, append([]string{strconv.Itoa(k)}, make([]string, c.Problem.N())...))
+			matrix.Rows = append(matrix.Rows, append([]string{strconv.Itoa(k)}, make([]string, n)...))
 		}
 		matrix.Rows[k-1][1+i] = cells[0]
 		return nil

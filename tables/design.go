@@ -1,9 +1,13 @@
 package tables
 
 import (
+	"cmp"
+	"io"
+	"math/big"
 	"slices"
 	"strings"
 
+	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/internal/fault"
 	"github.com/exactrisk/exact/tables/internal/sheet"
 )
@@ -11,9 +15,40 @@ import (
 // A Design is the method that a search has found for one row of worst cases. Its numbers are exact.
 type Design struct {
 	Optimal  string   // proved, local or stopped
+	Reason   string   // why the search stopped, if it did; no column holds it
 	Step     []string // of a family or a schedule
 	Momentum string
 	Steps    [][]string // the incremental rows
+}
+
+// Warning says that the search has stopped, and why. It is empty if it has not.
+func (d *Design) Warning() string {
+	if d == nil || d.Optimal != stopped {
+		return ""
+	}
+	return strings.TrimSuffix("the search for better steps stopped early: "+d.Reason, ": ")
+}
+
+const stopped = "stopped"
+
+// TypesetSteps writes incremental steps as a LaTeX table for one of two columns. They are exact unless
+// v has fewer digits than they do. A line above them says which, since a bound holds only for the exact ones.
+func (v View) TypesetSteps(w io.Writer, steps [][]*big.Rat) error {
+	caption := []string{`$x_k = x_{k-1} - \frac{1}{L}\sum_{i<k} h_{k,i}\nabla f(x_i)$`, "These steps are exact."}
+	out := latexMatrixLayout(w, len(steps), caption)
+	var err error
+	for k, row := range steps {
+		for i, h := range row {
+			if v.Digits > 0 {
+				shown, _ := new(big.Rat).SetString(new(big.Float).SetPrec(uint(4*v.Digits+64)).SetRat(h).Text('e', v.Digits-1))
+				if shown.Cmp(h) != 0 {
+					h, caption[1] = shown, "Rounded; the bound is proved for the exact steps."
+				}
+			}
+			err = cmp.Or(err, out.record(k+1, i, []string{number.Format(h)}))
+		}
+	}
+	return cmp.Or(err, out.close())
 }
 
 // Designs says whether the rows of worst cases have a [Design], and which of its columns.
@@ -62,7 +97,7 @@ func designsOf(has func(name string) bool) Designs {
 // check tests that the cells of a design need no escaping in any format.
 func (d Designs) check(cells []string) error {
 	for i, cell := range cells[:len(d.columns())] {
-		if i == 0 && !slices.Contains([]string{"", "proved", "local", "stopped"}, cell) || i > 0 && strings.Trim(cell, "0123456789+-./e ;") != "" {
+		if i == 0 && !slices.Contains([]string{"", "proved", "local", stopped}, cell) || i > 0 && strings.Trim(cell, "0123456789+-./e ;") != "" {
 			return fault.Invalid.Errorf("%s is not part of a design", fault.Quote(cell))
 		}
 	}

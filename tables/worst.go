@@ -197,8 +197,8 @@ func (c worstCases) appendResults(ctx context.Context, cells []string, r *row) (
 	if note != "" {
 		r.notes = append(r.notes, c.where(r)+": "+ends.Shortfall)
 	}
-	if ends.Design != nil && ends.Design.Optimal == "stopped" { // a wide table has no column to say so
-		r.notes = append(r.notes, c.where(r)+": a limit stopped the search for better steps")
+	if text := ends.Design.Warning(); text != "" { // a wide table has no column to say so
+		r.notes = append(r.notes, c.where(r)+": "+text)
 	}
 	if err := c.designs.check(c.designs.cells(ends.Design)); err != nil {
 		return nil, err

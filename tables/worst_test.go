@@ -200,3 +200,18 @@ func TestProgressNamesTheAwaitedRow(t *testing.T) {
 		t.Error(err)
 	}
 }
+
+func TestAStoppedDesignIsNotedWithItsReason(t *testing.T) {
+	grid := worstTable(t, "1", "0", 0, "x")
+	prove := grid.Worst.Prove
+	grid.Worst.Prove = func(ctx context.Context, n int, s proof.Setting) (Ends, error) {
+		ends, err := prove(ctx, n, s)
+		ends.Design = &Design{Optimal: "stopped", Reason: "it is lost"}
+		return ends, err
+	}
+	var notes string
+	grid.Worst.Designs, grid.Wide, grid.Note = OfMatrices, true, func(text string) { notes += text }
+	if err := grid.Write(ctx, io.Discard, CSV); err != nil || !strings.HasSuffix(notes, "stopped early: it is lost") {
+		t.Errorf("%v, with the notes %q", err, notes)
+	}
+}

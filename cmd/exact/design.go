@@ -32,7 +32,7 @@ it designs their --step and --momentum. Any other NAME, or --steps, is where the
 	Declare: func(f *cli.Flags) cli.Action {
 		d := new(designer)
 		f.Choice(&d.shape, "shape matrix|schedule", "design all steps, or the step sizes of gradient descent", "matrix", "schedule")
-		f.File(&d.stepsOut, "steps-out FILE", "write the step matrix to this file, for worst --steps")
+		f.File(&d.stepsOut, "steps-out FILE", "write the step matrix to this file, for worst --steps; a .tex file gets a\nLaTeX table, which is exact unless --print-digits rounds it")
 		return worstAction(f, d.start(f), d)
 	},
 }
@@ -62,7 +62,7 @@ func (d *designer) start(f *cli.Flags) methodFinder {
 		case !d.hasStart && (f.Given("step") || f.Given("momentum") || f.Given("form") || f.Given("columns") || f.Given("take")):
 			return nil, errors.New("there is no start for these flags to describe: give a NAME with --step and --momentum, or --steps with --form, --columns and --take")
 		case f.Given("prox-steps"):
-			return nil, errors.New("--prox-steps: a proximal method is designed as a family or a schedule, and not from two matrices")
+			return nil, errors.New("--prox-steps: design cannot start from two matrices; exact design fista tunes a step and a momentum, and exact design --shape schedule --prox a step for each call")
 		case !d.hasStart:
 			m, err = namedMethod(f, "gd", pep.Tuning{}, f.Given("prox"), calls) // which checks --N
 			m.id = strings.TrimPrefix(strings.TrimPrefix(m.id, "gd"), "-")
@@ -115,7 +115,7 @@ func (d *designer) find(ctx context.Context, q worstQuery, n int, s proof.Settin
 	if err != nil {
 		return nil, nil, err
 	}
-	found := &tables.Design{Optimal: string(r.Optimal)}
+	found := &tables.Design{Optimal: string(r.Optimal), Reason: r.Reason}
 	found.Step, found.Momentum = worstMethod{tuning: r.Tuning}.stated(n)
 	found.Steps = formatRows(r.Certificate.Steps)
 	return r.Result, found, nil
@@ -146,6 +146,9 @@ func (d *designer) writeOne(ctx context.Context, c *cli.Console, q worstQuery, o
 				if a, err = q.answer(ctx); err != nil {
 					return err
 				}
+				if d.typesets() {
+					return q.table.View.TypesetSteps(w, a.certificate.Steps)
+				}
 				_, err = io.WriteString(w, a.matrix())
 				return err
 			})
@@ -153,12 +156,20 @@ func (d *designer) writeOne(ctx context.Context, c *cli.Console, q worstQuery, o
 		}
 	}
 	err := q.writeOne(ctx, c, out, answer, d.stepsOut == "-")
+	if format, _ := out.format(tables.Text); err == nil && format == tables.LaTeX && d.stepsOut == "" && d.chosenShape() == design.Matrix {
+		c.Note("this row leaves out the steps; --steps-out FILE.tex typesets them")
+	}
 	select {
 	case <-d.stop:
 		return cmp.Or(err, context.Canceled)
 	default:
 		return err
 	}
+}
+
+// typesets reports whether the file of --steps-out is LaTeX.
+func (d *designer) typesets() bool {
+	return rowFormats[(&cli.Output{Path: d.stepsOut}).Extension()] == tables.LaTeX
 }
 
 // matrix returns the steps as worst --steps reads them.
@@ -172,12 +183,17 @@ func (a *worstAnswer) matrix() string {
 
 // describe adds to the text of an answer whether the steps are optimal, and the matrix itself unless it went to a file.
 func (d *designer) describe(w io.Writer, a *worstAnswer, out *cli.Output) {
+	if d.chosenShape() == design.Family && !takesStepsOnly(d.name) && a.Momentum == "" {
+		fmt.Fprintln(w, "The momentum is the usual one, (t_k − 1)/t_{k+1} with t₀ = 1 and t_{k+1} = (1 + √(1 + 4t_k²))/2. The search found no better constant.")
+	}
 	fmt.Fprintln(w, map[design.Optimality]string{
 		design.Proved:  "Optimal: proved. No method is better, to these digits.",
 		design.Local:   "Optimal: local. The search found no small change that helps; other steps may be better.",
-		design.Stopped: "Optimal: stopped. An interrupt or a limit ended the search, and these are its best steps so far.",
+		design.Stopped: "Optimal: stopped. The search ended early: " + a.ends.Design.Reason + ".",
 	}[design.Optimality(a.Optimal)])
-	if d.stepsOut != "" {
+	if d.typesets() {
+		fmt.Fprintf(w, "The steps are in %q, as a LaTeX table.\n", d.stepsOut)
+	} else if d.stepsOut != "" {
 		fmt.Fprintf(w, "The steps are in %q; exact worst --steps reads them.\n", d.stepsOut)
 	} else if a.Step == nil && !out.IsFile() {
 		fmt.Fprintf(w, "The incremental steps are\n\n%s", a.matrix())

@@ -41,6 +41,7 @@ Each method gets a column, which is blank where it lacks an N, and η* comes las
 			if value != "" && !wide {
 				return errors.New("--value: only a wide table holds a single value; add --wide")
 			}
+			view.Note = c.Warn
 			budget.LimitHeapToRoom()
 			var marked markedRows
 			err = out.Write(c, func(w io.Writer) error {

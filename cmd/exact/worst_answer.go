@@ -127,6 +127,9 @@ func (q worstQuery) writeOne(ctx context.Context, c *cli.Console, out *rowsOutpu
 	if err != nil {
 		return err
 	}
+	if text := a.ends.Design.Warning(); text != "" && (stdoutIsTaken || format != tables.Text) {
+		c.Warn(text)
+	}
 	if stdoutIsTaken || format != tables.Text && format != tables.JSON { // a certificate or a row has no field for them
 		for _, text := range slices.Concat(a.Warnings, a.Notes) {
 			c.Warn(text)

@@ -13,8 +13,17 @@ import (
 	"github.com/exactrisk/exact/pep/internal/tol"
 )
 
-// errLimit ends a descent that has been stopped, or has used up its work, its rounds or its precisions.
-var errLimit = errors.New("a limit has ended the search")
+// What may end a descent early, and what the user can do about it. The text becomes [Result.Reason].
+var (
+	errInterrupted = errors.New("it was interrupted; " + goOn)
+	errWork        = errors.New("it has used up its work; " + goOn)
+	errRounds      = errors.New("it has used up its rounds; " + goOn)
+	errBits        = errors.New("its highest precision is not enough; " + goElsewhere)
+	errLost        = errors.New("it cannot judge the steps next to these; " + goElsewhere)
+	errUnproved    = errors.New("the steps that it found could not be proved, so these are those of its start; " + goElsewhere)
+)
+
+const goOn, goElsewhere = "to go on, give these steps as the start", "try another start, or fewer digits"
 
 // An estimated point has an upper end that is not proved.
 type estimated struct {
@@ -47,15 +56,15 @@ func (d *designer) newDescent() *descent {
 	return &descent{designer: d, relaxation: search.Relaxation{Goal: d.goal(), Work: d.work}, radius: tol.FirstRadius, planBits: bits, bits: bits}
 }
 
-// descend returns the best point that it reaches. Whatever ends it early, that point is still worth a proof.
-func (d *designer) descend(ctx context.Context, from point) (point, Optimality) {
+// descend returns the best point that it reaches, and what has ended it early, if anything. That point is still worth a proof.
+func (d *designer) descend(ctx context.Context, from point) (point, error) {
 	s := d.newDescent()
 	s.here = &estimated{point: from}
 	err := s.run(ctx)
-	if d.work = s.relaxation.Work; err != nil {
-		return s.here.point, Stopped
+	if d.work = s.relaxation.Work; err != nil && d.isStopped() {
+		err = errInterrupted
 	}
-	return s.here.point, Local
+	return s.here.point, err
 }
 
 func (s *descent) run(ctx context.Context) error {
@@ -79,7 +88,7 @@ func (s *descent) run(ctx context.Context) error {
 		} else if idle++; !grew || idle > tol.IdleRounds {
 			s.trace(ctx, round, plan, 0)
 			if s.isCollapsed() {
-				return errLimit
+				return errLost
 			}
 			return nil // a local optimum
 		}
@@ -89,7 +98,7 @@ func (s *descent) run(ctx context.Context) error {
 		}
 		s.trace(ctx, round, plan, gained)
 	}
-	return errLimit
+	return errRounds
 }
 
 // estimate returns p with its upper end, which is nil if none was found.
@@ -109,8 +118,10 @@ func (s *descent) estimate(ctx context.Context, p point) (*estimated, error) {
 }
 
 func (s *descent) interrupted(ctx context.Context) error {
-	if s.relaxation.Work <= 0 || s.isStopped() {
-		return errLimit
+	if s.isStopped() {
+		return errInterrupted
+	} else if s.relaxation.Work <= 0 {
+		return errWork
 	}
 	return ctx.Err()
 }
@@ -136,7 +147,7 @@ func (s *descent) sharpen(ctx context.Context, bits *int) error {
 			return s.refresh(ctx)
 		}
 	}
-	return errLimit
+	return errBits
 }
 
 // plan solves the linearised program, with a precision at which its gain stands out from the errors.
@@ -153,7 +164,7 @@ func (s *descent) plan(ctx context.Context) (*search.Estimate, error) {
 		// The solver fails like this if the solution is larger than its first iterate. A smaller radius helps, and more bits do not.
 		if plan == nil || plan.Error > 1 {
 			if s.radius /= tol.Fall; s.isCollapsed() {
-				return nil, errLimit
+				return nil, errLost
 			}
 			continue
 		}
@@ -192,7 +203,7 @@ func (s *descent) try(ctx context.Context, plan *search.Estimate) (gained float6
 	if there.isSound() {
 		gained = there.Gain(s.here.Estimate)
 	} else if s.radius < tol.Blind {
-		return 0, errLimit
+		return 0, errLost
 	}
 	if gained > 0 {
 		s.here = there

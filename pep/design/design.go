@@ -43,6 +43,7 @@ type Task struct {
 	Digits  int
 	Shape   Shape
 	// Start is where the search for a matrix or a schedule begins. If it is zero, that is the best of some known methods.
+	// A matrix is searched from that known method too, if it is better than Start.
 	Start pep.Method
 	// Name is the family, and Tuning where its search begins. For gd, a list of steps is a cycle of that length.
 	Name   string
@@ -60,7 +61,7 @@ type Optimality string
 const (
 	Proved  Optimality = "proved"  // the upper end is within the digits of η*, so no method is better by more
 	Local   Optimality = "local"   // the search found no small change that helps; that is not proved
-	Stopped Optimality = "stopped" // Stop or a limit ended the search
+	Stopped Optimality = "stopped" // the search ended early; see [Result.Reason]
 )
 
 // A Result is a designed method with its worst case. The steps are those of the certificate.
@@ -69,6 +70,19 @@ type Result struct {
 	// Tuning has the parameters of a family, or a schedule as the steps of gd.
 	Tuning  pep.Tuning
 	Optimal Optimality
+	// Reason says, of a search that has stopped, why it did and what to do next.
+	Reason string
+}
+
+// resultAt returns the result at a proved point. The cause is what has ended the search early, or nil.
+func (d *designer) resultAt(p point, cause error) *Result {
+	r := &Result{Result: p.proved, Tuning: p.tuning, Optimal: Local}
+	if d.isOptimal(p.proved) {
+		r.Optimal = Proved
+	} else if cause != nil {
+		r.Optimal, r.Reason = Stopped, cause.Error()
+	}
+	return r
 }
 
 // Find returns the best steps that it can reach, whose upper end is never above that of the start.
@@ -91,7 +105,7 @@ func (t Task) check() error {
 	case t.Shape != Family && (t.Name != "" || t.Tuning.Step != nil || t.Tuning.Momentum != nil):
 		return fault.Invalid.Blame("shape", "a name, a step and a momentum are those of a family; a %s starts from a method", t.Shape)
 	case t.Shape == Matrix && (t.Prox || t.Start.Proximal()):
-		return fault.Invalid.Blame("shape", "a whole matrix is designed only for a smooth method; a proximal one needs a family or a schedule")
+		return fault.Invalid.Blame("shape", "a whole matrix is designed only for a smooth method; for a proximal one, design fista, ista, or the shape schedule with prox")
 	case t.Start.Proximal():
 		return fault.Invalid.Blame("shape", "a proximal schedule starts from the steps of a smooth one, such as gd or silver")
 	case t.Start.N() != 0 && t.Start.N() != t.N:
@@ -112,13 +126,18 @@ type designer struct {
 	floor *big.Rat // a lower bound on η*, if the measure is f and there is one
 }
 
-func find(ctx context.Context, t Task, work float64) (*Result, error) {
+func newDesigner(ctx context.Context, t Task, work float64) (*designer, error) {
 	if err := t.check(); err != nil {
 		return nil, err
 	}
 	t.Setting, _ = proof.NewSetting(t.Setting.Q, t.Setting.W, t.Setting.Measure)
 	d := &designer{Task: t, work: work}
-	if err := d.findFloor(ctx); err != nil {
+	return d, d.findFloor(ctx)
+}
+
+func find(ctx context.Context, t Task, work float64) (*Result, error) {
+	d, err := newDesigner(ctx, t, work)
+	if err != nil {
 		return nil, err
 	}
 	searching, stop := context.WithCancel(ctx)
@@ -143,9 +162,10 @@ func find(ctx context.Context, t Task, work float64) (*Result, error) {
 		if best == nil || r.Certificate.Upper.Cmp(best.Certificate.Upper) < 0 {
 			best = r
 		}
-		if r.Optimal != Local {
-			best.Optimal = r.Optimal
+		if best.Optimal == Proved {
 			break
+		} else if d.isStopped() {
+			best.Optimal, best.Reason = Stopped, errInterrupted.Error()
 		}
 	}
 	return best, nil
@@ -154,21 +174,18 @@ func find(ctx context.Context, t Task, work float64) (*Result, error) {
 // improve descends from a start until searching is done, and proves where that ends.
 func (d *designer) improve(ctx, searching context.Context, from point) (*Result, error) {
 	if from.proved != nil && d.isOptimal(from.proved) {
-		return &Result{from.proved, from.tuning, Proved}, nil
+		return d.resultAt(from, nil), nil
 	}
-	to, optimal := d.descend(searching, from)
+	to, cause := d.descend(searching, from)
 	switch err := d.prove(ctx, &to); {
 	case err != nil && (from.proved == nil || ctx.Err() != nil):
 		return nil, err
 	case err != nil:
-		to, optimal = from, Stopped
+		to, cause = from, errUnproved
 	case from.proved != nil && to.proved.Certificate.Upper.Cmp(from.proved.Certificate.Upper) > 0:
 		to = from
 	}
-	if d.isOptimal(to.proved) {
-		optimal = Proved
-	}
-	return &Result{to.proved, to.tuning, optimal}, ctx.Err()
+	return d.resultAt(to, cause), ctx.Err()
 }
 
 func (d *designer) prove(ctx context.Context, p *point) (err error) {

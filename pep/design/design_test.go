@@ -41,10 +41,26 @@ func upper(r *Result) float64 {
 	return value
 }
 
-// found designs steps, and checks that their certificate passes and that their parameters give those steps.
+// fromStartAlone is [Find] without the known matrix, which would hide a descent that fails.
+func fromStartAlone(t *testing.T, task Task, work float64) *Result {
+	t.Helper()
+	d, start := ref.Must(newDesigner(t.Context(), task, work))(t), point{method: task.Start}
+	if err := d.prove(t.Context(), &start); err != nil {
+		t.Fatal(err)
+	}
+	return ref.Must(d.improve(t.Context(), t.Context(), start))(t)
+}
+
+// found designs steps, from their start alone if they have one. It checks that
+// their certificate passes and that their parameters give those steps.
 func found(t *testing.T, task Task) *Result {
 	t.Helper()
-	r := ref.Must(Find(t.Context(), task))(t)
+	var r *Result
+	if task.Shape == Matrix && task.Start.N() != 0 {
+		r = fromStartAlone(t, task, maxWork)
+	} else {
+		r = ref.Must(Find(t.Context(), task))(t)
+	}
 	if err := r.Certificate.Verify(t.Context()); err != nil || !r.Tight || r.Certificate.N() != task.N {
 		t.Fatalf("%+v: %v, and Tight is %v", task, err, r.Tight)
 	}
@@ -64,18 +80,27 @@ func found(t *testing.T, task Task) *Result {
 func TestStopAndTheLimitOnWorkKeepTheBestStepsSoFar(t *testing.T) {
 	task := task(t, 5, "0.1", "x", "g", Matrix).from(t, "gd")
 	const start, best = 0.0158, 0.00245865 // the first is gradient descent's, rounded down
-	check := func(why string, r *Result) {
-		if err := r.Certificate.Verify(t.Context()); err != nil || r.Optimal != Stopped || upper(r) >= start || upper(r) < 1.01*best {
+	check := func(why error, r *Result) {
+		if err := r.Certificate.Verify(t.Context()); err != nil || r.Optimal != Stopped || r.Reason != why.Error() || upper(r) >= start || upper(r) < 1.01*best {
 			t.Errorf("%s: %v, %s, %v", why, r.Upper, r.Optimal, err)
 		}
 	}
-	check("work", ref.Must(find(t.Context(), task, 1.5e7))(t))
+	r := fromStartAlone(t, task, 1.5e7)
+	check(errWork, r)
+	check(errWork, ref.Must(find(t.Context(), task, 4e6))(t))
+
+	// The advice holds: the same work again, from those steps, gets further.
+	again := task
+	again.Start = ref.Must(pep.FromSteps(r.Certificate.Steps))(t)
+	if next := ref.Must(find(t.Context(), again, 1.5e7))(t); upper(next) > 0.99*upper(r) {
+		t.Errorf("from %v to %v", r.Upper, next.Upper)
+	}
 
 	stop := make(chan struct{})
 	task.Stop = stop
 	closeOnce := sync.OnceFunc(func() { close(stop) })
-	check("stop", ref.Must(Find(bigrec.WithProgress(t.Context(), func(stage string, round, _ int) {
-		if strings.HasPrefix(stage, "design") && round == 3 {
+	check(errInterrupted, ref.Must(Find(bigrec.WithProgress(t.Context(), func(stage string, round, _ int) {
+		if strings.HasPrefix(stage, "design") && round == 2 {
 			closeOnce()
 		}
 	}), task))(t))
@@ -109,10 +134,10 @@ func TestLimitsOfADescent(t *testing.T) {
 	d := &designer{Task: task(t, 2, "0.1", "x", "g", Matrix).from(t, "gd"), work: maxWork}
 	s := d.newDescent()
 	s.here, s.radius = &estimated{point: point{method: d.Start}}, 1e-12
-	if err := s.run(t.Context()); err != errLimit {
+	if err := s.run(t.Context()); err != errLost {
 		t.Errorf("with no radius: %v", err)
 	}
-	if s.bits = 960; s.sharpen(t.Context(), &s.bits) != errLimit {
+	if s.bits = 960; s.sharpen(t.Context(), &s.bits) != errBits {
 		t.Error("there is a precision after the last")
 	}
 }

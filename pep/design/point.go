@@ -104,8 +104,7 @@ func (d *designer) retuned(p point, parameters []*big.Rat) (point, error) {
 
 // unit is the change of a parameter that counts as 1. A long step of a schedule changes in proportion.
 func unit(parameter *big.Rat) *big.Rat {
-	size, _ := parameter.Float64()
-	return new(big.Rat).SetFloat64(min(max(1, size, -size), 1e300))
+	return slices.MaxFunc([]*big.Rat{big.NewRat(1, 1), new(big.Rat).Abs(parameter)}, (*big.Rat).Cmp)
 }
 
 // directions returns the ways in which the method of at can change. Those of a family are differences over 2^−bits.

@@ -16,14 +16,14 @@ import (
 	"github.com/exactrisk/exact/root"
 )
 
-// starts returns the points to descend from. All but a known matrix are proved, since only a proof
+// starts returns the points to descend from. All but a lone known matrix are proved, since only a proof
 // shows which inequalities they need.
 func (d *designer) starts(ctx context.Context) (starts []point, err error) {
 	switch given := d.Start.N() != 0; {
 	case d.Shape == Family:
 		starts, err = d.familyStarts()
 	case d.Shape == Matrix && given:
-		starts = []point{{method: d.Start}}
+		return d.givenMatrix(ctx)
 	case d.Shape == Matrix:
 		return d.knownMatrix(ctx)
 	case given:
@@ -35,6 +35,20 @@ func (d *designer) starts(ctx context.Context) (starts []point, err error) {
 		err = d.prove(ctx, &starts[k])
 	}
 	return starts, err
+}
+
+// givenMatrix returns the start, and before it the known matrix if that is better. From a poor start
+// the search may use up its work, or end at a poor local optimum.
+func (d *designer) givenMatrix(ctx context.Context) ([]point, error) {
+	given := point{method: d.Start}
+	if err := d.prove(ctx, &given); err != nil || d.isOptimal(given.proved) {
+		return []point{given}, err
+	}
+	known, err := d.knownMatrix(ctx)
+	if err != nil || d.prove(ctx, &known[0]) != nil || known[0].proved.Certificate.Upper.Cmp(given.proved.Certificate.Upper) >= 0 {
+		return []point{given}, ctx.Err()
+	}
+	return append(known, given), nil
 }
 
 // familyStarts completes the tuning. The usual momentum of nesterov is poor while N is below 1/√q, and at q = 0 it changes

@@ -124,6 +124,59 @@ func TestExtremeProblems(t *testing.T) {
 	}
 }
 
+// chebyshev returns the steps of gradient descent that are the best on quadratics. On the class they do far worse.
+func chebyshev(n int, q float64) (steps []*big.Rat) {
+	for k := range n {
+		steps = append(steps, rat(fmt.Sprintf("%.6g", 2/(1+q+(1-q)*math.Cos(math.Pi*(float64(k)+0.5)/float64(n))))))
+	}
+	return steps
+}
+
+func TestStartsThatAreGoodOnlyOnQuadraticsAreImproved(t *testing.T) {
+	for _, task := range []Task{
+		task(t, 6, "0.05", "x", "g", Matrix).from(t, "gd", chebyshev(6, 0.05)...),
+		task(t, 6, "0.05", "x", "f", Matrix).from(t, "gd", chebyshev(6, 0.05)...),
+		task(t, 6, "0.5", "x", "x", Matrix).from(t, "gd", chebyshev(6, 0.5)...),
+	} {
+		r := found(t, task)
+		task.Start = pep.Method{}
+		if usual := found(t, task); upper(r) > 1.00001*upper(usual) || r.Optimal != usual.Optimal {
+			t.Errorf("%+v: %v and %s, against %v", task, r.Upper, r.Optimal, usual.Upper)
+		}
+	}
+}
+
+// The descent from steps of 0 is lost, and that from steps of 10^40 runs out of work.
+func TestAPoorStartEndsNoWorseThanNone(t *testing.T) {
+	for _, task := range []Task{
+		task(t, 9, "0.9", "x", "f", Matrix).from(t, "gd", rat("0")),
+		task(t, 3, "0.1", "x", "g", Matrix).from(t, "gd", rat("1e40")),
+	} {
+		r := ref.Must(find(t.Context(), task, 1e8))(t)
+		task.Start = pep.Method{}
+		if usual := found(t, task); upper(r) > 1.00001*upper(usual) || r.Optimal != usual.Optimal || r.Reason != "" {
+			t.Errorf("%+v: %v and %s, against %v", task, r.Upper, r.Optimal, usual.Upper)
+		}
+	}
+}
+
+func TestAStartThatIsOptimalOrBetterThanTheKnownOnesIsSearchedAlone(t *testing.T) {
+	for _, task := range []Task{task(t, 3, "0.1", "x", "g", Matrix), task(t, 3, "0.1", "x", "f", Matrix)} {
+		task.Start = ref.Must(pep.FromSteps(found(t, task).Certificate.Steps))(t)
+		starts := ref.Must(ref.Must(newDesigner(t.Context(), task, maxWork))(t).starts(t.Context()))(t)
+		if len(starts) != 1 {
+			t.Errorf("%+v has %d starts", task, len(starts))
+		}
+	}
+}
+
+// A step beyond the range of float64 changes in proportion too, so it is not taken for a local optimum.
+func TestAHugeStepIsNoLocalOptimum(t *testing.T) {
+	if r := ref.Must(find(t.Context(), task(t, 1, "0", "x", "f", Family).of("gd", rat("1e400")), 1e7))(t); r.Optimal != Stopped {
+		t.Errorf("%v is %s", r.Upper, r.Optimal)
+	}
+}
+
 // From steps of 0 the search strays to steps in the hundreds, which it cannot judge. That is no local optimum.
 func TestASearchThatIsLostSaysSo(t *testing.T) {
 	if r := found(t, task(t, 9, "0.9", "x", "f", Matrix).from(t, "gd", rat("0"))); r.Optimal == Local {

@@ -10,6 +10,7 @@ import pytest
 
 import exactrisk
 from exactrisk import ExactError, ExactWarning, design
+from exactrisk._program import run
 
 
 def descent(oracle, x):
@@ -40,6 +41,15 @@ def test_families_and_grids():
     assert other == design("heavy-ball", N=10, q=0.1)
     assert [len(row.step) for row in design(N="1:3", shape="schedule")] == [1, 2, 3]
     assert design(descent, shape=(2, 3)).optimal == "proved"
+
+
+def test_a_search_that_stops_says_so_in_a_warning_a_file_and_a_table(tmp_path):
+    with pytest.warns(ExactWarning, match="used up its rounds; to go on"):
+        far, = design(lambda oracle, x: x - 1e290 * oracle.grad(x), q=[0], shape="schedule", digits=1)
+    exactrisk.save([far, exactrisk.worst("gd", N=2, digits=1)], tmp_path / "far.csv")
+    assert far.optimal == "stopped" and ",stopped," in (tmp_path / "far.csv").read_text()
+    with pytest.warns(ExactWarning, match='far.csv" at N = 1, q = 0: the search for better steps stopped early$'):
+        run(["merge", "--wide", str(tmp_path / "far.csv")])
 
 
 def test_a_matrix_that_looks_mistaken_is_warned_of():

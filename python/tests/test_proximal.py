@@ -200,7 +200,7 @@ def test_differences():
 def test_design():
     best = exactrisk.design("gd", 1, 0.25, measure="x", prox=True)  # the step 2/(1 + q) contracts most
     assert best.step == [pytest.approx(1.6)] and best.prox_steps == best.steps
-    with pytest.raises(ExactError, match="as a family"):
+    with pytest.raises(ExactError, match=r'design\("fista", N=\d+\).*shape="schedule", prox=True'):
         exactrisk.design(loop("ista"))
 
 

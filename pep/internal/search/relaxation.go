@@ -197,7 +197,9 @@ func (p *program[T]) converge(ctx context.Context, it *sdp.Iterate[T], r *Relaxa
 			best, distance = &it.Point, apart
 		}
 		patience := 2 * p.Bits()
-		if gap < distance/tol.Fall { // only rounding keeps the objectives apart
+		// The gap alone says nothing while the equations do not hold. It is small from the first step
+		// if the method does far worse than on any quadratic, since the quadratics set the scales.
+		if max(gap, infeasible) < distance/tol.Fall { // only rounding keeps the objectives apart
 			patience = 0
 		} else if distance < tol.Near {
 			patience = tol.Patience

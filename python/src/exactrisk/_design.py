@@ -69,8 +69,8 @@ def design(
     It designs the `step` and `momentum` of "gd", "heavy-ball", "nesterov", "ista" and "fista", or else the matrix.
     A `shape` of "matrix" or "schedule" overrides that; any other shape is that of x0, for code.
 
-    For one problem, Ctrl-C ends the search, and the result has the best steps so far. `steps_out` names a file
-    for the matrix.
+    For one problem, Ctrl-C ends the search, and the result has the best steps so far. A search that stops early
+    gives a warning. `steps_out` names a file for the matrix, which is a LaTeX table if the name ends in .tex.
     """
     ws, several = weightings(w)
     is_grid = several or any(map(is_list, (N, q, kappa, mu)))
@@ -91,7 +91,10 @@ def design(
     else:
         reading = read_loop(Loop(method, arrays, x0_shape), cast("Number | None", N), L)
         if reading.matrices.prox_steps:
-            raise ExactError('a proximal method is designed as a family, such as "fista", or as a schedule with prox')
+            n = len(reading.matrices.steps)
+            raise ExactError(
+                f'design cannot start from a proximal loop. With your q and measure, design("fista", N={n}) tunes a '
+                f'step and a momentum, and design(N={n}, shape="schedule", prox=True) a step for each call')
         rows, evidence, N = written_rows(reading.matrices.steps), reading.evidence, None
     options = flags(
         N=N, q=q, kappa=kappa, mu=mu, L=L, R=R, Rx=Rx, Rf=Rf, Rg=Rg, measure=measure, digits=digits,

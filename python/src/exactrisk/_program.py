@@ -21,6 +21,7 @@ _INSTALL = (
 )
 _GRACE = 2.0  # seconds in which the program may remove its unfinished files
 _LONGEST_LINE = 30_000  # characters of a command line; Windows allows 32,767
+_STOPPED = "the search for better steps stopped"  # even a quiet command passes this message on
 _PACKAGE = Path(__file__).parent
 
 
@@ -151,6 +152,7 @@ def run(arguments: Sequence[str], stdin: str = "", quiet: bool = False, stoppabl
         return stdout
     if process.returncode != 0:
         raise failure(process.returncode, stdout, stderr)
-    for message in [] if quiet else _messages(stderr):
-        warn(message.removeprefix("warning: "))
+    for message in _messages(stderr):
+        if not quiet or _STOPPED in message:
+            warn(message.removeprefix("warning: "))
     return stdout

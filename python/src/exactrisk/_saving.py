@@ -7,17 +7,19 @@ import os
 import zlib
 from collections.abc import Iterable
 
+from ._design import Design
 from ._program import ExactError
 from ._worst import WorstCase
 
-_HEADER = "N,q,wx,wf,wg,measure,lower,upper,eta,excess,note,method,checksum\n"
+_HEADER = "N,q,wx,wf,wg,measure,lower,upper,eta,excess,{}note,method,checksum\n"
 
 
 def save(cases: WorstCase | Iterable[WorstCase], path: str | os.PathLike[str], *, force: bool = False) -> None:
     """Write the worst cases of one method as the CSV rows that `exact merge --wide` and `exact plot --data` read.
 
     They are results of `worst`, `design` or `explain`, at any N, q and w, with one measure and one number of digits.
-    The rows hold no risk. An existing file is replaced only with `force`.
+    The rows hold no risk. Those of designs have `optimal` and `steps` too.
+    An existing file is replaced only with `force`.
     """
     cases = [cases] if isinstance(cases, WorstCase) else list(cases)
     if not cases or not all(isinstance(case, WorstCase) and case._cells for case in cases):
@@ -30,9 +32,10 @@ def save(cases: WorstCase | Iterable[WorstCase], path: str | os.PathLike[str], *
     for case in cases:
         if methods.setdefault((case.N, case.q, case.w), _hash(case)) != _hash(case):
             raise ExactError(f"there are two methods at N = {case.N}, q = {case.q}; save each to a file of its own")
+    designs = any(isinstance(case, Design) for case in cases)
     try:
         with open(path, "w" if force else "x", encoding="ascii", newline="") as file:
-            file.write(_HEADER + "".join(map(_row, cases)))
+            file.write(_HEADER.format("optimal,steps," * designs) + "".join(_row(case, designs) for case in cases))
     except FileExistsError:
         raise ExactError(f"{os.fspath(path)} exists; use force=True to replace it") from None
 
@@ -42,7 +45,12 @@ def _hash(case: WorstCase) -> str:
     return hashlib.sha256(repr((case.steps, case.prox_steps)).encode()).hexdigest()[:16]
 
 
-def _row(case: WorstCase) -> str:
+def _row(case: WorstCase, designs: bool) -> str:
     """The last cell is the CRC-32 of the others, by which `merge` notices lost digits."""
-    cells = f"{case._cells}-{_hash(case)}"
+    results, note, method = case._cells.rsplit(",", 2)
+    if isinstance(case, Design):
+        results += f",{case.optimal or ''}," + ";".join(" ".join(map(str, row)) for row in case.proved_steps)
+    elif designs:
+        results += ",,"
+    cells = f"{results},{note},{method}-{_hash(case)}"
     return f"{cells},c{zlib.crc32(cells.encode()):08x}\n"

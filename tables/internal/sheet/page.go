@@ -124,7 +124,7 @@ func (t latexTable) write(out *bufio.Writer) error {
 	}
 	f, room, panels := t.fit()
 	var tabulars []tabular
-	title := titleLines(t.title, f.pageWidth)
+	title := slices.Concat(t.caption, titleLines(t.title, f.pageWidth))
 	if len(title) > blockLines { // the head of a longtable cannot run over pages, and its body can
 		tabulars, title = []tabular{{alignment: "l", body: spanning(title, 1)}}, nil
 	}
@@ -188,7 +188,7 @@ func (t latexTable) tabular(p panel, title []string, room int) tabular {
 	}
 	out.head = sideBySide(cells)
 	for i := range t.rows {
-		if t.isGrid && !t.isNarrow && !slices.ContainsFunc(columns[len(t.keys):], func(c latexColumn) bool { return c.cell(i) != "" }) {
+		if t.isGrid && t.comment == "" && !slices.ContainsFunc(columns[len(t.keys):], func(c latexColumn) bool { return c.cell(i) != "" }) {
 			continue
 		}
 		for j, c := range columns {

@@ -10,6 +10,7 @@ import (
 // A latexTable is a whole table, before it is fitted to the page.
 type latexTable struct {
 	title    []Label       // what holds for every row and column
+	caption  []string      // lines above the title
 	keys     []latexColumn // they name a row, so each panel repeats them
 	columns  []latexColumn
 	rows     int
@@ -57,12 +58,12 @@ func (t Wide) latexTable() latexTable {
 		return latexColumn{head, kind, func(i int) string { return t.Rows[i][j] }}
 	}
 	out := latexTable{rows: len(t.Rows), gap: 100, isGrid: true, keys: []latexColumn{column(0, []Label{{Name: t.Index}}, Literal)}}
-	if out.isNarrow = namesMethod(t.Heads[0]); out.isNarrow {
+	if out.caption, out.isNarrow = t.Caption, t.Caption != nil || namesMethod(t.Heads[0]); namesMethod(t.Heads[0]) {
 		out.comment = headsComment + Header(t.columns("csv"))
 	}
 	for _, label := range t.Heads[0] {
 		lacksIt := func(head []Label) bool { return !slices.ContainsFunc(head, label.equals) }
-		if !label.IsText && !slices.ContainsFunc(t.Heads, lacksIt) && (len(t.Heads) > 1 || out.isNarrow || len(label.Values) == 0 && len(t.Heads[0]) > 1) {
+		if !label.IsText && !slices.ContainsFunc(t.Heads, lacksIt) && (len(t.Heads) > 1 || namesMethod(t.Heads[0]) || len(label.Values) == 0 && len(t.Heads[0]) > 1) {
 			out.title = append(out.title, label)
 		}
 	}

@@ -12,6 +12,9 @@ type Wide struct {
 	Index string     // the name of the first column, which holds integers
 	Heads [][]Label  // of each further column; there is at least one
 	Rows  [][]string // each with a cell for Index and one for each head
+
+	// Caption, if not nil, is lines of LaTeX that stand above the table, which is then fitted to one of two columns.
+	Caption []string
 }
 
 // Mark may end a value of a wide table, to single it out.
