@@ -47,6 +47,8 @@ type designer struct {
 	stop     <-chan struct{}
 }
 
+const proximalDesigns = "exact design fista tunes a step and a momentum, and exact design --shape schedule --prox a step for each call"
+
 // start declares the flags of the method from which the search starts. The user may give none, and the search then picks its own.
 func (d *designer) start(f *cli.Flags) methodFinder {
 	find := methodFlags(f)
@@ -62,7 +64,7 @@ func (d *designer) start(f *cli.Flags) methodFinder {
 		case !d.hasStart && (f.Given("step") || f.Given("momentum") || f.Given("form") || f.Given("columns") || f.Given("take")):
 			return nil, errors.New("there is no start for these flags to describe: give a NAME with --step and --momentum, or --steps with --form, --columns and --take")
 		case f.Given("prox-steps"):
-			return nil, errors.New("--prox-steps: design cannot start from two matrices; exact design fista tunes a step and a momentum, and exact design --shape schedule --prox a step for each call")
+			return nil, errors.New("--prox-steps: design cannot start from two matrices; " + proximalDesigns)
 		case !d.hasStart:
 			m, err = namedMethod(f, "gd", pep.Tuning{}, f.Given("prox"), calls) // which checks --N
 			m.id = strings.TrimPrefix(strings.TrimPrefix(m.id, "gd"), "-")
@@ -78,7 +80,9 @@ func (d *designer) start(f *cli.Flags) methodFinder {
 			}
 			m = found[0]
 		}
-		if err == nil && m.proximal && d.stepsOut != "" {
+		if err == nil && m.proximal && d.chosenShape() == design.Matrix {
+			err = errors.New("a whole matrix is designed only for a smooth method; " + proximalDesigns)
+		} else if err == nil && m.proximal && d.stepsOut != "" {
 			err = errors.New("--steps-out is for a smooth method; the step and the momentum of the answer state a proximal one")
 		}
 		m.name, m.heading, m.id = "the designed method", "", strings.TrimSuffix("design-"+string(d.chosenShape())+"-"+m.id, "-")

@@ -86,7 +86,7 @@ func TestAnInterruptEndsOnlyTheSearchOfADesign(t *testing.T) {
 	}
 	err := cmd.Wait()
 	said := string(ref.Must(os.ReadFile(cmd.Dir + "/../design.txt"))(t))
-	if err == nil || cmd.ProcessState.String() != "signal: interrupt" || !strings.Contains(said, "Optimal: stopped") {
+	if err == nil || cmd.ProcessState.String() != "signal: interrupt" || !strings.Contains(said, "Optimal: stopped. The search ended early: it was interrupted; to go on") {
 		t.Errorf("%v after %s", cmd.ProcessState, said)
 	}
 	ref.Must(exec.Command("exact", "verify", cmd.Dir+"/best.json").Output())(t)

@@ -107,7 +107,7 @@ func (s *descent) estimate(ctx context.Context, p point) (*estimated, error) {
 	if err != nil {
 		return nil, err
 	}
-	if p.proved != nil {
+	if p.proved != nil && !p.isKnown {
 		s.relaxation.Include(m, p.proved.Certificate)
 	}
 	if p.family == "" {

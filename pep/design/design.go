@@ -105,7 +105,7 @@ func (t Task) check() error {
 	case t.Shape != Family && (t.Name != "" || t.Tuning.Step != nil || t.Tuning.Momentum != nil):
 		return fault.Invalid.Blame("shape", "a name, a step and a momentum are those of a family; a %s starts from a method", t.Shape)
 	case t.Shape == Matrix && (t.Prox || t.Start.Proximal()):
-		return fault.Invalid.Blame("shape", "a whole matrix is designed only for a smooth method; for a proximal one, design fista, ista, or the shape schedule with prox")
+		return fault.Invalid.Blame("shape", "a whole matrix is designed only for a smooth method; a proximal one needs a family or a schedule")
 	case t.Start.Proximal():
 		return fault.Invalid.Blame("shape", "a proximal schedule starts from the steps of a smooth one, such as gd or silver")
 	case t.Start.N() != 0 && t.Start.N() != t.N:

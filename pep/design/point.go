@@ -22,6 +22,8 @@ type point struct {
 	family string // or "" if all steps are free
 	tuning pep.Tuning
 	proved *pep.Result // nil until it is needed
+	// isKnown marks a known matrix. It needs few of the many pairs in its proof, and rows for all would slow each round.
+	isKnown bool
 }
 
 func (d *designer) ofFamily(name string, t pep.Tuning) (point, error) {

@@ -48,6 +48,7 @@ func (d *designer) givenMatrix(ctx context.Context) ([]point, error) {
 	if err != nil || d.prove(ctx, &known[0]) != nil || known[0].proved.Certificate.Upper.Cmp(given.proved.Certificate.Upper) >= 0 {
 		return []point{given}, ctx.Err()
 	}
+	known[0].isKnown = true
 	return append(known, given), nil
 }
 
