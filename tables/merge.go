@@ -40,7 +40,7 @@ func (v View) Merge(ctx context.Context, w io.Writer, format Format, shards ...S
 	var methods []method
 	err := m.pass(ctx, shards, func(cells []string) error {
 		if at := place(m.columns, "method"); at >= 0 && !slices.ContainsFunc(methods, func(m method) bool { return m.id == cells[at] }) {
-			methods = append(methods, method{cells[at], methodid.Brief(cells[at])})
+			methods = append(methods, method{id: cells[at], name: methodid.Name(cells[at])})
 		}
 		widen(m.layout, m.columns, cells[:cellResults], scaleOf(m.columns, cells))
 		return checkLaTeXSize(format, m.rows*resultCount(m.layout), m.prec)

@@ -42,7 +42,7 @@ func (v View) MergeWide(ctx context.Context, w io.Writer, format Format, value s
 	}
 	p, errValue := newPivot(value, v, layouts...)
 	known := map[string]method{} // so that a method whose rows are in two batches has one column
-	for _, b := range batches {
+	for run, b := range batches {
 		own := map[string]method{}
 		methodOf := func(id string) method {
 			key, found := methodid.AnyN(id), known
@@ -50,7 +50,7 @@ func (v View) MergeWide(ctx context.Context, w io.Writer, format Format, value s
 				found = own
 			}
 			if _, ok := found[key]; !ok {
-				found[key] = method{id, b.nameOf(id)}
+				found[key] = method{id, b.nameOf(id), run}
 			}
 			return found[key]
 		}
@@ -87,7 +87,7 @@ type batch struct {
 func (b batch) nameOf(id string) string {
 	name := filepath.Base(b.files[0].Name)
 	if methodid.Brief(id) == id || b.whole == nil || b.isMixed || name == "-" {
-		return methodid.Brief(id)
+		return methodid.Name(id)
 	}
 	return strings.TrimSuffix(name, filepath.Ext(name))
 }

@@ -73,12 +73,16 @@ func TestFourMethodsFitOneOfTwoColumns(t *testing.T) {
 			t.Errorf("not in one piece:\n%s", latex)
 		}
 	}
+	body += "\\clearpage\n"       // a waiting float would take room from a piece that fills its column
 	for _, grid := range []Table{ // these take several pieces
 		shown(four("1:90", "0.01", -6), 0),
 		shown(withRadius(four("1,30", "0,0.3", -24), 2), 4, awkwardLabels...),
 	} {
 		body += written(t, grid, LaTeX)
 	}
+	rows := methodsTable(t, "1", "0", -4, "a", "b")
+	rows.View = View{Digits: 2, Labels: []string{"[1] first", "[2] second"}} // each starts a row
+	body += "\\onecolumn\n" + written(t, rows, LaTeX)
 	if _, err := exec.LookPath("pdflatex"); err != nil {
 		t.Skip("the widths are for pdflatex to judge")
 	}
@@ -116,6 +120,62 @@ func TestLabelsStayTextAndAreReadBack(t *testing.T) {
 		if slices.Sort(got); err != nil || !slices.Equal(got, want) || !strings.Contains(text, escaped) {
 			t.Errorf("%s: %v\n%q\n%s", format, err, got, text)
 		}
+	}
+}
+
+// drawn returns the points of a file, each as its method, N and value.
+func drawn(text string) (string, error) {
+	points, _, err := compare.Points(strings.NewReader(text), compare.Options{})
+	var all []string
+	for _, p := range points {
+		all = append(all, fmt.Sprintf("%s %d %.2e", p.Method, p.N, p.Eta))
+	}
+	return strings.Join(all, ", "), err
+}
+
+func TestLongNumbersKeepTheirExponents(t *testing.T) {
+	grid := methodsTable(t, "1:30", "0", 0, "a", "b") // enough lines for a number to run into the next tabular
+	for _, w := range []*Worst{grid.Worst, grid.Others[0]} {
+		upper := ref.Must(number.Computed.Decimal("2." + strings.Repeat("2", 119) + "e-12"))(t)
+		w.Digits, w.Prove = 120, func(context.Context, int, proof.Setting) (Ends, error) { return Ends{Lower: upper, Upper: upper}, nil }
+	}
+	if got, err := drawn(written(t, shown(grid, 0), LaTeX)); err != nil || strings.Count(got, " 2.22e-12") != 60 {
+		t.Errorf("%s: %v", got, err)
+	}
+}
+
+func TestEditedWideTablesAreReadRightlyOrRefused(t *testing.T) {
+	const head = "% needs booktabs\n% columns: N,a q=0,b q=0\n"
+	const latex = head + "\\toprule\n$N$ & a & b \\\\*\n & c & d \\\\\n\\midrule\n  1  & $2{}^{*}$ & $\\infty{}^{*}$ \\\\ % a & b\n12 & & $3{\\cdot}10^{-5}$\n\\endgroup\n"
+	for text, want := range map[string]string{
+		"\\begin{table}\n" + latex + "7 & 8 & 9 \\\\\n": "a 1 2.00e+00, b 12 3.00e-05",
+		latex + latex: "several wide tables",
+		strings.TrimSuffix(latex, "\\endgroup\n"):                        "do not fit",
+		head + " & 1 & 2 \\\\\n\\endgroup":                               "do not fit",
+		"N  a q=0  b q=0\n1        12.5\n":                               "do not fit",
+		"N,a kappa=inf,b risk kappa=4 L=2 R2=4\n1,2*,12\n2,inf*,\n":      "a 1 2.00e+00, b 1 3.00e+00",
+		"N,a measure=z q=0\n1,2\n":                                       "not one of x, f and g",
+		"N,a q=0\n1,x\n":                                                 `at N = "1"`,
+		`[{"N": 1, "b q=0": "2"}, {"N": 2, "a q=0": "3", "b q=0": "4"}]`: "a 2 3.00e+00, b 1 2.00e+00, b 2 4.00e+00",
+		`[{"N": 1, "b q=0": "2"}, [1]]`:                                  "do not fit",
+		"N,a q=0\n" + strings.Repeat(" ", 32<<20):                        "limit of 32 MiB",
+	} {
+		if got, err := drawn(text); got != want && !strings.Contains(fmt.Sprint(err), want) {
+			t.Errorf("%.200s\ngives %s: %v", text, got, err)
+		}
+	}
+}
+
+// Two loops often have the same first step, and so the same id at N = 1.
+func TestFilesOfOneNameKeepTheirColumns(t *testing.T) {
+	var files []ShardFile
+	for _, second := range []string{"steps-1111111111111111", "steps-2222222222222222"} {
+		_, row, _ := strings.Cut(written(t, methodsTable(t, "2", "0", -4, second), CSV), "\n")
+		files = append(files, ShardFile{"mine.csv", strings.NewReader(written(t, methodsTable(t, "1", "0", -4, "steps-0000000000000000"), CSV) + row)})
+	}
+	var out strings.Builder
+	if err := (View{Labels: []string{"a", "b"}}).MergeWide(ctx, &out, CSV, "", files...); err != nil || !strings.HasPrefix(out.String(), "N,a q=0,b q=0,") {
+		t.Errorf("%s: %v", &out, err)
 	}
 }
 

@@ -127,7 +127,7 @@ func (p *pivot) write(ctx context.Context, w io.Writer, format Format, isNamed b
 			return err
 		}
 	}
-	table := sheet.Wide{Index: "N", Heads: p.heads(isNamed)}
+	table := sheet.Wide{Index: "N", Heads: p.heads(isNamed, format), Quantity: p.quantity()}
 	for i, n := range p.calls {
 		row := append(make([]string, 0, 1+len(p.columns)), n)
 		for _, c := range p.columns {

@@ -1,6 +1,7 @@
 package tables
 
 import (
+	"cmp"
 	"math/big"
 	"slices"
 	"strings"
@@ -15,7 +16,7 @@ import (
 // written with a view have no checksum, so they cannot be shards, and cannot be resumed or merged.
 type View struct {
 	// Labels name the methods: one for each, in the order in which they first come, or none.
-	// In a wide table, methods with the same label share a column.
+	// An empty one keeps the default name. In a wide table, methods with the same label share a column.
 	Labels []string
 	// Digits, if not 0, is the most significant digits of a result. Each is rounded so that
 	// it stays true: an upper end up, a lower end down, and η* to the nearest.
@@ -86,6 +87,7 @@ func (v View) rounder(l layout) func(cells []string) []string {
 type method struct {
 	id   string // as in the column "method"
 	name string // what it is called if it has no label
+	run  int    // in a merge, tells apart the loops of two files whose first matrices and names are the same
 }
 
 // names returns what each of the methods is called. Only labels can make two of them the same.
@@ -103,12 +105,13 @@ func (v View) names(methods []method) ([]string, error) {
 	case len(methods) == 0:
 		return nil, fault.Invalid.Blame("label", "a table of η* has no methods to name")
 	case len(v.Labels) != len(methods):
-		return nil, fault.Invalid.Blame("label", "give one label for each method, in this order: %s", strings.Join(names, "; "))
+		return nil, fault.Invalid.Blame("label", "give one label for each method, in this order: %s (an empty label keeps the name)", strings.Join(names, "; "))
 	}
-	for _, label := range v.Labels {
-		if err := sheet.CheckName(label); err != nil {
+	for i, label := range v.Labels {
+		names[i] = cmp.Or(label, names[i])
+		if err := sheet.CheckName(names[i]); err != nil {
 			return nil, fault.Blaming("label", err)
 		}
 	}
-	return v.Labels, nil
+	return names, nil
 }

@@ -60,7 +60,7 @@ func (g grid) checkWide() error {
 	return cmp.Or(err, checkWideSize(g.rows, g.Prec))
 }
 
-var errNoExcess = fault.Invalid.Blame("value", "with q = 0 and w_x = 0 there is no η*, and so no excess")
+var errNoExcess = fault.Invalid.Blame("value", "with q = 0 and w_x = 0, or with the measure x or g, there is no η*, and so no excess")
 
 func checkWideSize(values int, prec uint) error {
 	return checkHeldSize("wide", "wide table", values, prec)

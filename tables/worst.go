@@ -24,7 +24,7 @@ type Worst struct {
 	// must differ between any two methods, tunings included. It is a lower-case letter, and then
 	// up to 63 more, digits or hyphens.
 	Method string
-	// Name is what a table of several methods calls this one if it has no label. The default is Method.
+	// Name is what a table of several methods calls this one if it has no label. The default is made from Method.
 	Name string
 	// OnlyN, if not 0, is the one N at which the method exists. A wide table has blanks at the others.
 	OnlyN int
@@ -102,7 +102,7 @@ type worstCases struct {
 // methods returns those of a table of worst cases, and none for one of η*.
 func (g grid) methods() (methods []method) {
 	for _, w := range g.worsts {
-		methods = append(methods, method{w.Method, cmp.Or(w.Name, methodid.Brief(w.Method))})
+		methods = append(methods, method{id: w.Method, name: cmp.Or(w.Name, methodid.Name(w.Method))})
 	}
 	return methods
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -24,7 +25,7 @@ func dataFlags(f *cli.Flags, page *chart.Page) func(c *cli.Console, picture *cha
 		}
 		return path, nil
 	}))
-	cli.List(f, &labels, "label TEXT", "the name of a --data file in the legend; repeat the flag to name\nthe files in order, or else all their methods", parseLabel)
+	cli.List(f, &labels, "label TEXT", "the name of a --data file in the legend; repeat the flag to name\nthe files in order, or else all their methods; '' keeps a name", parseLabel)
 	readingFlags(f, &options.Columns, &options.Take)
 	radiusFlags(f, &options.Defaults)
 	f.Exclusive("R", "Rx", "Rf", "Rg")
@@ -103,6 +104,7 @@ func (d *dataFile) methods() (names []string) {
 
 // applyLabels sets the Method of each row to what the legend calls it. If there are as many labels as methods, they name
 // the methods in order. Otherwise they name the first files, and a method of such a file is called "label: method".
+// An empty label changes nothing.
 func applyLabels(files []*dataFile, labels []string) error {
 	total := 0
 	for _, file := range files {
@@ -112,21 +114,21 @@ func applyLabels(files []*dataFile, labels []string) error {
 		return fmt.Errorf("--label: there are %s for %s of --data, with %s", plural(len(labels), "label"), plural(len(files), "file"), plural(total, "method"))
 	}
 	ofMethods := len(labels) == total
+	labels = append(labels, make([]string, total)...)
 	for _, file := range files {
 		methods, names := file.methods(), map[string]string{}
-		for _, method := range methods {
-			switch {
-			case len(labels) == 0 && len(methods) == 1: // the name of the file tells more than one such as "steps"
-			case len(labels) == 0:
-				names[method] = chart.FileLabel(method)
-			case ofMethods || len(methods) == 1:
-				names[method], labels = labels[0], labels[1:]
+		for i, method := range methods {
+			switch label := labels[0]; {
+			case len(methods) == 1: // without a label, the name of the file tells more than one such as "steps"
+				names[method] = label
+			case ofMethods || label == "":
+				names[method] = cmp.Or(label, chart.FileLabel(method))
 			default:
-				names[method] = labels[0] + ": " + chart.FileLabel(method)
+				names[method] = label + ": " + chart.FileLabel(method)
 			}
-		}
-		if len(labels) > 0 && !ofMethods && len(methods) > 1 {
-			labels = labels[1:]
+			if ofMethods || i == len(methods)-1 {
+				labels = labels[1:]
+			}
 		}
 		for i, row := range file.rows {
 			file.rows[i].Method = names[row.Method]

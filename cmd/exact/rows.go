@@ -34,12 +34,12 @@ func valueFlag(f *cli.Flags, p *string, names ...string) {
 
 // viewFlags declares the flags that say how a table is shown.
 func viewFlags(f *cli.Flags, v *tables.View) {
-	cli.List(f, &v.Labels, "label TEXT", "the name of a method in the table; repeat the flag to name them all, in order", parseLabel)
+	cli.List(f, &v.Labels, "label TEXT", "the name of a method in the table; repeat the flag to name them all, in order,\nwith '' for one that keeps its name", parseLabel)
 	f.Whole(&v.Digits, "print-digits D", "print D significant digits: upper ends rounded up, lower ends down and η* to\nthe nearest; such rows cannot be resumed or merged", 1, root.Digits(root.MaxPrec))
 }
 
 func parseLabel(text string) (string, error) {
-	if strings.TrimSpace(text) == "" || chart.Printable(text) != text {
+	if text != "" && strings.TrimSpace(text) == "" || chart.Printable(text) != text {
 		return "", fmt.Errorf("%s is not one line of printable text", fault.Quote(text))
 	}
 	return text, nil

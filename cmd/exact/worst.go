@@ -50,7 +50,8 @@ func worstAction(f *cli.Flags, method methodFinder, d *designer) cli.Action {
 		}
 		onePoint := t.N.Len() == 1 && t.Q.Len() <= 1 && len(t.W) <= 1 && len(q.methods) == 1
 		isOne := onePoint && !isList(f, "N", "q", "kappa", "mu") && !t.Wide && !f.Given("value") && !f.Given("shard") && !rows.resume
-		if labels := t.View.Labels; len(slices.Compact(slices.Sorted(slices.Values(labels)))) < len(labels) || isOne && len(labels) > 1 {
+		labels := slices.DeleteFunc(slices.Clone(t.View.Labels), func(label string) bool { return label == "" })
+		if len(slices.Compact(slices.Sorted(slices.Values(labels)))) < len(labels) || isOne && len(t.View.Labels) > 1 {
 			return errors.New("--label: each method takes one label, and no two the same")
 		} else if isOne && len(labels) == 1 {
 			q.method.name = labels[0]

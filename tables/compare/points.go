@@ -31,6 +31,8 @@ type Point struct {
 	Measure string
 	// Method is what a row of worst cases or a column of a wide table calls its method, or "".
 	Method string
+	// Proximal is set if the file says that the method minimises f + h.
+	Proximal bool
 }
 
 // maxPoints keeps the points within about 500 MB.
@@ -46,10 +48,9 @@ func Points(r io.Reader, options Options) (points []Point, notes []string, err e
 	const headBytes = 64 << 10
 	in := bufio.NewReaderSize(r, headBytes)
 	start, _ := in.Peek(headBytes) // a failed read fails again below
-	each, source := (*file).each, io.Reader(in)
-	if options.Columns == "" && sheet.IsWide(start) {
+	isWide, source := options.Columns == "" && sheet.IsWide(start), io.Reader(in)
+	if isWide {
 		source = strings.NewReader("") // f then only applies the defaults and keeps the notes
-		each = func(f *file, use func(records.Record, []entry) error) error { return f.eachOfWide(in, use) }
 	}
 	f, err := newFile(source, options, maxPoints, withMethod)
 	if err != nil {
@@ -57,10 +58,10 @@ func Points(r io.Reader, options Options) (points []Point, notes []string, err e
 	}
 	f.in.IsDrawing = true
 	leftOut := 0
-	err = each(f, func(record records.Record, entries []entry) error {
-		point, err := f.point(record, entries[0])
+	add := func(record records.Record, e entry, method string, proximal bool) error {
+		point, err := f.point(record, e)
 		if point.Measure != "" {
-			point.Method = methodid.Brief(methodid.AnyN(record.Cells["method"]))
+			point.Method, point.Proximal = method, proximal
 		}
 		switch {
 		case err != nil:
@@ -70,7 +71,18 @@ func Points(r io.Reader, options Options) (points []Point, notes []string, err e
 			points = append(points, point)
 		}
 		return err
-	})
+	}
+	if isWide {
+		err = eachOfWide(in, add)
+	} else {
+		err = f.each(func(record records.Record, entries []entry) error {
+			method := record.Cells["method"]
+			if record.Cells["checksum"] == "" { // then it may be a label, whose words tell nothing
+				return add(record, entries[0], methodid.AnyN(method), false)
+			}
+			return add(record, entries[0], methodid.Name(methodid.AnyN(method)), methodid.IsProximal(method))
+		})
+	}
 	switch {
 	case err != nil:
 		return nil, nil, err
@@ -90,14 +102,14 @@ func Points(r io.Reader, options Options) (points []Point, notes []string, err e
 
 // withMethod is the schema of a file that is drawn.
 func withMethod(folded string) (string, records.Role) {
-	if folded == "method" {
+	if folded == "method" || folded == "checksum" {
 		return folded, records.Index
 	}
 	return records.Known(folded)
 }
 
-// eachOfWide is [file.each] for a wide table. It passes on each cell as the row that it came from.
-func (f *file) eachOfWide(r io.Reader, use func(records.Record, []entry) error) error {
+// eachOfWide passes on each cell of a wide table as the row that it came from.
+func eachOfWide(r io.Reader, use func(row records.Record, e entry, method string, proximal bool) error) error {
 	const maxBytes = 32 << 20
 	text, err := io.ReadAll(io.LimitReader(r, maxBytes))
 	if err != nil {
@@ -113,11 +125,14 @@ func (f *file) eachOfWide(r io.Reader, use func(records.Record, []entry) error) 
 			continue
 		}
 		row := maps.Clone(cell.Problem)
-		row["N"], row["w"], row["upper"], row["method"] = cell.N, cmp.Or(row["w"], "x"), cell.Value, cell.Name
+		row["N"], row["w"], row["upper"] = cell.N, cmp.Or(row["w"], "x"), cell.Value
 		row["measure"] = cmp.Or(row["measure"], "f")
 		v, err := parseValue(cell.Value)
+		if measureOf(records.Record{Cells: row}) == "" {
+			return fault.Invalid.Errorf("the measure %s is not one of x, f and g", fault.Quote(row["measure"]))
+		}
 		if err == nil {
-			err = use(records.Record{Cells: row}, []entry{{cmp.Or(cell.Holds, "upper"), v}})
+			err = use(records.Record{Cells: row}, entry{cmp.Or(cell.Holds, "upper"), v}, cell.Name, cell.Proximal)
 		}
 		if err != nil {
 			return fmt.Errorf("at N = %s: %w", fault.Quote(cell.N), err)

@@ -27,6 +27,24 @@ func Brief(id string) string {
 	return id
 }
 
+// Name returns what a table calls a method that has no label.
+func Name(id string) string {
+	words, _ := cutHash(id)
+	shape, start, hasStart := strings.Cut(strings.TrimPrefix(words, "design-"), "-")
+	switch {
+	case !strings.HasPrefix(words, "design-"):
+	case shape == "family" && hasStart:
+		return start + ", tuned"
+	case shape == "matrix" && hasStart:
+		return "designed from " + start
+	case shape == "matrix":
+		return "designed"
+	case shape == "schedule":
+		return strings.TrimSuffix("designed schedule, "+start, ", ")
+	}
+	return Brief(id)
+}
+
 // AnyN returns the id that a method has at every N. A step matrix has one N, so the same
 // loop has another hash at each, and that hash is left out.
 func AnyN(id string) string {

@@ -155,6 +155,9 @@ func (t latexTable) write(out *bufio.Writer) error {
 		fmt.Fprintln(out, t.comment)
 	}
 	fmt.Fprintf(out, "\\par\\begingroup\\centering%s\\setlength{\\tabcolsep}{%gem}\n", f.command, float64(t.gap)/200)
+	if t.quantity != "" { // outside the tabular, since package records reads a title only if it states nothing but parameters
+		fmt.Fprintf(out, "\\medskip %s\\par\\nopagebreak[3]\n", t.quantity)
+	}
 	for _, part := range tabulars {
 		environment := part.short
 		if isTall(part) {

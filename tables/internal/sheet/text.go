@@ -16,7 +16,7 @@ import (
 func CheckName(name string) error {
 	plain := plainText(name)
 	last := plain[strings.LastIndex(plain, " ")+1:]
-	if plain == Optimum || last == "risk" || last == "excess" || strings.HasPrefix(last, "measure=") {
+	if plain == Optimum || last == "risk" || last == "excess" || last == Composite || strings.HasPrefix(last, Measure+"=") {
 		return fault.Invalid.Errorf("%s cannot name a method, as the heads of a table use %s for themselves", fault.Quote(name), fault.Quote(last))
 	}
 	if strings.TrimSpace(name) == "" || strings.ContainsFunc(name, func(r rune) bool {
@@ -61,6 +61,7 @@ var latexLetters = func() map[rune]string {
 	letters := map[rune]string{
 		'\\': `\textbackslash{}`, '^': `\textasciicircum{}`, '~': `\textasciitilde{}`, '<': `\textless{}`, '>': `\textgreater{}`,
 		'|': `\textbar{}`, '`': "{}`", '−': "$-$", '√': `$\surd$`, '≤': `$\le$`, '≥': `$\ge$`, '∞': `$\infty$`,
+		'[': "{[}", '*': "{*}", // at the start of a row, the \\ before would take these
 	}
 	for _, r := range "#$%&_{}" {
 		letters[r] = `\` + string(r)

@@ -15,6 +15,7 @@ type latexTable struct {
 	columns  []latexColumn
 	rows     int
 	comment  string // a line for [ReadWide], or ""
+	quantity string // see [Wide]
 	isNarrow bool   // it is fitted to one of two columns, and not to the page
 	gap      int    // between columns, in hundredths of an em
 	textRoom int    // the width at which text from a user goes on in the next line
@@ -58,12 +59,13 @@ func (t Wide) latexTable() latexTable {
 		return latexColumn{head, kind, func(i int) string { return t.Rows[i][j] }}
 	}
 	out := latexTable{rows: len(t.Rows), gap: 100, isGrid: true, keys: []latexColumn{column(0, []Label{{Name: t.Index}}, Literal)}}
-	if out.caption, out.isNarrow = t.Caption, t.Caption != nil || namesMethod(t.Heads[0]); namesMethod(t.Heads[0]) {
+	out.caption, out.isNarrow = t.Caption, t.Caption != nil || namesMethod(t.Heads[0])
+	if out.quantity = t.Quantity; t.Quantity != "" {
 		out.comment = headsComment + Header(t.columns("csv"))
 	}
 	for _, label := range t.Heads[0] {
 		lacksIt := func(head []Label) bool { return !slices.ContainsFunc(head, label.equals) }
-		if !label.IsText && !slices.ContainsFunc(t.Heads, lacksIt) && (len(t.Heads) > 1 || namesMethod(t.Heads[0]) || len(label.Values) == 0 && len(t.Heads[0]) > 1) {
+		if !label.IsText && !slices.ContainsFunc(t.Heads, lacksIt) && (len(t.Heads) > 1 || namesMethod(t.Heads[0]) || label.isOfQuantity() || len(label.Values) == 0 && len(t.Heads[0]) > 1) {
 			out.title = append(out.title, label)
 		}
 	}
@@ -75,8 +77,11 @@ func (t Wide) latexTable() latexTable {
 		}
 		out.columns = append(out.columns, column(j+1, own, kind))
 	}
+	out.title = slices.DeleteFunc(out.title, Label.isOfQuantity)
 	return out
 }
+
+func (l Label) isOfQuantity() bool { return l.Name == Measure || l.Name == Composite }
 
 func (l Label) equals(other Label) bool {
 	return l.Name == other.Name && l.IsText == other.IsText && slices.Equal(l.Values, other.Values)

@@ -15,15 +15,19 @@ type Wide struct {
 
 	// Caption, if not nil, is lines of LaTeX that stand above the table, which is then fitted to one of two columns.
 	Caption []string
+	// Quantity is LaTeX that says what a table of worst cases bounds. It stands above
+	// the table, whose title then needs no Measure or Composite.
+	Quantity string
 }
 
 // Mark may end a value of a wide table, to single it out.
 const Mark = "*"
 
-// The names of two labels in a table of methods.
+// The names of some labels in a table of methods.
 const (
 	Optimum   = "eta" // heads the column of η*
-	Composite = "f+h" // follows the name of a proximal method that stands beside smooth ones
+	Composite = "f+h" // follows the name of a proximal method
+	Measure   = "measure"
 )
 
 // A Label is part of the head of a column, or of the title of a table. It is a name alone, a name

@@ -11,6 +11,7 @@ import (
 	"github.com/exactrisk/exact/internal/fault"
 	"github.com/exactrisk/exact/internal/ordered"
 	"github.com/exactrisk/exact/internal/progress"
+	"github.com/exactrisk/exact/pep/proof"
 	"github.com/exactrisk/exact/root"
 	"github.com/exactrisk/exact/tables"
 )
@@ -35,7 +36,9 @@ type Scales struct {
 
 // A curve is η* against N for one q and w, or against q for one N and w.
 type curve struct {
-	problem        bigrec.Problem // at the largest N or q of the curve
+	n              int // the largest of the curve, as is q
+	q              *big.Rat
+	w              bigrec.Weights // scaled to sum to 1
 	qIndex, wIndex int            // the places of its q and w in the chart's lists
 	nodes          []*node        // from left to right
 }
@@ -75,14 +78,11 @@ func New(t tables.Table, scales Scales) (*Chart, error) {
 	chart := &Chart{xAxis: xAxis, weights: t.W}
 	for q := range t.Q.Len() {
 		for w, weights := range t.W {
-			c := &curve{qIndex: q, wIndex: w}
-			c.problem, err = bigrec.NewProblem(int(ns.greatest.Num().Int64()), t.Q.At(q), weights)
+			s, err := proof.NewSetting(t.Q.At(q), weights, proof.G) // the measure g has a worst case even where there is no η*
 			if err != nil {
 				return nil, err
 			}
-			if _, err := xAxis.problem(c, xAxis.least); err != nil { // if both ends are valid, so is every value between them
-				return nil, err
-			}
+			c := &curve{n: int(ns.greatest.Num().Int64()), q: s.Q, w: s.W, qIndex: q, wIndex: w}
 			for _, x := range first {
 				c.nodes = append(c.nodes, xAxis.node(x))
 			}
@@ -135,7 +135,7 @@ func (v variable) node(x *big.Rat) *node { return &node{point: point{X: v.positi
 // each curve until the curve looks smooth.
 func (c *Chart) Solve(ctx context.Context, jobs int) error {
 	done := 0
-	for more := true; more; {
+	for more := c.showsOptimum(); more; {
 		err := ordered.Pipeline[struct{}]{
 			Jobs:    jobs,
 			Produce: c.submitNodes,

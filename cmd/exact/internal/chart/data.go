@@ -10,6 +10,7 @@ import (
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/internal/fault"
+	"github.com/exactrisk/exact/pep/proof"
 	"github.com/exactrisk/exact/tables/compare"
 )
 
@@ -25,11 +26,17 @@ type dataSet struct {
 	series []*series
 }
 
-// A series is the rows of one set that have the same curve and the same measure.
+// A series is the rows of one set that have the same curve and the same quantity.
 type series struct {
-	curve   *curve // the curve with the parameters of these rows
-	measure string // "x" or "g" for a worst case in that measure, and "" for f − f*
-	points  []point
+	curve *curve // the curve with the parameters of these rows
+	quantity
+	points []point
+}
+
+// A quantity is what a value bounds.
+type quantity struct {
+	measure  proof.Measure
+	proximal bool
 }
 
 // Defaults returns the parameters that are the same all over the chart. They apply to a
@@ -38,10 +45,10 @@ func (c *Chart) Defaults() bigrec.Parameters {
 	var v bigrec.Parameters
 	last := c.curves[len(c.curves)-1]
 	if !c.xAxis.isN || c.xAxis.isSingle() {
-		v.N = last.problem.N()
+		v.N = last.n
 	}
 	if c.xAxis.isN && last.qIndex == 0 {
-		v.Q = last.problem.Q()
+		v.Q = last.q
 	}
 	if last.wIndex == 0 {
 		v.W = c.weights[0]
@@ -50,10 +57,10 @@ func (c *Chart) Defaults() bigrec.Parameters {
 }
 
 // Overlay adds the rows of a file to the chart. Those of each method are drawn under its name, and those of none under the given name.
-// A row is drawn only beside the curve of its own problem. The notes count the rows that are left out, and those that η* does not bound.
+// A row is drawn only beside the curve of its own problem. The notes count the rows that are left out.
 func (c *Chart) Overlay(name string, rows []compare.Point) (notes []string, err error) {
 	var sets []dataSet
-	var outside, otherMeasure int
+	outside, measuresBefore := 0, len(c.measures)
 	var withoutCurve []compare.Point
 	for _, row := range rows {
 		x := c.xAxis.of(row.N, row.Q)
@@ -61,15 +68,15 @@ func (c *Chart) Overlay(name string, rows []compare.Point) (notes []string, err 
 			outside++
 			continue
 		}
-		key := series{curve: c.curveOf(row)}
+		key := series{curve: c.curveOf(row), quantity: quantity{cmp.Or(proof.Measure(row.Measure), proof.F), row.Proximal}}
 		if key.curve == nil {
 			withoutCurve = append(withoutCurve, row)
 			continue
 		}
-		if row.Measure != "" && row.Measure != "f" {
-			key.measure = row.Measure
-			otherMeasure++
+		if !slices.Contains(c.measures, key.measure) {
+			c.measures = append(c.measures, key.measure)
 		}
+		c.hasSmooth = c.hasSmooth || !row.Proximal
 		at := slices.IndexFunc(sets, func(set dataSet) bool { return set.name == cmp.Or(row.Method, name) })
 		if at < 0 {
 			at, sets = len(sets), append(sets, dataSet{name: cmp.Or(row.Method, name)})
@@ -78,7 +85,7 @@ func (c *Chart) Overlay(name string, rows []compare.Point) (notes []string, err 
 			return nil, fault.Limit.Errorf("a plot takes at most %d methods", maxDataSets)
 		}
 		set := &sets[at]
-		i := slices.IndexFunc(set.series, func(s *series) bool { return s.curve == key.curve && s.measure == key.measure })
+		i := slices.IndexFunc(set.series, func(s *series) bool { return s.curve == key.curve && s.quantity == key.quantity })
 		if i < 0 {
 			i, set.series = len(set.series), append(set.series, new(key))
 		}
@@ -99,7 +106,9 @@ func (c *Chart) Overlay(name string, rows []compare.Point) (notes []string, err 
 		first := withoutCurve[0]
 		note(len(withoutCurve), fmt.Sprintf("rows left out, as they have another %s than the plot (the first has %s)", c.xAxis.fixedParameters(), c.xAxis.fixedLabel(first.N, first.Q, first.W)))
 	}
-	note(otherMeasure, "rows that do not measure f − f*, so that η* is no bound for them")
+	if len(c.measures) > 1 && len(c.measures) > measuresBefore {
+		notes = append(notes, "the plot now has several measures, whose values cannot be compared; η* bounds only the measure f")
+	}
 	return notes, nil
 }
 
@@ -109,17 +118,17 @@ func (c *Chart) curveOf(row compare.Point) *curve {
 	var best *curve
 	least := parameterTolerance // the smallest gap so far
 	for _, curve := range c.curves {
-		if !c.xAxis.isN && curve.problem.N() != row.N {
+		if !c.xAxis.isN && curve.n != row.N {
 			continue
 		}
 		gap := 0.0
 		if c.xAxis.isN {
-			gap = relativeGap(curve.problem.Q(), row.Q)
+			gap = relativeGap(curve.q, row.Q)
 		}
 		if gap >= least {
 			continue
 		}
-		w := curve.problem.W()
+		w := curve.w
 		gap = max(gap, relativeGap(w.X, row.W.X), relativeGap(w.F, row.W.F), relativeGap(w.G, row.W.G))
 		if gap < least {
 			best, least = curve, gap

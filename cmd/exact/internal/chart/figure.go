@@ -48,7 +48,9 @@ func (c *Chart) figure(page Page) *figure {
 		for _, n := range curve.nodes {
 			t.points = append(t.points, n.point)
 		}
-		f.traces = append(f.traces, t)
+		if c.showsOptimum() {
+			f.traces = append(f.traces, t)
+		}
 	}
 	index := 0
 	for _, file := range c.sets {
@@ -68,7 +70,15 @@ func (c *Chart) figure(page Page) *figure {
 
 // curveEntries returns the legend's entries for the curves: one for each curve or, to keep a
 // long legend short, one for each q with its line and one for each w with its marker.
+// Curves that are not drawn still lend their lines to the data.
 func (c *Chart) curveEntries(em vg.Length) []legendEntry {
+	switch {
+	case c.showsOptimum():
+	case len(c.curves) == 1: // what all the data share
+		return []legendEntry{{c.parametersLabel(c.curves[0]), pen{}}}
+	case c.sharesLineStyles(): // each entry of the data states its own parameters
+		return nil
+	}
 	var entries, weights []legendEntry
 	for _, curve := range c.curves {
 		p := c.curvePen(curve, em)
@@ -77,10 +87,10 @@ func (c *Chart) curveEntries(em vg.Length) []legendEntry {
 			continue
 		}
 		if curve.wIndex == 0 {
-			entries = append(entries, legendEntry{c.curveLabel(c.xAxis.ratioLabel(curve.problem.Q())), pen{line: p.line}})
+			entries = append(entries, legendEntry{c.curveLabel(c.xAxis.ratioLabel(curve.q)), pen{line: p.line}})
 		}
 		if curve.qIndex == 0 { // its marker is black
-			weights = append(weights, legendEntry{c.curveLabel(weightsLabel(curve.problem.W())), pen{marker: p.marker}})
+			weights = append(weights, legendEntry{c.curveLabel(weightsLabel(curve.w)), pen{marker: p.marker}})
 		}
 	}
 	return append(entries, weights...)
@@ -91,7 +101,7 @@ func (c *Chart) curveEntries(em vg.Length) []legendEntry {
 func (c *Chart) legendGroups(file dataSet) (groups [][]*series) {
 	for _, s := range file.series {
 		i := slices.IndexFunc(groups, func(group []*series) bool {
-			return s.measure == group[0].measure
+			return s.quantity == group[0].quantity
 		})
 		if i < 0 || c.sharesLineStyles() {
 			i, groups = len(groups), append(groups, nil)
@@ -115,8 +125,10 @@ func (f *figure) addData(c *Chart, name string, group []*series, index int) {
 		}
 		f.traces = append(f.traces, t)
 	}
-	if len(group) > 1 { // the entry stands for several colours and dashes
-		t.line, t.marker.Color = draw.LineStyle{}, color.Black
+	if len(group) > 1 { // the entry stands for several lines
+		if t.line = (draw.LineStyle{}); !c.coloursByEntry() {
+			t.marker.Color = color.Black
+		}
 	}
 	f.legend.entries = append(f.legend.entries, legendEntry{c.dataLabel(name, group), t.pen})
 }

@@ -30,8 +30,8 @@ import (
 func oneColumn(format string) Page { return Page{format, Size{252, 187.2}, 8} }
 
 func row(c *Chart, n int, eta float64) compare.Point {
-	p := c.curves[0].problem
-	return compare.Point{N: n, Q: p.Q(), W: p.W(), Eta: big.NewFloat(eta)}
+	p := c.curves[0]
+	return compare.Point{N: n, Q: p.q, W: p.w, Eta: big.NewFloat(eta)}
 }
 
 func arranged(t *testing.T, c *Chart, page Page) (*figure, layout) {
@@ -118,6 +118,33 @@ func TestEveryTraceDiffersInGrey(t *testing.T) {
 				t.Errorf("%d values of q and %d of w, with %d files, have %d styles", qs, ws, MaxFiles, len(seen))
 			}
 		}
+	}
+}
+
+func TestOnlyTheMeasureFIsDrawnWithTheOptimum(t *testing.T) {
+	for measures, curves := range map[string]int{"f": 1, "g": 0, "x": 0, "xg": 0, "gf": 1} {
+		c := solved(t, "1:3", "0.1", Scales{})
+		for _, measure := range measures {
+			p := row(c, 1, 1)
+			p.Measure = string(measure)
+			ref.Must(c.Overlay("mine", []compare.Point{p}))(t)
+		}
+		if f, _ := arranged(t, c, oneColumn("pdf")); len(f.traces) != curves+len(measures) || Undrawable(f.Y.Label.Text, "pdf") != "" {
+			t.Errorf("%s: %d traces, on an axis of %s", measures, len(f.traces), f.Y.Label.Text)
+		}
+	}
+}
+
+func TestTheMostMethodsDifferOnSeveralCurves(t *testing.T) {
+	c, seen := solved(t, "1:3", "0,0.1", Scales{}), map[draw.GlyphStyle]bool{}
+	for range maxDataSets {
+		ref.Must(c.Overlay("", []compare.Point{row(c, 1, 1)}))(t)
+	}
+	for _, data := range c.figure(Page{}).traces[len(c.curves):] {
+		seen[data.marker] = true
+	}
+	if len(seen) != maxDataSets {
+		t.Errorf("%d styles", len(seen))
 	}
 }
 

@@ -10,6 +10,7 @@ import (
 
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/internal/arith/number"
+	"github.com/exactrisk/exact/pep/proof"
 )
 
 // This file writes the text of the titles and the legend. Exponents are written as Unicode
@@ -104,12 +105,26 @@ func (v variable) ratioLabel(q *big.Rat) string {
 // The most characters of q or κ, of a weight, and of a file name in the legend.
 const ratioLength, weightLength, nameLength = 15, 9, 40
 
-// yTitle names η* only if the axis shows nothing else.
+const worstCaseOf = "worst case of "
+
+// yTitle names what the axis shows: η* alone, or the quantity that the data bound.
 func (c *Chart) yTitle() string {
-	if len(c.sets) > 0 {
-		return "risk coefficient η"
+	switch len(c.measures) {
+	case 0:
+		return "risk coefficient η*"
+	case 1:
+		return worstCaseOf + c.formula(c.measures[0])
 	}
-	return "risk coefficient η*"
+	return "worst case"
+}
+
+// formula writes a measure divided by R². The font has no ∇, and its ‖ looks like two letters.
+func (c *Chart) formula(m proof.Measure) string {
+	formula := map[proof.Measure]string{proof.X: "||x − x*||²/R²", proof.F: "2(f − f*)/(LR²)", proof.G: "||grad f||²/(LR)²"}[m]
+	if !c.hasSmooth {
+		return strings.NewReplacer("grad f", "grad f + s", "f", "F").Replace(formula)
+	}
+	return formula
 }
 
 // weightsLabel states w, by its letter if only one weight is not 0.
@@ -123,7 +138,7 @@ func weightsLabel(w bigrec.Weights) string {
 
 // parametersLabel states the parameters that are fixed along a curve.
 func (c *Chart) parametersLabel(curve *curve) string {
-	return c.xAxis.fixedLabel(curve.problem.N(), curve.problem.Q(), curve.problem.W())
+	return c.xAxis.fixedLabel(curve.n, curve.q, curve.w)
 }
 
 // fixedLabel states those parameters of a problem that do not run along the axis.
@@ -134,22 +149,29 @@ func (v variable) fixedLabel(n int, q *big.Rat, w bigrec.Weights) string {
 	return "N = " + strconv.Itoa(n) + ", " + weightsLabel(w)
 }
 
-// curveLabel is the entry in the legend for curves of η* with the given parameters.
+// curveLabel is the entry in the legend for curves with the given parameters.
 func (c *Chart) curveLabel(parameters string) string {
-	if len(c.sets) > 0 {
-		return "best possible: " + parameters
+	switch {
+	case c.measures == nil || !c.showsOptimum():
+		return parameters
+	case len(c.measures) > 1:
+		return "best possible " + c.formula(proof.F) + ": " + parameters
 	}
-	return parameters
+	return "best possible: " + parameters
 }
 
 // dataLabel is the entry in the legend for a group of series of the file with that name.
+// It leaves out what all the data share.
 func (c *Chart) dataLabel(name string, group []*series) string {
 	first := group[0]
+	if first.proximal && c.hasSmooth {
+		name += " f+h"
+	}
+	if len(c.measures) > 1 {
+		name += ", " + c.formula(first.measure)
+	}
 	if len(c.curves) > 1 && len(group) == 1 {
 		name += ": " + c.parametersLabel(first.curve)
-	}
-	if first.measure != "" {
-		name += ", measure " + first.measure
 	}
 	return name
 }

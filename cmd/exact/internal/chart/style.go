@@ -111,19 +111,22 @@ func (c *Chart) curvePen(curve *curve, em vg.Length) pen {
 		p.line.Dashes = append(p.line.Dashes, dash*em)
 	}
 	const fewPoints = 20 // a curve of so few points shows them, unless they would compete with data
-	if n := len(curve.nodes); c.sharesLineStyles() || n == 1 || n <= fewPoints && len(c.sets) == 0 {
+	if n := len(curve.nodes); c.sharesLineStyles() || n == 1 && c.showsOptimum() || n <= fewPoints && len(c.sets) == 0 {
 		shape.filled = true
 		p.marker = draw.GlyphStyle{Color: style.colour, Radius: markerRadius * em, Shape: shape}
 	}
 	return p
 }
 
+// coloursByEntry reports whether the colour of data follows their entry in the legend, and not their curve.
+// With one curve it has nothing else to say, and with many methods the markers alone would repeat.
+func (c *Chart) coloursByEntry() bool { return len(c.curves) == 1 || len(c.sets) > len(markers) }
+
 // dataPen returns the line and the marker of data that belong to a curve.
-// The marker identifies the data's entry in the legend, which has the given index. The
-// colour and dashes identify the curve. With only one curve, the colour too follows the entry.
+// The marker identifies the data's entry in the legend, which has the given index. The dashes identify the curve.
 func (c *Chart) dataPen(curve *curve, entry int, em vg.Length) pen {
 	line := c.curvePen(curve, em).line
-	if len(c.curves) == 1 {
+	if c.coloursByEntry() {
 		line.Color = lineStyles[1+entry%(len(lineStyles)-1)].colour
 	}
 	line.Width = thinWidth * em

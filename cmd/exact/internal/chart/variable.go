@@ -67,12 +67,12 @@ func (v variable) middle(lo, hi *big.Rat) *big.Rat {
 // problem returns the problem of curve c at x.
 func (v variable) problem(c *curve, x *big.Rat) (bigrec.Problem, error) {
 	if v.isN {
-		return c.problem.WithN(int(x.Num().Int64()))
+		return bigrec.NewProblem(int(x.Num().Int64()), c.q, c.w)
 	}
 	if v.isKappa {
 		x = new(big.Rat).Inv(x)
 	}
-	return bigrec.NewProblem(c.problem.N(), x, c.problem.W())
+	return bigrec.NewProblem(c.n, x, c.w)
 }
 
 // floatBits is the precision of a big.Float that will be rounded to a float64.

@@ -9,6 +9,7 @@ import (
 	"io"
 	"math"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/vgimg"
@@ -34,7 +35,13 @@ type Page struct {
 }
 
 // Write draws a solved chart. It writes nothing if the chart does not fit the page.
-func (c *Chart) Write(w io.Writer, page Page) error { return c.figure(page).write(w, page) }
+func (c *Chart) Write(w io.Writer, page Page) error {
+	f := c.figure(page)
+	if _, err := f.arrangeOn(page); err != nil { // a low axis may still have room for the formula alone
+		f.Y.Label.Text = strings.TrimPrefix(f.Y.Label.Text, worstCaseOf)
+	}
+	return f.write(w, page)
+}
 
 func (f *figure) write(w io.Writer, page Page) error {
 	l, err := f.arrangeOn(page)
