@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"testing/iotest"
 
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/bigrec/interval"
@@ -163,6 +164,27 @@ func TestEditedWideTablesAreReadRightlyOrRefused(t *testing.T) {
 		if got, err := drawn(text); got != want && !strings.Contains(fmt.Sprint(err), want) {
 			t.Errorf("%.200s\ngives %s: %v", text, got, err)
 		}
+	}
+}
+
+func TestNoOptimumIsPrintedForAnImpossibleRow(t *testing.T) {
+	head, row, _ := strings.Cut(written(t, methodsTable(t, "1", "0", -4, "a"), CSV), "\n")
+	for _, problem := range [][]string{{"1", "2"}, {"18446744073709551617", "0"}, {"1000000000", "0.5"}} { // N and q
+		cells := strings.Split(row, ",")
+		copy(cells, problem)
+		cells[len(cells)-1] = checksum(cells[:len(cells)-1])
+		var out strings.Builder
+		err := View{Labels: []string{"a"}}.MergeWide(ctx, &out, CSV, "", ShardFile{"a.csv", strings.NewReader(head + "\n" + strings.Join(cells, ",") + "\n")})
+		if err == nil || out.Len() > 0 || strings.Contains(err.Error(), "a.csv") { // the row itself passes its checks
+			t.Errorf("%v gives %s: %v", problem, &out, err)
+		}
+	}
+}
+
+func TestAFailedReadOfAWideTableIsReported(t *testing.T) {
+	in := io.MultiReader(strings.NewReader("N,a q=0\n1,2\n"), iotest.ErrReader(io.ErrClosedPipe))
+	if _, _, err := compare.Points(in, compare.Options{}); !errors.Is(err, io.ErrClosedPipe) {
+		t.Error(err)
 	}
 }
 

@@ -1,6 +1,7 @@
 package tables
 
 import (
+	"cmp"
 	"context"
 	"math/big"
 	"slices"
@@ -63,7 +64,7 @@ func (p *pivot) addOptima(ctx context.Context) error {
 		}
 		optimum := &column{heading: heading{problem: of}}
 		for _, n := range p.calls {
-			value, err := of.optimum(ctx, int(exactly(n).Num().Int64()), digits)
+			value, err := of.optimum(ctx, n, digits)
 			if err != nil {
 				return err
 			}
@@ -75,10 +76,11 @@ func (p *pivot) addOptima(ctx context.Context) error {
 	return nil
 }
 
-// optimum returns η* after n calls, or its risk if the problem has a scale.
-func (p problem) optimum(ctx context.Context, n, digits int) (value interval.Decimal, err error) {
+// optimum returns η* after so many calls, or its risk if the problem has a scale.
+func (p problem) optimum(ctx context.Context, calls string, digits int) (value interval.Decimal, err error) {
+	n, errN := number.Stored.Int(calls, 1, bigrec.MaxN)
 	task, err := bigrec.NewProblem(n, exactly(p.q), bigrec.Weights{X: exactly(p.w[0]), F: exactly(p.w[1]), G: exactly(p.w[2])})
-	if err != nil {
+	if err := cmp.Or(errN, err); err != nil {
 		return value, err
 	}
 	s, err := root.Solve(ctx, task, root.PrecFor(digits))
