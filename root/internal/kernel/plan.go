@@ -40,23 +40,23 @@ const (
 var bitsPerTerm = [...]float64{1.5, 2, 2.5, 3, 4, 6, 9, 14, 19}
 
 // stepTime estimates the nanoseconds of one step at prec bits.
-func stepTime(prec int) float64 {
-	if n := float64(prec); usesLimbs(prec) {
+func (z *stepper) stepTime(prec int) float64 {
+	if n := float64(prec); usesLimbs(z.q, prec) {
 		return 350 + 0.4*n + 1.6e-5*n*n // fitted to BenchmarkStep
 	}
 	return 1e9 * cost.KernelStep(uint(prec))
 }
 
 // jumpTime estimates the nanoseconds of a jump: its steps, their differences, and its bounds.
-func jumpTime(degree, prec int) float64 {
+func (z *stepper) jumpTime(degree, prec int) float64 {
 	n := float64(degree)
-	return n*(1.2*stepTime(prec)+300) + n*n*(6+0.12*float64(prec)/bits.UintSize) + 5000
+	return n*(1.2*z.stepTime(prec)+300) + n*n*(6+0.12*float64(prec)/bits.UintSize) + 5000
 }
 
 // bestJump returns the jump with the least time for each step covered, if that beats single steps.
 func bestJump(sw *sweeper) jumpPlan {
 	t := &sw.tube
-	every := int(planTime/stepTime(sw.stepper.prec)) + 2*minDegree
+	every := int(planTime/sw.stepper.stepTime(sw.stepper.prec)) + 2*minDegree
 	if sw.k < every || !t.q.below(maxLog2Q) {
 		return jumpPlan{wait: sw.k}
 	}
@@ -75,7 +75,7 @@ func bestJump(sw *sweeper) jumpPlan {
 	log2Mismatch := min(max(rounding, carried), 2*t.bc().log2()-minDepth)
 	depth := sw.s.add(t.q.mul(t.u)).mul(t.c2).times(4).log2() - log2Mismatch // the bits from |Q| on the circle down to that aim
 
-	best, bestTime := jumpPlan{wait: every}, stepTime(sw.stepper.prec)
+	best, bestTime := jumpPlan{wait: every}, sw.stepper.stepTime(sw.stepper.prec)
 	for _, b := range bitsPerTerm {
 		degree := max(int(depth/b), minDegree)
 		// Where u falls like exp(−rate·t) there is no singularity, and the best circle has rate·t = M/2.
@@ -87,9 +87,9 @@ func bestJump(sw *sweeper) jumpPlan {
 		// Extrapolation magnifies the rounding errors at the nodes by 2^M·C(m, M) < (2e·m/M)^M.
 		magnified := float64(degree) * math.Log2(2*math.E*steps/float64(degree))
 		prec := sw.stepper.prec + int(max(sw.nodeMismatch(sw.stepper.prec).log2()+magnified-log2Mismatch+sw.shrinkage(steps), 0))
-		time := jumpTime(degree, prec)
+		time := sw.stepper.jumpTime(degree, prec)
 		if perStep := time / min(reach, most); perStep < bestTime && float64(degree)*float64(prec) < maxDifferenceBits {
-			wait := int(min(time/stepTime(sw.stepper.prec), float64(sw.k))) // waiting as long as the attempt took, failures at most double the time
+			wait := int(min(time/sw.stepper.stepTime(sw.stepper.prec), float64(sw.k))) // waiting as long as the attempt took, failures at most double the time
 			best, bestTime = jumpPlan{int(steps), degree, prec, log2Mismatch, wait}, perStep
 		}
 	}

@@ -38,16 +38,18 @@ type registers interface {
 	beforeStep() dyadic                       // the u from which the last step was taken
 }
 
-// The precisions between which a step is quicker in limbs than in words, on a processor that has vector
-// products. BenchmarkStep times both.
-const leastLimbBits, mostLimbBits = 450, 400_000
+// The precisions between which a sweep is quicker in limbs than in words, on a processor that has vector products.
+// BenchmarkStep times both, and BenchmarkJumps includes making them. At q = 0 a step in words has less to do.
+const leastLimbBits, leastConvexLimbBits, mostLimbBits = 750, 2200, 400_000
 
 // usesLimbs chooses the registers. Only tests replace it.
-var usesLimbs = func(prec int) bool { return limbs.HasVectors && leastLimbBits <= prec && prec <= mostLimbBits }
+var usesLimbs = func(q *big.Rat, prec int) bool {
+	return limbs.HasVectors && prec <= mostLimbBits && (prec >= leastConvexLimbBits || prec >= leastLimbBits && q.Sign() != 0)
+}
 
 func newStepper(q *big.Rat, s dyadic, prec int) *stepper {
 	newRegisters := newWordRegisters
-	if usesLimbs(prec) {
+	if usesLimbs(q, prec) {
 		newRegisters = newLimbRegisters
 	}
 	return &stepper{prec: prec, q: q, s: s, registers: newRegisters(q, s, prec+headroom)}

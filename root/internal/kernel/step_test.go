@@ -18,7 +18,7 @@ import (
 // In tests, every odd precision takes its steps in limbs. So each property is tried on both kinds of registers, on every machine.
 func init() {
 	usual := usesLimbs
-	usesLimbs = func(prec int) bool { return prec%2 == 1 || prec > 5000 && usual(prec) }
+	usesLimbs = func(q *big.Rat, prec int) bool { return prec%2 == 1 || prec > 5000 && usual(q, prec) }
 }
 
 type stepParts struct{ u, b2, c2, midpoint *interval.Interval }
@@ -140,13 +140,13 @@ func TestStepDoesNotAllocate(t *testing.T) {
 
 // BenchmarkStep times both kinds of registers, on both sides of leastLimbBits, leastFractionBits and mostLimbBits.
 func BenchmarkStep(b *testing.B) {
-	defer func(before func(int) bool) { usesLimbs = before }(usesLimbs)
-	for _, prec := range []int{128, 256, 320, 384, 512, 1024, 2048, 4160, leastFractionBits - 100, leastFractionBits, 10_000, 33_284, 100_000, 332_264, 450_000, 550_000, 1_000_000} {
+	defer func(before func(*big.Rat, int) bool) { usesLimbs = before }(usesLimbs)
+	for _, prec := range []int{128, 512, 768, 1024, 2048, 4160, leastFractionBits - 100, leastFractionBits, 10_000, 33_284, 100_000, 332_264, 450_000, 550_000, 1_000_000} {
 		for _, kind := range []string{"words", "limbs"} {
 			if kind == "limbs" && !limbs.HasVectors {
 				continue
 			}
-			usesLimbs = func(int) bool { return kind == "limbs" }
+			usesLimbs = func(*big.Rat, int) bool { return kind == "limbs" }
 			b.Run(fmt.Sprintf("bits=%d/%s", prec, kind), func(b *testing.B) {
 				z, tube := slowStepper(prec)
 				for b.Loop() {

@@ -80,7 +80,7 @@ func (sw *sweeper) start(u *interval.Interval, slope, curvature magnitude) error
 // test of order needs one.
 func (sw *sweeper) runSteps(ctx context.Context, headOnly bool) error {
 	const reportEvery = 2e6 // nanoseconds, roughly
-	stride, due := 1+int(reportEvery/stepTime(sw.stepper.prec)), sw.k
+	stride, due := 1+int(reportEvery/sw.stepper.stepTime(sw.stepper.prec)), sw.k
 	for sw.k > 1 {
 		if sw.k <= due {
 			if err := sw.report(ctx); err != nil {

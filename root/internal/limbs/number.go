@@ -179,15 +179,17 @@ func (z *Number) SetInt(x *big.Int, scale int64) *Number {
 	return z
 }
 
-// Int sets z to a tidy x in ulps, rounded down, and returns z.
+// Int sets z to a tidy x in ulps, rounded down, and returns z. The ulp must not lie past the margin.
 func (x *Number) Int(z *big.Int, scale int64) *big.Int {
 	last, below := placeOf(scale)
-	words := append(z.Bits()[:0], make([]big.Word, max(last+1-x.from, 0)*limbBits/bits.UintSize+1)...)
-	for p := x.from; p < min(x.to, last+1); p++ {
-		for limb, at := uint64(x.at(p)[0]), (last-p)*limbBits; limb != 0; at += bits.UintSize - at%bits.UintSize {
-			words[at/bits.UintSize] |= big.Word(limb << (at % bits.UintSize))
-			limb >>= bits.UintSize - at%bits.UintSize
+	words, word, filled := z.Bits()[:0], big.Word(0), uint(0)
+	for p := last; p >= x.from; p, below = p-1, 0 {
+		limb, left := uint64(x.at(p)[0])>>below, limbBits-below
+		for filled+left >= bits.UintSize {
+			words = append(words, word|big.Word(limb)<<filled)
+			limb, left, word, filled = limb>>(bits.UintSize-filled), left+filled-bits.UintSize, 0, 0
 		}
+		word, filled = word|big.Word(limb)<<filled, filled+left
 	}
-	return z.Rsh(z.SetBits(words), below)
+	return z.SetBits(append(words, word))
 }
