@@ -188,6 +188,9 @@ func TestIntervalsAgainstThePlainOnes(t *testing.T) {
 			return x
 		}
 		x, y, r := draw(), draw(), big.NewRat(random.Int64N(99)-49, 7)
+		if trial%5 == 0 { // too long to divide by in linear time
+			r.Quo(r, new(big.Rat).SetInt(decimal.Power(7, int(in)/8)))
+		}
 		fine := interval.Prec(8 * in)
 		for name, results := range map[string][3]enclosure{
 			"x·y": {in.Mul(x, y), in.plain().Mul(x, y), fine.Mul(x, y)},
@@ -202,7 +205,7 @@ func TestIntervalsAgainstThePlainOnes(t *testing.T) {
 				t.Fatalf("trial %d: %s has %d bits, the plain one %d, and may miss the truth", trial, name, got.Accuracy(), plain.Accuracy())
 			}
 		}
-		const digits = 2400
+		const digits = leastBits * 293 / 1000 // nearly all that the precision has
 		want, wantOK := x.Round(digits)
 		got, ok := Rounding(x, digits+3)(digits)
 		if wantOK && x.Accuracy() < int(x.Prec())-8 && !ok || ok && wantOK && got.String() != want.String() {
@@ -224,8 +227,8 @@ func TestExactOperandsShowTheSmallestTerms(t *testing.T) {
 }
 
 func TestStrings(t *testing.T) {
-	for _, m := range []*big.Int{decimal.Power(10, 3000), decimal.Power(7, 3000), big.NewInt(5)} {
-		for _, e := range []int{0, -2, -3002, -9000} {
+	for _, m := range []*big.Int{decimal.Power(10, 6000), decimal.Power(7, 6000), big.NewInt(5)} {
+		for _, e := range []int{0, -2, -6002, -9000} {
 			long := interval.NewDecimal(new(big.Int).Mul(m, big.NewInt(1000)), e-3)
 			all := []interval.Decimal{interval.NewDecimal(m, e), long.Step(-1), long.Step(1), interval.NewDecimal(m, 50)}
 			for i, text := range Strings(all...) {

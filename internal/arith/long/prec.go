@@ -34,7 +34,8 @@ func (p Prec) Neg(x enclosure) enclosure                       { return p.plain(
 func (p Prec) Scale(x enclosure, e int) enclosure              { return p.plain().Scale(x, e) }
 
 // leastBits is the precision from which doing an operation once saves more than splitting its operands costs.
-const leastBits = 8192
+// Whole solves at N = 3 show it, since they are mostly such operations.
+const leastBits = 16384
 
 // bitsFor returns how many bits of a result from x and y are worth computing. It returns 0 if the plain operation
 // should be used: at a low precision, or if an operand is wide, may be zero or has an extreme exponent.
@@ -121,7 +122,7 @@ func (p Prec) Sqr(x enclosure) enclosure {
 
 // Times encloses r·x, in linear time if r is short.
 func (p Prec) Times(r *big.Rat, x enclosure) enclosure {
-	if p < leastBits || r.Num().BitLen()+r.Denom().BitLen() > int(p)/16 {
+	if r.Num().BitLen()+r.Denom().BitLen() > int(p)/16 {
 		return p.Mul(p.Rat(r), x)
 	}
 	return p.plain().Quo(p.plain().Mul(scaled(r.Num()), x), scaled(r.Denom()))

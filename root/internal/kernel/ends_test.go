@@ -11,7 +11,7 @@ import (
 )
 
 func TestEndsAgreeWithThePlainRecurrence(t *testing.T) {
-	for _, prec := range []uint{100, 9000, 70_000} {
+	for _, prec := range []uint{100, 9000, 17_000, 70_000} {
 		for _, q := range []string{"0", "1/97", "0.99"} {
 			p, eta := ref.Problem(t, 2, q, "2,3,5"), interval.Prec(prec).Rat(big.NewRat(1, 777)).Lo()
 			plain := ref.Must(bigrec.NewRecurrence(p, interval.Point(eta), prec))(t)
