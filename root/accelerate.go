@@ -58,9 +58,11 @@ func (s *search) accelerate(ctx context.Context, from guess) error {
 
 		// The two sweeps may now prove the signs just below and just above the estimate.
 		if current.accuracy+previous.accuracy >= plan.targetSum() {
-			for _, side := range []int64{-1, 1} {
-				end := number.Nudged(estimate, side, plan.goal+slackBits)
-				s.record(end, current.sweep.ResidualNear(previous.sweep, end))
+			ends := [...]*big.Float{number.Nudged(estimate, -1, plan.goal+slackBits), number.Nudged(estimate, 1, plan.goal+slackBits)}
+			var residuals [2]*interval.Interval
+			s.partner.each(2, func(i int) { residuals[i] = current.sweep.ResidualNear(previous.sweep, ends[i]) })
+			for i, end := range ends {
+				s.record(end, residuals[i])
 			}
 			plan.overshoot *= 2
 			if s.done() || plan.overshoot > maxOvershoot {

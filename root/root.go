@@ -77,6 +77,10 @@ const (
 
 // enclose narrows the bracket of s to its goal, starting from the guess if there is one.
 func (m Method) enclose(ctx context.Context, s *search, from guess) (*interval.Interval, error) {
+	if m == Auto && s.paired {
+		s.partner = newPartner()
+		defer s.partner.stop()
+	}
 	if m == Auto && from.eta == nil {
 		from = estimate(s.problem)
 	}

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"math/big"
-	"sync"
 
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/bigrec/interval"
@@ -27,6 +26,7 @@ type search struct {
 	goal       int        // the accuracy wanted, in bits
 	extraGuard int        // guard bits that were added after sweeps left a sign undecided
 	paired     bool       // whether accelerate sweeps two points at once, on two cores
+	partner    *partner   // nil unless paired
 	lo, hi     *big.Float // lo is 0 until a lower end is proved
 	edge       *big.Float // the η at which r² = 0, if that is the first upper end; otherwise nil
 }
@@ -69,19 +69,15 @@ func (s *search) bracket() *interval.Interval { return new(interval.Interval).Se
 
 func (s *search) done() bool { return s.bracket().Accuracy() >= s.goal }
 
-// sweep evaluates H at the points in parallel, with work bits, and records the signs that it proves.
+// sweep evaluates H at one or two points, with work bits, and records the signs that it proves.
 // A sweep is nil if its sequence is not proved to be ordered. Decided says whether any sign was proved.
 func (s *search) sweep(ctx context.Context, work int, points ...*big.Float) (sweeps []*kernel.Sweep, decided bool, err error) {
 	if work > maxWorkingBits {
 		return nil, false, fault.Undecided.Errorf("the sign of H is undecided at %d bits", maxWorkingBits)
 	}
 	sweeps, errs := make([]*kernel.Sweep, len(points)), make([]error, len(points))
-	var others sync.WaitGroup
-	for i := 1; i < len(points); i++ {
-		others.Go(func() { sweeps[i], errs[i] = kernel.Run(progress.With(ctx, nil), s.problem, points[i], uint(work)) })
-	}
-	sweeps[0], errs[0] = kernel.Run(ctx, s.problem, points[0], uint(work))
-	others.Wait()
+	contexts := [...]context.Context{ctx, progress.With(ctx, nil)} // only one of them reports
+	s.partner.each(len(points), func(i int) { sweeps[i], errs[i] = kernel.Run(contexts[i], s.problem, points[i], uint(work)) })
 
 	for i, err := range errs {
 		switch {
