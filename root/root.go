@@ -93,7 +93,8 @@ func (m Method) enclose(ctx context.Context, s *search, from guess) (*interval.I
 		if err := s.bisect(ctx); err != nil {
 			return nil, err
 		}
-		known, linearBits := s.bracket().Accuracy(), linearBitsAt(s.problem, s.lo)
+		// The guess may be far off. A try that comes too early costs two sweeps, and one too late a sweep for each bit.
+		known, linearBits := s.bracket().Accuracy(), min(max(usualLinearBits(s.problem), from.linearBits), linearBitsAt(s.problem, s.lo))
 		if m == Auto && known >= max(lastTry, linearBits)+retryBits && known < s.goal {
 			if err := s.accelerate(ctx, guess{s.lo, known, linearBits}); err != nil {
 				return nil, err
