@@ -9,6 +9,7 @@ import (
 
 	"github.com/exactrisk/exact/internal/arith/number"
 	"github.com/exactrisk/exact/internal/fault"
+	"github.com/exactrisk/exact/internal/read/records"
 	"github.com/exactrisk/exact/tables/internal/sheet"
 )
 
@@ -19,6 +20,7 @@ type Design struct {
 	Step     []string // of a family or a schedule
 	Momentum string
 	Steps    [][]string // the incremental rows
+	Note     string     // what else the user should know of the search; no column holds it
 }
 
 // Warning says that the search has stopped, and why. It is empty if it has not.
@@ -34,7 +36,7 @@ const stopped = "stopped"
 // TypesetSteps writes incremental steps as a LaTeX table for one of two columns. They are exact unless
 // v has fewer digits than they do. A line above them says which, since a bound holds only for the exact ones.
 func (v View) TypesetSteps(w io.Writer, steps [][]*big.Rat) error {
-	caption := []string{`$x_k = x_{k-1} - \frac{1}{L}\sum_{i<k} h_{k,i}\nabla f(x_i)$`, "These steps are exact."}
+	caption := []string{records.StepsFormula, records.StepsExact}
 	out := latexMatrixLayout(w, len(steps), caption)
 	var err error
 	for k, row := range steps {
@@ -42,7 +44,7 @@ func (v View) TypesetSteps(w io.Writer, steps [][]*big.Rat) error {
 			if v.Digits > 0 {
 				shown, _ := new(big.Rat).SetString(new(big.Float).SetPrec(uint(4*v.Digits+64)).SetRat(h).Text('e', v.Digits-1))
 				if shown.Cmp(h) != 0 {
-					h, caption[1] = shown, "Rounded; the bound is proved for the exact steps."
+					h, caption[1] = shown, records.StepsRounded
 				}
 			}
 			err = cmp.Or(err, out.record(k+1, i, []string{number.Format(h)}))

@@ -27,12 +27,14 @@ var designCommand = cli.Command{
 or stopped. For one problem, Ctrl-C ends the search and proves the best steps so far.
 
 It designs the whole matrix, from the best of some known methods. With gd, heavy-ball, nesterov, ista or fista
-it designs their --step and --momentum. Any other NAME, or --steps, is where the search starts. ` + aboutNames,
+it designs their --step and --momentum. Any other NAME, or --steps, is a start for the matrix. If the usual
+start is better it is searched too, and a note says when the steps come from there. ` + aboutNames,
 	Example: "exact design --N 10 --q 0.1 --measure g --out best.json",
 	Declare: func(f *cli.Flags) cli.Action {
 		d := new(designer)
 		f.Choice(&d.shape, "shape matrix|schedule", "design all steps, or the step sizes of gradient descent", "matrix", "schedule")
 		f.File(&d.stepsOut, "steps-out FILE", "write the step matrix to this file, for worst --steps; a .tex file gets a\nLaTeX table, which is exact unless --print-digits rounds it")
+		f.Whole(&d.stepsDigits, "steps-digits D", "round that LaTeX table to D digits, and nothing else", 1, pep.MaxDigits)
 		return worstAction(f, d.start(f), d)
 	},
 }
@@ -40,11 +42,12 @@ it designs their --step and --momentum. Any other NAME, or --steps, is where the
 // A designer holds the flags that design adds to those of worst. A [worstQuery] that has one first searches for
 // better steps, and then proves the worst case of those.
 type designer struct {
-	shape    string
-	stepsOut string
-	name     string // of the start, if it has one
-	hasStart bool
-	stop     <-chan struct{}
+	shape       string
+	stepsOut    string
+	stepsDigits int
+	name        string // of the start, if it has one
+	hasStart    bool
+	stop        <-chan struct{}
 }
 
 const proximalDesigns = "exact design fista tunes a step and a momentum, and exact design --shape schedule --prox a step for each call"
@@ -63,6 +66,8 @@ func (d *designer) start(f *cli.Flags) methodFinder {
 		switch d.hasStart = len(f.Operands) > 0 || f.Given("steps"); {
 		case !d.hasStart && (f.Given("step") || f.Given("momentum") || f.Given("form") || f.Given("columns") || f.Given("take")):
 			return nil, errors.New("there is no start for these flags to describe: give a NAME with --step and --momentum, or --steps with --form, --columns and --take")
+		case d.stepsDigits != 0 && !d.typesets():
+			return nil, errors.New("--steps-digits rounds only the table of --steps-out FILE.tex")
 		case f.Given("prox-steps"):
 			return nil, errors.New("--prox-steps: design cannot start from two matrices; " + proximalDesigns)
 		case !d.hasStart:
@@ -120,6 +125,9 @@ func (d *designer) find(ctx context.Context, q worstQuery, n int, s proof.Settin
 		return nil, nil, err
 	}
 	found := &tables.Design{Optimal: string(r.Optimal), Reason: r.Reason}
+	if r.FromUsualStart {
+		found.Note = "the steps come from design's usual start, which did better than the given method; they owe nothing to that method"
+	}
 	found.Step, found.Momentum = worstMethod{tuning: r.Tuning}.stated(n)
 	found.Steps = formatRows(r.Certificate.Steps)
 	return r.Result, found, nil
@@ -151,7 +159,7 @@ func (d *designer) writeOne(ctx context.Context, c *cli.Console, q worstQuery, o
 					return err
 				}
 				if d.typesets() {
-					return q.table.View.TypesetSteps(w, a.certificate.Steps)
+					return tables.View{Digits: cmp.Or(d.stepsDigits, q.table.View.Digits)}.TypesetSteps(w, a.certificate.Steps)
 				}
 				_, err = io.WriteString(w, a.matrix())
 				return err

@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"runtime"
 	"slices"
@@ -76,7 +77,11 @@ func worstAction(f *cli.Flags, method methodFinder, d *designer) cli.Action {
 		prove := q.table.Worst.Prove
 		q.table.Worst.Prove = func(ctx context.Context, n int, s proof.Setting) (tables.Ends, error) {
 			warn() // only once the work starts, so that a refusal stands alone
-			return prove(ctx, n, s)
+			ends, err := prove(ctx, n, s)
+			if found := ends.Design; found != nil && found.Note != "" {
+				c.Warn(fmt.Sprintf("at N = %d, %v: %s", n, s, found.Note))
+			}
+			return ends, err
 		}
 		return rows.writeTable(ctx, c, q.table)
 	}

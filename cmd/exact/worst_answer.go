@@ -41,7 +41,7 @@ type worstAnswer struct {
 	ProxSteps [][]string `json:"prox_steps,omitempty"`
 
 	// A warning says why the method may not be the one that was
-	// meant, and a note names a part of a file of steps that was not used.
+	// meant, and a note names a part of a file of steps that was not used, or a start of design that lost.
 	Warnings []string `json:"warnings,omitempty"`
 	Notes    []string `json:"notes,omitempty"`
 
@@ -83,6 +83,9 @@ func (q worstQuery) answer(ctx context.Context) (*worstAnswer, error) {
 		a.ProxSteps = formatRows(certificate.ProxSteps)
 	}
 	a.Warnings, a.Notes = q.caveats(ctx)
+	if found := ends.Design; found != nil && found.Note != "" {
+		a.Notes = append(a.Notes, found.Note)
+	}
 	return a, err
 }
 

@@ -72,6 +72,8 @@ type Result struct {
 	Optimal Optimality
 	// Reason says, of a search that has stopped, why it did and what to do next.
 	Reason string
+	// FromUsualStart says that the task had a Start, and that the steps come from the known method instead.
+	FromUsualStart bool
 }
 
 // resultAt returns the result at a proved point. The cause is what has ended the search early, or nil.
@@ -160,7 +162,7 @@ func find(ctx context.Context, t Task, work float64) (*Result, error) {
 			return nil, err
 		}
 		if best == nil || r.Certificate.Upper.Cmp(best.Certificate.Upper) < 0 {
-			best = r
+			best, r.FromUsualStart = r, start.isKnown
 		}
 		if best.Optimal == Proved {
 			break

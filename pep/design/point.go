@@ -22,7 +22,7 @@ type point struct {
 	family string // or "" if all steps are free
 	tuning pep.Tuning
 	proved *pep.Result // nil until it is needed
-	// isKnown marks a known matrix. It needs few of the many pairs in its proof, and rows for all would slow each round.
+	// isKnown marks a known matrix beside a given one. It needs few of the many pairs in its proof, and rows for all would slow each round.
 	isKnown bool
 }
 

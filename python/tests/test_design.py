@@ -19,6 +19,7 @@ def descent(oracle, x):
     return x
 
 
+@pytest.mark.filterwarnings("ignore:.*usual start")
 @pytest.mark.parametrize("start", [None, "ogm", descent, [[1], [0, 1], [0, 0, 1]]])
 def test_every_start_reaches_the_reference(start):
     best = design(start, N=3, q=0.1, measure="g")
@@ -26,6 +27,18 @@ def test_every_start_reaches_the_reference(start):
     assert exactrisk.worst(best.steps, q=0.1, measure="g").upper == best.upper
 
 
+@pytest.mark.parametrize("q", [0.1, [0.1], [0.1, 0.2]])
+def test_steps_from_the_usual_start_say_so(q):
+    with pytest.warns(ExactWarning, match="come from design's usual start"):
+        design(descent, q=q)
+
+
+def test_print_digits_rounds_only_the_table(tmp_path):
+    assert design(N=2, steps_out=tmp_path / "h.tex", print_digits=3) == design(N=2)
+    assert "2 & $0.134$ & $1.79$" in (tmp_path / "h.tex").read_text()
+
+
+@pytest.mark.filterwarnings("ignore:.*usual start")
 def test_proved_steps_keep_their_digits(tmp_path):
     best = design("gd", N=2, q=0.1, shape="matrix", digits=25, out=tmp_path / "c.json", steps_out=tmp_path / "h.txt")
     assert best.optimal == "proved" and best.excess < 1 + Decimal("1e-25")
@@ -35,6 +48,7 @@ def test_proved_steps_keep_their_digits(tmp_path):
         design(N=1, out=tmp_path / "c.json")
 
 
+@pytest.mark.filterwarnings("ignore:.*usual start")
 def test_families_and_grids():
     one, other = design("heavy-ball", N=10, q=[0.01, 0.1])
     assert (f"{one.upper:.6}", round(one.step[0], 3), round(one.momentum, 3)) == ("0.0204978", 1.882, 0.029)
@@ -59,6 +73,7 @@ def test_a_matrix_that_looks_mistaken_is_warned_of():
 
 @pytest.mark.parametrize("cause, start, keywords", [
     ("for one problem", None, dict(N=[1, 2], steps_out="h.txt")),
+    ("rounds only the LaTeX", None, dict(N=1, print_digits=3)),
     ("unless the start is code", "gd", dict(N=1, shape=3)),
     ("--shape", None, dict(N=1, shape="round")),
     ("has one N", [[1]], dict(N=[1, 2])),

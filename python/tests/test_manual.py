@@ -40,7 +40,8 @@ def test_tutorial(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
     (tmp_path / "exact").symlink_to(program)
     monkeypatch.setenv("PATH", str(tmp_path), prepend=os.pathsep)
     monkeypatch.chdir(tmp_path)
-    run_session(TUTORIAL)
+    with pytest.warns(UserWarning, match="usual start"):
+        run_session(TUTORIAL)
     for language, name, text in blocks(TUTORIAL):
         if name:
             Path(name).write_text(text, encoding="utf-8")

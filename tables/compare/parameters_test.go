@@ -47,18 +47,19 @@ func TestOtherNestedFieldsAreOnlyNamed(t *testing.T) {
 
 func TestContradictionsAreInTheVerdict(t *testing.T) {
 	given := func(v bigrec.Parameters) Options { return Options{Defaults: v} }
-	const differ = passOne + " The file's columns differ from the given "
+	const differ = passOne + " The file states "
 	const row = "N,q,w,L,R,risk\n1,0,x,2,1,0.25"
 	for _, c := range []outcome{
 		{"N,q,w,wx,wf,wg,eta\n1,0,f,1,0,0,0.25", Options{}, passOne + " The column w differs from wx, wf and wg"},
 		{"N,q,w,wx,wf,wg,eta\n1,0,x,4,0,0,0.25", Options{}, passOne + "\n"},
 		{"N,q,w,mu,eta\n1,0,x,0.1,0.25", Options{}, passOne + " The column mu is not used"},
-		{row, given(tenth), differ + "q"},
-		{row, given(bigrec.Parameters{Mu: ref.Rat("1")}), differ + "q"},
-		{row, given(bigrec.Parameters{N: 2}), differ + "N"},
-		{row, given(bigrec.Parameters{L: ref.Rat("3")}), differ + "L"},
-		{row, given(bigrec.Parameters{W: bigrec.Weights{F: ref.Rat("1")}}), differ + "w"},
-		{row, given(bigrec.Parameters{R: ref.Rat("3")}), differ + "radius"},
+		{row, given(tenth), differ + "q = 0, which takes precedence over the given q"},
+		{row, given(bigrec.Parameters{Mu: ref.Rat("1")}), differ + "q = 0, which takes precedence over the given q"},
+		{row, given(bigrec.Parameters{N: 2}), differ + "N = 1,"},
+		{row, given(bigrec.Parameters{L: ref.Rat("3")}), differ + "L = 2,"},
+		{row, given(bigrec.Parameters{W: bigrec.Weights{F: ref.Rat("1")}}), differ + "another w"},
+		{row, given(bigrec.Parameters{R: ref.Rat("3")}), differ + "another radius"},
+		{"N,w,mu,L,eta\n1,x,0,2,0.25", given(tenth), differ + "mu = 0,"},
 		{row, given(bigrec.Parameters{N: 1, Q: ref.Rat("0"), L: ref.Rat("2"), W: bigrec.Weights{X: ref.Rat("1")}, R: ref.Rat("1")}), passOne + "\n"},
 		{"N,w,mu,L,eta\n1,x,1,10," + etaTenth, given(tenth), passOne + "\n"},
 	} {

@@ -61,7 +61,7 @@ func TestNothingIsAssumedSilently(t *testing.T) {
 		{"N,w,mu/L,eta\n1,x,0.1," + etaTenth, Options{}, pass + "\n"},
 		{"N,w,L/μ,eta\n1,x,10," + etaTenth, Options{}, pass + "\n"},
 		{"N,w,$\\kappa$,eta\n1,x,Inf,0.25", Options{}, pass + "\n"},
-		{"N,w,kappa,eta\n1,x,10," + etaTenth, Options{Defaults: bigrec.Parameters{Mu: big.NewRat(1, 2)}}, pass + " The file's columns differ"},
+		{"N,w,kappa,eta\n1,x,10," + etaTenth, Options{Defaults: bigrec.Parameters{Mu: big.NewRat(1, 2)}}, pass + " The file states q = 0.1, which"},
 		{"N,Rx,mu,kappa,risk\n1,1,0.2,10," + etaTenth, Options{}, pass + "\n"}, // L = 2
 		{"N,w,mu,L,kappa,eta\n1,x,1,10,10," + etaTenth, Options{}, pass + "\n"},
 		{"N,kappa,eta\n1,0.1,0.25", Options{}, "error: line 2: kappa: the condition number…--columns kappa=q"},

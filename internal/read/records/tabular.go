@@ -37,6 +37,13 @@ const (
 	continuedNumber = `\quad$` // starts each later line of a number
 )
 
+// The title of typeset steps is the formula of the incremental form, and then one of the two sentences.
+const (
+	StepsFormula = `$x_k = x_{k-1} - \frac{1}{L}\sum_{i<k} h_{k,i}\nabla f(x_i)$`
+	StepsExact   = "These steps are exact."
+	StepsRounded = "Rounded; the bound is proved for the exact steps."
+)
+
 // unfoldTabulars returns the lines of next, with each LaTeX table rewritten.
 func unfoldTabulars(next func() (line, error)) func() (line, error) {
 	var held []line
@@ -183,7 +190,10 @@ func (p *panel) joinNumbers(later [][]string) {
 func unfold(panels []panel, room *int) (lines []line, err error) {
 	first := panels[0]
 	names, values := parametersIn(first.title)
-	if names == nil {
+	if first.title == StepsFormula+StepsExact || first.title == StepsFormula+StepsRounded {
+		names, values = []string{"form"}, []string{"incremental"}
+		lines = slices.DeleteFunc(slices.Clone(first.titleRows), func(l line) bool { return !strings.Contains(l.text, StepsRounded) })
+	} else if names == nil {
 		lines = first.titleRows
 	}
 	for _, p := range panels {

@@ -23,7 +23,8 @@ var (
 	// The LaTeX that only sets a matrix or a table on the page.
 	typesetting = pattern(`\\(?:begin|end|label|cline|usepackage|documentclass)(?:\[[^\]]*\]|\{[^{}]*\})+|\\(?:left|right)(?:[()\[\].]|\\[{}])|` +
 		`\\[\[\]\\(),;!]|\\(?:hline|\w+rule|centering|displaystyle|q?quad)\b|\$|` +
-		`\\(?:end(?:first)?head|end(?:last)?foot|(?:begin|end)group|par|(?:small|med|big)skip|small|footnotesize)\b|\\(?:setlength|addtocounter)\{\\?\w+\}\{[^{}]*\}`)
+		`\\(?:end(?:first)?head|end(?:last)?foot|(?:begin|end)group|par|(?:small|med|big)skip|small|footnotesize)\b|\\(?:setlength|addtocounter)\{\\?\w+\}\{[^{}]*\}|` +
+		`\\fontsize\{[\d.]+\}\{[\d.]+\}\\selectfont`)
 	mathCommand = pattern(`\\(?:[dt]?frac|sqrt|cdot|times|div|pm)`)
 	// A line that could multiply or transpose a matrix, such as a lone sign, "1/2 *", "L *" or "^T".
 	factor      = pattern(`^(?:[-+]|[-+]?[\d.e\s(){}^/*·×+-]*\d[\d.e\s(){}^/*·×+-]*|\pL\s*[*/·×]|[-+*/^'][\s{}\pL\\]{1,6})$`)
@@ -57,6 +58,8 @@ func (r *Reader) passOver(l line, besideMatrix bool) error {
 	isLaTeX := strings.HasPrefix(strings.TrimLeft(written, `" `), `\`)
 	isCommand := strings.HasPrefix(text, `\`) // other than for typesetting
 	switch {
+	case isLaTeX && strings.HasSuffix(text, "{"+StepsRounded+"}"):
+		r.Warn("the table says that its steps are rounded, so their worst case may differ from that of the design")
 	case besideMatrix && (octaveType().MatchString(text) || strings.HasPrefix(text, "# name: ") && r.hasRows):
 		return refuse(`%s starts a variable of Octave's text format that is not the one matrix; use save -v7`)
 	case besideMatrix && display().MatchString(text):

@@ -22,7 +22,7 @@ type Reader struct {
 	Assumed   []Assumption
 
 	lifted []string // unknown columns that were read as nested fields
-	warned []string // the warnings given about nested fields, without their paths
+	warned []string // the warnings given about nested fields, without their paths, and the groups that were overridden
 }
 
 // An Assumption is a default that stood in for a parameter which nothing gave.
@@ -125,16 +125,33 @@ func (f *Reader) assumeIf(condition bool, name, value string) {
 	}
 }
 
-// noteOverrides warns of each default that the columns have replaced with a different value in v.
+// noteOverrides warns of each default that the file has replaced with a different value in v. Only the
+// first such value is named, since every row may have its own.
 func (f *Reader) noteOverrides(in *Cells, v bigrec.Parameters) {
 	for _, g := range groups {
 		switch {
-		case !g.given(f.Defaults) || !slices.ContainsFunc(g.columns, in.has):
+		case in.Err != nil || slices.Contains(f.warned, g.name) || !g.given(f.Defaults) || !slices.ContainsFunc(g.columns, in.has):
 		case f.IsDrawing && g.isAxis, g.same(f.Defaults, v):
 		default:
-			f.Warn("the file's columns differ from the given " + g.name + ", and take precedence")
+			f.warned = append(f.warned, g.name)
+			f.Warn("the file states " + valueOf(g, v) + ", which takes precedence over the given " + g.name)
 		}
 	}
+}
+
+// valueOf words what v has for a group.
+func valueOf(g group, v bigrec.Parameters) string {
+	switch {
+	case g.name == "N":
+		return fmt.Sprint("N = ", v.N)
+	case g.name == "L":
+		return "L = " + number.Brief(v.L)
+	case slices.Contains(g.columns, "q") && v.Q != nil:
+		return "q = " + number.Brief(v.Q)
+	case slices.Contains(g.columns, "q") && v.Mu != nil:
+		return "mu = " + number.Brief(v.Mu)
+	}
+	return "another " + g.name
 }
 
 // sameNumber reports whether x and y are both nil, or nearly equal.

@@ -21,7 +21,7 @@ func FormOf(f steps.Form, record records.Record, account *records.Account) (step
 		return "", fault.Invalid.Errorf("form: %s is not one of %s", fault.Quote(string(form)), strings.Join(steps.Forms, ", "))
 	}
 	if f != "" && form != f {
-		account.Warn("the file's columns differ from the given form, and take precedence")
+		account.Warn("the file states the form " + string(form) + ", which takes precedence over the given form")
 	}
 	if _, isLong := record.Cells["i"]; isLong && record.Numbers == nil && form != steps.Incremental && form != steps.Cumulative {
 		return "", fault.Invalid.Errorf("the columns k, i and h are incremental or cumulative, and not in the form %s", form)

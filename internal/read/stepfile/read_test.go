@@ -146,7 +146,7 @@ func TestForms(t *testing.T) {
 		{steps.Coordinates, "1 0\n0.9 -1", "line 2: in the form coordinates the first column"}, {steps.Coordinates, "1 1\n1 -1", "the first row"},
 		{steps.Coordinates, "1", "other rows follow"}, {steps.Coordinates, "1 0 0\n1 -1 2", "a row has 2 entries"},
 		{steps.Coordinates, "1\n1 1\n1 1 1\n1 1 1 1\n1 1 1 1 1\n1 1 1 1 1 1", "limit of N = 4"},
-		{steps.Incremental, "form,k,i,h\ncumulative,1,0,1", "differ from the given form"}, {"", "form,k,i,h\nmine,1,0,1", `form: "mine" is not one of`},
+		{steps.Incremental, "form,k,i,h\ncumulative,1,0,1", "the form cumulative, which takes precedence"}, {"", "form,k,i,h\nmine,1,0,1", `form: "mine" is not one of`},
 		{"", "1.2 1.7", "--form schedule"}, {"", "1.2\n1.7", "--form schedule"}, {"", "1 0\n1 -1", "--form coordinates"},
 		{"", "1\n1 1", "--form cumulative"}, {steps.Cumulative, "1\n0 1", "--form incremental"}, {"", "-1\n0 -1", "signs seem reversed"},
 		{"", "0.01\n0 0.01", "common factor"}, {"", "1\n0 0", "last step may be missing"}, {"", "0\n1 0", "stand for x₀"},

@@ -37,7 +37,7 @@ def design(  # type: ignore[misc]  # a string may be a number or a range
     measure: Measure | None = ..., digits: int | None = ..., shape: str | Shape | None = ...,
     step: Numbers | None = ..., momentum: Number | None = ..., form: Form | None = ...,
     out: str | os.PathLike[str] | None = ..., steps_out: str | os.PathLike[str] | None = ..., force: bool = ...,
-    arrays: bool = ..., jobs: int | None = ..., prox: bool = ...,
+    arrays: bool = ..., jobs: int | None = ..., prox: bool = ..., print_digits: int | None = ...,
 ) -> Design: ...
 
 
@@ -61,21 +61,26 @@ def design(
     measure: Measure | None = None, digits: int | None = None, shape: str | Shape | None = None,
     step: Numbers | None = None, momentum: Number | None = None, form: Form | None = None,
     out: str | os.PathLike[str] | None = None, steps_out: str | os.PathLike[str] | None = None, force: bool = False,
-    arrays: bool = True, jobs: int | None = None, prox: bool = False,
+    arrays: bool = True, jobs: int | None = None, prox: bool = False, print_digits: int | None = None,
 ) -> Design | list[Design]:
     """Look for steps with a smaller worst case, and prove that worst case. The keywords are those of `worst`.
 
-    The search starts from `method`, which is code, a name or a matrix, or else from the best of some known methods.
+    `method` is code, a name or a matrix to start from. The usual start is the best of some known methods. For a matrix
+    it is searched too if it is better than yours, and a warning says when the steps come from there and not from yours.
+    The constants in your code are not tuned.
     It designs the `step` and `momentum` of "gd", "heavy-ball", "nesterov", "ista" and "fista", or else the matrix.
     A `shape` of "matrix" or "schedule" overrides that; any other shape is that of x0, for code.
 
     For one problem, Ctrl-C ends the search, and the result has the best steps so far. A search that stops early
     gives a warning. `steps_out` names a file for the matrix, which is a LaTeX table if the name ends in .tex.
+    `print_digits` rounds that table, and none of the numbers that are returned.
     """
     ws, several = weightings(w)
     is_grid = several or any(map(is_list, (N, q, kappa, mu)))
     if is_grid and (out is not None or steps_out is not None):
         raise ExactError("out and steps_out are for one problem, and this is a list of them")
+    if print_digits is not None and not os.fspath(steps_out or "").lower().endswith(".tex"):
+        raise ExactError("print_digits rounds only the LaTeX table of a steps_out that ends in .tex")
     steps_shape, x0_shape = (shape, None) if isinstance(shape, str) else (None, shape)
     if x0_shape is not None and not callable(method):
         raise ExactError('shape must be "matrix" or "schedule", unless the start is code')
@@ -101,7 +106,7 @@ def design(
         shape=steps_shape, step=step, momentum=momentum, form=form, jobs=jobs)
     files = [f"--{name}={os.path.abspath(path)}" for name, path in (("out", out), ("steps-out", steps_out)) if path]
     arguments = ["design", "--format=json", *options, *(f"--w={one}" for one in ws), *files, *["--force"] * force]
-    arguments += ["--prox"] * prox
+    arguments += ["--prox"] * prox + flags(**{"steps-digits": print_digits})
     lines = text_of_rows(rows)
     proximal = prox or isinstance(method, str) and method.lower() in PROXIMAL_NAMES
     if is_grid:
@@ -113,6 +118,9 @@ def design(
 
 
 def _design_of(answer: Answer, proximal: bool) -> Design:
+    for note in answer.get("notes", []):
+        if "usual start" in note:  # the others are about the layout of a file
+            warn(note)
     rows = answer.get("steps", [])
     steps, prox_steps = (steps_of_rows(matrix, None) or None for matrix in (rows, answer.get("prox_steps", [])))
     return Design(

@@ -21,7 +21,7 @@ _INSTALL = (
 )
 _GRACE = 2.0  # seconds in which the program may remove its unfinished files
 _LONGEST_LINE = 30_000  # characters of a command line; Windows allows 32,767
-_STOPPED = "the search for better steps stopped"  # even a quiet command passes this message on
+_ALWAYS = ("the search for better steps stopped", "usual start")  # even a quiet command passes these on
 _PACKAGE = Path(__file__).parent
 
 
@@ -153,6 +153,6 @@ def run(arguments: Sequence[str], stdin: str = "", quiet: bool = False, stoppabl
     if process.returncode != 0:
         raise failure(process.returncode, stdout, stderr)
     for message in _messages(stderr):
-        if not quiet or _STOPPED in message:
+        if not quiet or any(words in message for words in _ALWAYS):
             warn(message.removeprefix("warning: "))
     return stdout
