@@ -51,6 +51,9 @@ func (v View) MergeWide(ctx context.Context, w io.Writer, format Format, value s
 			}
 			if _, ok := found[key]; !ok {
 				found[key] = method{id, b.nameOf(id), run}
+				if name := found[key].name; name != id && name == methodid.Brief(id) && len(v.Labels) == 0 && v.Note != nil {
+					v.Note(name + " is named after a hash of its numbers; to rename it, give one --label for each method ('' keeps a name)")
+				}
 			}
 			return found[key]
 		}

@@ -21,7 +21,8 @@ type View struct {
 	// Digits, if not 0, is the most significant digits of a result. Each is rounded so that
 	// it stays true: an upper end up, a lower end down, and η* to the nearest.
 	Digits int
-	// Note, if not nil, is told by [View.MergeWide] of each design whose search has stopped, as no cell says so.
+	// Note, if not nil, is told by [View.MergeWide] of each design whose search has stopped, as no cell says so,
+	// and of each method that is named after a hash.
 	Note func(text string)
 }
 
