@@ -10,7 +10,9 @@ import (
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/cmd/exact/internal/chart"
 	"github.com/exactrisk/exact/cmd/exact/internal/cli"
+	"github.com/exactrisk/exact/internal/fault"
 	"github.com/exactrisk/exact/tables"
+	"github.com/exactrisk/exact/tables/compare"
 )
 
 var plotCommand = cli.Command{
@@ -18,6 +20,7 @@ var plotCommand = cli.Command{
 	Summary: "draw η* against N or q, and your own numbers over it",
 	Details: `A file of --data may hold risks, which are guarantees on f − f* in your own units, (L/2)·η*·R².
 If it has no column for their radius, give it with --R, --Rx, --Rf or --Rg.
+Without a flag for q or w, the plot takes the one that all rows state.
 Rows of another q or w than the plot's are left out, with a warning.`,
 	Example: "exact plot --N 1:100 --q 0,0.01,0.1 --out eta.svg",
 	Declare: func(f *cli.Flags) cli.Action {
@@ -29,7 +32,7 @@ Rows of another q or w than the plot's are left out, with a warning.`,
 		f.Choice(&page.Format, "format svg|png|pdf", "(default: by the extension of --out)", chart.Formats...)
 		f.Require("out")
 		pageFlags(f, &page)
-		overlay := dataFlags(f, &page)
+		readFiles := dataFlags(f)
 		return func(ctx context.Context, c *cli.Console) error {
 			page.Format = cmp.Or(page.Format, out.Extension())
 			if !slices.Contains(chart.Formats, page.Format) {
@@ -45,17 +48,65 @@ Rows of another q or w than the plot's are left out, with a warning.`,
 			if err != nil {
 				return err
 			}
-			if err := overlay(c, picture); err != nil {
+			files, err := readFiles(picture.Defaults())
+			if err != nil {
 				return err
 			}
 			return out.Write(c, func(w io.Writer) error {
-				if err := picture.Solve(ctx, t.Jobs); err != nil {
-					return err
+				draw := func(grid tables.Table) error {
+					picture, err := chart.New(grid, scales())
+					if err != nil {
+						return err
+					}
+					warnings, err := overlay(picture, files, page.Format)
+					if err != nil {
+						return err
+					}
+					if err := picture.Solve(ctx, t.Jobs); err != nil {
+						return err
+					}
+					if err := picture.Write(w, page); err != nil {
+						return err
+					}
+					for _, warning := range warnings {
+						c.Warn(warning)
+					}
+					return nil
 				}
-				return picture.Write(w, page)
+				if grid, differs := gridOfData(f, t, picture, files); differs {
+					err := draw(grid)
+					if !errors.Is(err, fault.Invalid) && !errors.Is(err, fault.Limit) {
+						return err
+					}
+					if err := draw(t); err != nil {
+						return err
+					}
+					c.Warn("the plot cannot take q and w from the data: " + err.Error()) // η* may not exist there
+					return nil
+				}
+				return draw(t)
 			})
 		}
 	},
+}
+
+// gridOfData gives t the q and the w that all the data state, unless a flag has set them.
+func gridOfData(f *cli.Flags, t tables.Table, picture *chart.Chart, files []*dataFile) (_ tables.Table, differs bool) {
+	var rows [][]compare.Point
+	for _, file := range files {
+		rows = append(rows, file.rows)
+	}
+	if rows == nil {
+		return t, false
+	}
+	q, w := picture.Elsewhere(rows...)
+	if q != nil && !slices.ContainsFunc([]string{"q", "kappa", "mu"}, f.Given) {
+		t.Q, differs = tables.NewAxis(q), true
+	}
+	if w != nil && len(t.W) == 0 {
+		t.W, differs = w, true
+	}
+	return t, differs
 }
 
 func pageFlags(f *cli.Flags, page *chart.Page) {

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/cmd/exact/internal/chart"
 	"github.com/exactrisk/exact/cmd/exact/internal/cli"
 	"github.com/exactrisk/exact/internal/arith/number"
@@ -15,8 +16,8 @@ import (
 )
 
 // dataFlags declares --data and the flags that describe its files. It returns a function that
-// reads the files and adds them to a chart.
-func dataFlags(f *cli.Flags, page *chart.Page) func(c *cli.Console, picture *chart.Chart) error {
+// reads the files, and takes what they do not state from shared.
+func dataFlags(f *cli.Flags) func(shared bigrec.Parameters) ([]*dataFile, error) {
 	var paths, labels []string
 	var options compare.Options
 	f.OfferFiles(cli.List(f, &paths, "data FILE", "mark the values of a file that compare reads, or a table of worst or design\nwith a curve for each method; repeat the flag for several", func(path string) (string, error) {
@@ -37,8 +38,7 @@ func dataFlags(f *cli.Flags, page *chart.Page) func(c *cli.Console, picture *cha
 		}
 		return nil
 	})
-	return func(c *cli.Console, picture *chart.Chart) error {
-		shared := picture.Defaults()
+	return func(shared bigrec.Parameters) ([]*dataFile, error) {
 		options.Defaults.N, options.Defaults.Q, options.Defaults.W = shared.N, shared.Q, shared.W
 		if f.Given("L") {
 			options.Defaults.L, _ = number.Typed.Rat(f.Typed("L")) // the grid has already parsed it without error
@@ -47,32 +47,35 @@ func dataFlags(f *cli.Flags, page *chart.Page) func(c *cli.Console, picture *cha
 		for _, path := range paths {
 			file, err := readData(path, options)
 			if err != nil {
-				return fmt.Errorf("--data: %w", err)
+				return nil, fmt.Errorf("--data: %w", err)
 			}
 			file.name = chart.FileLabel(distinctName(path, paths))
 			files = append(files, file)
 		}
-		if err := applyLabels(files, labels); err != nil {
-			return err
-		}
-		for i, file := range files {
-			notes, err := picture.Overlay(file.name, file.rows)
-			if err != nil {
-				return fmt.Errorf("--data: %s: %w", paths[i], err)
-			}
-			if missing := chart.Undrawable(file.name+strings.Join(file.methods(), ""), page.Format); missing != "" {
-				notes = append(notes, fmt.Sprintf("the legend shows boxes for %s, which only an SVG can show; give another --label, or write an SVG", fault.Quote(missing)))
-			}
-			for _, note := range slices.Concat(file.notes, notes) {
-				c.Warn(paths[i] + ": " + note)
-			}
-		}
-		return nil
+		return files, applyLabels(files, labels)
 	}
+}
+
+// overlay adds the files to a chart, and returns the warnings about them.
+func overlay(picture *chart.Chart, files []*dataFile, format string) (warnings []string, _ error) {
+	for _, file := range files {
+		notes, err := picture.Overlay(file.name, file.rows)
+		if err != nil {
+			return nil, fmt.Errorf("--data: %s: %w", file.path, err)
+		}
+		if missing := chart.Undrawable(file.name+strings.Join(file.methods(), ""), format); missing != "" {
+			notes = append(notes, fmt.Sprintf("the legend shows boxes for %s, which only an SVG can show; give another --label, or write an SVG", fault.Quote(missing)))
+		}
+		for _, note := range slices.Concat(file.notes, notes) {
+			warnings = append(warnings, file.path+": "+note)
+		}
+	}
+	return warnings, nil
 }
 
 // A dataFile is a file of --data. The legend calls each row by its Method, and by the name of the file if that is "".
 type dataFile struct {
+	path  string
 	name  string
 	rows  []compare.Point
 	notes []string
@@ -84,7 +87,7 @@ func readData(path string, options compare.Options) (*dataFile, error) {
 		return nil, err
 	}
 	defer in.Close()
-	file := new(dataFile)
+	file := &dataFile{path: path}
 	if file.rows, file.notes, err = compare.Points(in, options); err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}

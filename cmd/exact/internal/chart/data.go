@@ -56,6 +56,24 @@ func (c *Chart) Defaults() bigrec.Parameters {
 	return v
 }
 
+// Elsewhere returns the q that all rows have, and their w, if it is not that of the first curve. Each is otherwise nil.
+// There must be a file, and it must have a row.
+func (c *Chart) Elsewhere(files ...[]compare.Point) (q *big.Rat, w []bigrec.Weights) {
+	first, qSpread, wSpread := files[0][0], 0.0, 0.0
+	for _, rows := range files {
+		for _, row := range rows {
+			qSpread, wSpread = max(qSpread, relativeGap(first.Q, row.Q)), max(wSpread, weightsGap(first.W, row.W))
+		}
+	}
+	if qSpread < parameterTolerance && relativeGap(first.Q, c.curves[0].q) >= parameterTolerance {
+		q = first.Q
+	}
+	if wSpread < parameterTolerance && weightsGap(first.W, c.curves[0].w) >= parameterTolerance {
+		w = []bigrec.Weights{first.W}
+	}
+	return q, w
+}
+
 // Overlay adds the rows of a file to the chart. Those of each method are drawn under its name, and those of none under the given name.
 // A row is drawn only beside the curve of its own problem. The notes count the rows that are left out.
 func (c *Chart) Overlay(name string, rows []compare.Point) (notes []string, err error) {
@@ -128,8 +146,7 @@ func (c *Chart) curveOf(row compare.Point) *curve {
 		if gap >= least {
 			continue
 		}
-		w := curve.w
-		gap = max(gap, relativeGap(w.X, row.W.X), relativeGap(w.F, row.W.F), relativeGap(w.G, row.W.G))
+		gap = max(gap, weightsGap(curve.w, row.W))
 		if gap < least {
 			best, least = curve, gap
 		}
@@ -150,6 +167,10 @@ func relativeGap(a, b *big.Rat) float64 {
 		return 1
 	}
 	return 1 - math.Exp2(-math.Abs(number.Log2Rat(a)-number.Log2Rat(b)))
+}
+
+func weightsGap(a, b bigrec.Weights) float64 {
+	return max(relativeGap(a.X, b.X), relativeGap(a.F, b.F), relativeGap(a.G, b.G))
 }
 
 // covers reports whether x is in the range of the axis. A q or κ may miss an end by a rounding.

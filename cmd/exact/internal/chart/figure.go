@@ -5,6 +5,7 @@ import (
 	"image/color"
 	"math"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/font"
@@ -26,7 +27,10 @@ type figure struct {
 	traces []trace
 	legend legend
 
-	isLinear bool // the y axis holds values, not their logarithms
+	numbers     numbering // of the iterates of a function
+	shortTitle  string    // of the y axis, for a page on which the whole title does not fit
+	isLinear    bool      // the y axis holds values, not their logarithms
+	hasContours bool      // they fill the axes, and leave no place for the legend
 }
 
 // newFigure returns empty axes, in the font of a page.
@@ -43,6 +47,10 @@ func (c *Chart) figure(page Page) *figure {
 	em := f.em
 	f.xAxis, f.legend.entries = c.xAxis, c.curveEntries(em)
 	f.X.Label.Text, f.Y.Label.Text = c.xAxis.title(), c.yTitle()
+	f.shortTitle = strings.TrimPrefix(f.Y.Label.Text, worstCaseOf)
+	if !c.showsOptimum() && len(c.curves) == 1 {
+		f.legend.heading = c.parametersLabel(c.curves[0])
+	}
 	for _, curve := range c.curves {
 		t := trace{pen: c.curvePen(curve, em)}
 		for _, n := range curve.nodes {
@@ -72,11 +80,7 @@ func (c *Chart) figure(page Page) *figure {
 // long legend short, one for each q with its line and one for each w with its marker.
 // Curves that are not drawn still lend their lines to the data.
 func (c *Chart) curveEntries(em vg.Length) []legendEntry {
-	switch {
-	case c.showsOptimum():
-	case len(c.curves) == 1: // what all the data share
-		return []legendEntry{{c.parametersLabel(c.curves[0]), pen{}}}
-	case c.sharesLineStyles(): // each entry of the data states its own parameters
+	if !c.showsOptimum() && (len(c.curves) == 1 || c.sharesLineStyles()) { // the heading states the parameters, or each entry of the data does
 		return nil
 	}
 	var entries, weights []legendEntry

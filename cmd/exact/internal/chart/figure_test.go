@@ -171,6 +171,37 @@ func TestTheLegendHidesNothing(t *testing.T) {
 	}
 }
 
+func TestTheLegendHidesNoContourAndNoNumber(t *testing.T) {
+	c, page := solved(t, "1:100", "0.1", Scales{}), oneColumn("pdf")
+	f, free := arranged(t, c, page)
+	f.numbers = numbering{[]point{{95, f.Y.Max - 3}}, f.legend.style}
+	if l := ref.Must(f.arrangeOn(page))(t); free.legendAt.Y < 100 || l.legendAt.Y > 100 {
+		t.Errorf("a number in the top right corner moves the legend from %v to %v", free.legendAt, l.legendAt)
+	}
+	f.hasContours = true
+	if l := ref.Must(f.arrangeOn(page))(t); overlap(l.axes, rectangle(l.legendAt, l.legend.size())) {
+		t.Error("the legend lies on the contours")
+	}
+}
+
+func TestSharedParametersHeadTheLegend(t *testing.T) {
+	c := solved(t, "1:3", "0.04", Scales{})
+	for k := range 5 {
+		p := row(c, 1, 1)
+		p.Measure = "g"
+		ref.Must(c.Overlay(fmt.Sprint("method ", k), []compare.Point{p}))(t)
+	}
+	f, l := arranged(t, c, oneColumn("pdf"))
+	l.legend.rows = 3
+	boxes := map[string]vg.Rectangle{}
+	for box, text := range textBoxes(f, l) {
+		boxes[text] = box
+	}
+	if heading, first := boxes["q = 0.04, w = x"], boxes["method 0"]; heading.Min.Y < first.Max.Y || first.Min.Y != boxes["method 3"].Min.Y {
+		t.Errorf("the texts are at %v", boxes)
+	}
+}
+
 // textBoxes returns the rectangle around each run of text that is drawn. The only rotation is a quarter turn.
 func textBoxes(f *figure, l layout) map[vg.Rectangle]string {
 	var canvas recorder.Canvas

@@ -85,6 +85,7 @@ func WriteFunction(ctx context.Context, w io.Writer, fn *pep.Function, page Page
 			run[k] = point{plane.At(k, 0), plane.At(k, 1)}
 		}
 		f.X.Label.Text, f.Y.Label.Text = "first principal axis of the iterates", "second principal axis"
+		f.shortTitle, f.hasContours = "second axis", true
 		lines, err := contoursAround(ctx, append(run, point{}), func(at point) float64 {
 			x := mat.Col(nil, 0, &axes)
 			floats.Scale(at.X, x)
@@ -112,7 +113,8 @@ func WriteFunction(ctx context.Context, w io.Writer, fn *pep.Function, page Page
 	for _, t := range f.traces {
 		f.Add(t)
 	}
-	f.Add(numbering{run, f.legend.style})
+	f.numbers = numbering{run, f.legend.style}
+	f.Add(f.numbers)
 	return f.write(w, page)
 }
 
@@ -122,15 +124,18 @@ type numbering struct {
 	style text.Style
 }
 
-// Plot implements [plot.Plotter]. A number takes the nearest free place above or below its iterate, so those of a crowd stack up in order.
-func (n numbering) Plot(area draw.Canvas, p *plot.Plot) {
+// A placedNumber is a label on the page, with its centre and the line that leads to it from its iterate.
+type placedNumber struct {
+	label  string
+	at     vg.Point
+	leader []vg.Point
+}
+
+// on gives each number the nearest free place above or below its iterate, so those of a crowd stack up in order.
+func (n numbering) on(area draw.Canvas, p *plot.Plot) (placed []placedNumber) {
 	const mostNumbers, mostRows = 10, 6
 	x, y := p.Transforms(&area)
 	em, last := n.style.Font.Size, len(n.run)-1
-	leader := draw.LineStyle{Color: color.Gray{Y: 190}, Width: thinWidth * em / 2}
-	n.style.Color, n.style.XAlign, n.style.YAlign = lineStyles[1].colour, text.XCenter, text.YCenter
-	var taken []vg.Point
-	var labels []string
 	for k, iterate := range n.run {
 		if k%(1+(last-1)/mostNumbers) != 0 && k != last {
 			continue
@@ -139,18 +144,28 @@ func (n numbering) Plot(area draw.Canvas, p *plot.Plot) {
 		for try := range 2 * mostRows {
 			way := vg.Point{Y: em * vg.Length(1-2*(try/mostRows))}
 			at := from.Add(way.Scale(vg.Length(1 + try%mostRows)))
-			isNear := func(other vg.Point) bool {
-				return max(at.X-other.X, other.X-at.X) < n.style.Width(label)+em/5 && max(at.Y-other.Y, other.Y-at.Y) < 0.85*em
+			isNear := func(other placedNumber) bool {
+				gap := at.Sub(other.at)
+				return max(gap.X, -gap.X) < n.style.Width(label)+em/5 && max(gap.Y, -gap.Y) < 0.85*em
 			}
-			if area.Contains(at.Add(way.Scale(0.4))) && !slices.ContainsFunc(taken, isNear) {
-				area.StrokeLines(leader, []vg.Point{from.Add(way.Scale(0.3)), at.Sub(way.Scale(0.5))})
-				taken, labels = append(taken, at), append(labels, label)
+			if area.Contains(at.Add(way.Scale(0.4))) && !slices.ContainsFunc(placed, isNear) {
+				placed = append(placed, placedNumber{label, at, []vg.Point{from.Add(way.Scale(0.3)), at.Sub(way.Scale(0.5))}})
 				break
 			}
 		}
 	}
-	for i, at := range taken { // over the leaders
-		area.FillText(n.style, at, labels[i])
+	return placed
+}
+
+// Plot implements [plot.Plotter].
+func (n numbering) Plot(area draw.Canvas, p *plot.Plot) {
+	placed := n.on(area, p)
+	for _, number := range placed {
+		area.StrokeLines(draw.LineStyle{Color: color.Gray{Y: 190}, Width: thinWidth * n.style.Font.Size / 2}, number.leader)
+	}
+	n.style.Color, n.style.XAlign, n.style.YAlign = lineStyles[1].colour, text.XCenter, text.YCenter
+	for _, number := range placed { // over the leaders
+		area.FillText(n.style, number.at, number.label)
 	}
 }
 

@@ -114,12 +114,12 @@ func (f *figure) inset(c draw.Canvas) draw.Canvas {
 	return draw.Crop(c, margin, -margin, margin, -margin)
 }
 
-// freePlace looks for a rectangle of the given size that no trace touches, in the corners of
+// freePlace looks for a rectangle of the given size that no trace or number touches, in the corners of
 // area and then halfway up its sides. It returns the rectangle's bottom left corner.
 func (f *figure) freePlace(area draw.Canvas, size vg.Point) (at vg.Point, found bool) {
 	clearance := markerRadius * f.em
 	left, right, bottom, top := area.Min.X+clearance, area.Max.X-size.X, area.Min.Y+clearance, area.Max.Y-size.Y
-	if right < left || top < bottom {
+	if right < left || top < bottom || f.hasContours {
 		return at, false
 	}
 	middle := (top + bottom) / 2
@@ -129,6 +129,12 @@ func (f *figure) freePlace(area draw.Canvas, size vg.Point) (at vg.Point, found 
 		places = slices.DeleteFunc(places, func(at vg.Point) bool {
 			box := draw.Crop(draw.Canvas{Rectangle: rectangle(at, size)}, -clearance, clearance, -clearance, clearance)
 			return slices.ContainsFunc(points, box.Contains) || t.line.Width > 0 && len(box.ClipLinesXY(points)) > 0
+		})
+	}
+	for _, n := range f.numbers.on(area, f.Plot) {
+		places = slices.DeleteFunc(places, func(at vg.Point) bool {
+			box := draw.Crop(draw.Canvas{Rectangle: rectangle(at, size)}, -f.em, f.em, -f.em/2, f.em/2) // by half the size of a number
+			return box.Contains(n.at)
 		})
 	}
 	if len(places) == 0 {

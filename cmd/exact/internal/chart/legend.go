@@ -20,6 +20,7 @@ const (
 // A legend names the traces. Unlike gonum's, it can have several columns.
 type legend struct {
 	style   text.Style
+	heading string // what all the entries share, on a line above them; or ""
 	entries []legendEntry
 	rows    int // of each column; the last may have fewer
 }
@@ -43,6 +44,9 @@ func (l legend) size() vg.Point {
 	for column := range slices.Chunk(l.entries, l.rows) {
 		size.X += l.columnWidth(column) + columnGap*em
 	}
+	if l.heading != "" {
+		size = vg.Point{X: max(size.X, l.style.Width(l.heading)+2*legendPadding*em), Y: size.Y + rowHeight*em}
+	}
 	return size
 }
 
@@ -58,6 +62,10 @@ func (l legend) within(width vg.Length) legend {
 func (l legend) draw(c draw.Canvas) {
 	em := l.style.Font.Size
 	left, top := c.Min.X+legendPadding*em, c.Max.Y-legendPadding*em
+	if l.heading != "" {
+		top -= rowHeight * em
+		c.FillText(l.style, vg.Point{X: c.Center().X - l.style.Width(l.heading)/2, Y: top + 0.2*em}, l.heading)
+	}
 	for column := range slices.Chunk(l.entries, l.rows) {
 		for i, e := range column {
 			bottom := top - vg.Length(i+1)*rowHeight*em

@@ -9,7 +9,6 @@ import (
 	"io"
 	"math"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/vgimg"
@@ -36,15 +35,15 @@ type Page struct {
 
 // Write draws a solved chart. It writes nothing if the chart does not fit the page.
 func (c *Chart) Write(w io.Writer, page Page) error {
-	f := c.figure(page)
-	if _, err := f.arrangeOn(page); err != nil { // a low axis may still have room for the formula alone
-		f.Y.Label.Text = strings.TrimPrefix(f.Y.Label.Text, worstCaseOf)
-	}
-	return f.write(w, page)
+	return c.figure(page).write(w, page)
 }
 
 func (f *figure) write(w io.Writer, page Page) error {
 	l, err := f.arrangeOn(page)
+	if err != nil && f.shortTitle != "" {
+		f.Y.Label.Text = f.shortTitle
+		l, err = f.arrangeOn(page)
+	}
 	if err != nil {
 		return err
 	}
