@@ -142,6 +142,9 @@ func readProxSteps(path string, options stepfile.Options, first *stepfile.File) 
 	if stated(file.Parameters) != stated(first.Parameters) {
 		return nil, errors.New("the file states another q, w, L or radius than --steps and the flags do")
 	}
+	if file.Measure != "" && file.Measure != first.Measure {
+		file.Warnings = append(file.Warnings, "its measure "+file.Measure+" is not read; only --measure and the file of --steps set that")
+	}
 	for _, warning := range file.Warnings {
 		first.Warnings = append(first.Warnings, "--prox-steps: "+warning)
 	}
