@@ -24,10 +24,8 @@ func usualLinearBits(p bigrec.Problem) int {
 // linearBitsAt estimates linearBits from an eta just below η*. Where the sum r² = q + κη cancels,
 // a small change of η is a large one of r, and so H bends that much sooner.
 func linearBitsAt(p bigrec.Problem, eta *big.Float) int {
-	in := interval.Prec(eta.MinPrec() + 64)
-	q := in.Rat(p.Q())
-	r2 := in.Add(q, in.Mul(in.Rat(p.Kappa()), interval.Point(eta)))
-	return usualLinearBits(p) + max(exponent(in.Quo(q, r2).Mag()), 0)
+	const in = interval.Prec(64)
+	return usualLinearBits(p) + max(exponent(in.Quo(in.Rat(p.Q()), rSquared(p, eta)).Mag()), 0)
 }
 
 // estimate guesses η* in float64. It solves calls(z) = N for the variable z of an [estimator], by

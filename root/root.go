@@ -93,9 +93,12 @@ func (m Method) enclose(ctx context.Context, s *search, from guess) (*interval.I
 		if err := s.bisect(ctx); err != nil {
 			return nil, err
 		}
+		if m != Auto {
+			continue
+		}
 		// The guess may be far off. A try that comes too early costs two sweeps, and one too late a sweep for each bit.
 		known, linearBits := s.bracket().Accuracy(), min(max(usualLinearBits(s.problem), from.linearBits), linearBitsAt(s.problem, s.lo))
-		if m == Auto && known >= max(lastTry, linearBits)+retryBits && known < s.goal {
+		if known >= max(lastTry, linearBits)+retryBits && known < s.goal {
 			if err := s.accelerate(ctx, guess{s.lo, known, linearBits}); err != nil {
 				return nil, err
 			}

@@ -57,12 +57,17 @@ func guardAt(p bigrec.Problem, eta *big.Float) int {
 	if guard <= cost.OrdinaryGuard {
 		return guard
 	}
-	in := interval.Prec(eta.MinPrec() + cost.OrdinaryGuard)
-	r2 := in.Add(in.Rat(p.Q()), in.Mul(in.Rat(p.Kappa()), interval.Point(eta)))
+	r2 := rSquared(p, eta)
 	if !r2.IsPositive() {
 		return guard
 	}
 	return min(guard, cost.OrdinaryGuard-exponent(r2.Lo())-2*int(number.Log2Rat(p.QBar())))
+}
+
+// rSquared encloses r² = q + κη, with enough bits for the sum to cancel all those of eta.
+func rSquared(p bigrec.Problem, eta *big.Float) *interval.Interval {
+	in := interval.Prec(eta.MinPrec() + cost.OrdinaryGuard)
+	return in.Add(in.Rat(p.Q()), in.Mul(in.Rat(p.Kappa()), interval.Point(eta)))
 }
 
 func (s *search) bracket() *interval.Interval { return new(interval.Interval).SetBounds(s.lo, s.hi) }

@@ -66,7 +66,7 @@ func (v View) MergeWide(ctx context.Context, w io.Writer, format Format, value s
 				}
 				add = p.adder(m.layout, methodOf)
 			}
-			if at := place(m.layout.columns(), "optimal"); at >= 0 && cells[at] == stopped && v.Note != nil {
+			if at := place(m.columns, "optimal"); at >= 0 && cells[at] == stopped && v.Note != nil {
 				v.Note(fmt.Sprintf("%s at N = %s, q = %s: %s", strconv.Quote(b.files[0].Name), cells[cellN], cells[cellQ], (&Design{Optimal: stopped}).Warning()))
 			}
 			return add(cells)

@@ -7,7 +7,6 @@ import (
 	"io"
 	"math/big"
 	"path/filepath"
-	"runtime"
 	"slices"
 	"strconv"
 
@@ -58,9 +57,6 @@ Give your method with --steps, or a NAME. ` + aboutNames,
 				return errors.New("--plot and --out name the same file")
 			case out.Extension() != "json" && (rowFormats[out.Extension()] != "" || slices.Contains(chart.Formats, out.Extension())):
 				return errors.New("--out takes the certificate, which is JSON; the proof goes to standard output, and the picture to --plot")
-			}
-			if t.Jobs > 0 {
-				runtime.GOMAXPROCS(min(t.Jobs, runtime.GOMAXPROCS(0)))
 			}
 			budget.LimitHeapToRoom()
 			page.Format = picture.Extension()

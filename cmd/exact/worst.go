@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"runtime"
 	"slices"
 	"sync"
 
@@ -45,9 +44,6 @@ func worstAction(f *cli.Flags, method methodFinder, d *designer) cli.Action {
 		q, err := query(ctx)
 		if err != nil {
 			return err
-		}
-		if t.Jobs > 0 { // a single search may use several cores too
-			runtime.GOMAXPROCS(min(t.Jobs, runtime.GOMAXPROCS(0)))
 		}
 		onePoint := t.N.Len() == 1 && t.Q.Len() <= 1 && len(t.W) <= 1 && len(q.methods) == 1
 		isOne := onePoint && !isList(f, "N", "q", "kappa", "mu") && !t.Wide && !f.Given("value") && !f.Given("shard") && !rows.resume

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math/big"
+	"runtime"
 
 	"github.com/exactrisk/exact/bigrec"
 	"github.com/exactrisk/exact/cmd/exact/internal/cli"
@@ -28,7 +29,7 @@ type worstQuery struct {
 }
 
 // queryFlags declares the flags of the method and of the grid, and stores the grid in t. The
-// function that it returns reads the file of steps, if there is one, and completes the query.
+// function that it returns reads the file of steps, if there is one, completes the query, and applies --jobs.
 func queryFlags(f *cli.Flags, t *tables.Table, method methodFinder, d *designer) func(context.Context) (worstQuery, error) {
 	q, measure := worstQuery{designer: d, worst: pep.Worst, digits: 6}, string(proof.F)
 	problemAxes(f, t, cli.Single) // as in a solve, the last --q counts, so a script can override an earlier one
@@ -55,6 +56,9 @@ func queryFlags(f *cli.Flags, t *tables.Table, method methodFinder, d *designer)
 		var all []*tables.Worst
 		for _, m := range q.methods {
 			all = append(all, q.rowsOf(ctx, m, setting.Measure))
+		}
+		if t.Jobs > 0 { // a single search may use several cores too
+			runtime.GOMAXPROCS(min(t.Jobs, runtime.GOMAXPROCS(0)))
 		}
 		t.Worst, t.Others = all[0], all[1:]
 		q.method, q.table = q.methods[0], *t

@@ -3,8 +3,9 @@
 #include "go_asm.h"
 #include "textflag.h"
 
-// Z0 to Z3 sum the low halves of the products, and Z4 to Z7 the high halves. Z8 to Z11 are a window on y,
-// at DX, which slides back by one limb for each limb of x. That limb is at SI, and CX of them are left.
+// Z0 to Z3 sum the low halves of the products, and Z4 to Z7 the high halves. Every other row uses Z16 to Z23
+// in their place, so that no product waits for the one before. Z8 to Z11 are a window on y, at DX, which slides
+// back by one limb for each limb of x. That limb is at SI, and CX of them are left.
 
 #define WINDOW(at) VMOVDQU64 (at), Z8; VMOVDQU64 64(at), Z9; VMOVDQU64 128(at), Z10; VMOVDQU64 192(at), Z11
 
@@ -15,7 +16,7 @@
 
 #define STORE(low, high, low2, high2, at) \
 	VPADDQ low, high, low; VPADDQ low2, high2, low2; VPADDQ low, low2, low \
-	 VPMULLQ Z13, low, low; VPADDQ at(DI), low, low; VMOVDQU64 low, at(DI)
+	VPMULLQ Z13, low, low; VPADDQ at(DI), low, low; VMOVDQU64 low, at(DI)
 
 TEXT ·sumColumnsIFMA(SB), NOSPLIT, $0-40
 	MOVQ sums+0(FP), DI

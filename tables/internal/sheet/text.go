@@ -4,6 +4,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 	"unicode"
 	"unicode/utf8"
 
@@ -57,7 +58,7 @@ func markdownText(text string) string {
 func plainText(text string) string { return strings.Join(strings.Fields(text), " ") }
 
 // latexLetters are the characters that pdflatex would obey, join to the next one, or not know.
-var latexLetters = func() map[rune]string {
+var latexLetters = sync.OnceValue(func() map[rune]string {
 	letters := map[rune]string{
 		'\\': `\textbackslash{}`, '^': `\textasciicircum{}`, '~': `\textasciitilde{}`, '<': `\textless{}`, '>': `\textgreater{}`,
 		'|': `\textbar{}`, '`': "{}`", '−': "$-$", '√': `$\surd$`, '≤': `$\le$`, '≥': `$\ge$`, '∞': `$\infty$`,
@@ -72,7 +73,7 @@ var latexLetters = func() map[rune]string {
 		letters[r] = `$\` + names[i] + "$"
 	}
 	return letters
-}
+})
 
 // textBox sets text in LaTeX. Its width is on the safe side for every letter of Computer Modern.
 func textBox(text string) box {
@@ -102,6 +103,9 @@ func textBox(text string) box {
 	return b
 }
 
+// breakableWord matches a word with the spaces and hyphens after it.
+var breakableWord = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`[^ -]*[ -]*`) })
+
 // textLines sets text in lines no wider than room. It breaks after a space or a hyphen, and
 // inside a word only if that is wider than any column may be.
 func textLines(text string, room int) (lines []string, widest int) {
@@ -110,7 +114,7 @@ func textLines(text string, room int) (lines []string, widest int) {
 		b := textBox(strings.TrimSpace(line))
 		lines, widest, line = append(lines, b.tex), max(widest, b.width), ""
 	}
-	for _, word := range regexp.MustCompile(`[^ -]*[ -]*`).FindAllString(text, -1) {
+	for _, word := range breakableWord().FindAllString(text, -1) {
 		const longestWord = 16
 		for part := range slices.Chunk([]rune(word), longestWord) {
 			if line != "" && textBox(strings.TrimSpace(line+string(part))).width > room {
